@@ -1,0 +1,1 @@
+"""FIF Zoom's engine."""

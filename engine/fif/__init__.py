@@ -1,0 +1,1 @@
+"""Kobes and Penner's fractal interpolating functions."""

@@ -1,0 +1,1 @@
+"""Photos on disk: reading them, their colours and their folders."""

@@ -1,0 +1,1 @@
+"""The enlargement methods, and the table that lists them."""

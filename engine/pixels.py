@@ -1,0 +1,50 @@
+"""What a picture is: its array shapes, its types and their ranges."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from engine.geometry import Size
+
+Pixels = NDArray[Any]
+"""(rows, columns) or (rows, columns, channels): grey, grey + alpha, RGB or RGBA.
+
+The type is uint8, uint16 or float32 (0 to 1). Alpha is straight.
+"""
+
+FULL_SCALE: dict[np.dtype[Any], float] = {
+    np.dtype(np.uint8): 255.0,
+    np.dtype(np.uint16): 65535.0,
+    np.dtype(np.float32): 1.0,
+}
+
+
+def size_of(pixels: Pixels) -> Size:
+    return Size(pixels.shape[1], pixels.shape[0])
+
+
+def channels_of(pixels: Pixels) -> int:
+    return 1 if pixels.ndim == 2 else int(pixels.shape[2])
+
+
+def has_alpha(pixels: Pixels) -> bool:
+    return channels_of(pixels) in (2, 4)
+
+
+def with_channel_axis(pixels: Pixels) -> Pixels:
+    """A (rows, columns, channels) view."""
+    return pixels[:, :, np.newaxis] if pixels.ndim == 2 else pixels
+
+
+def converted(pixels: Pixels, dtype: DTypeLike) -> Pixels:
+    """The same picture in another type; the array itself where the type already matches."""
+    target = np.dtype(dtype)
+    if pixels.dtype == target:
+        return pixels
+    values = pixels * np.float32(FULL_SCALE[target] / FULL_SCALE[pixels.dtype])
+    if target.kind == "u":
+        # fmax and fmin, unlike clip, turn NaN into a number.
+        np.fmin(np.fmax(values, 0, out=values), FULL_SCALE[target], out=values)
+        np.rint(values, out=values)
+    return values.astype(target, copy=False)

@@ -1,0 +1,71 @@
+"""Spreading work over the cores, and stopping it."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import numba
+
+Item = TypeVar("Item")
+
+Progress = Callable[[float], None]
+"""Told the finished share of a job, 0 to 1, from any thread."""
+
+THREADS: int = numba.config.NUMBA_NUM_THREADS
+"""The usable cores, unless NUMBA_NUM_THREADS asks for fewer."""
+
+
+class Cancelled(Exception):
+    """Work stopped because its `Cancel` was set."""
+
+
+class Cancel(threading.Event):
+    """Set from any thread to stop the work that was given it."""
+
+    def check(self) -> None:
+        if self.is_set():
+            raise Cancelled
+
+
+def _start_pool() -> None:
+    global _pool
+    _pool = ThreadPoolExecutor(max(THREADS - 1, 1), thread_name_prefix="fifzoom-pool")
+
+
+_pool: ThreadPoolExecutor
+_start_pool()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_pool)  # A forked child has none of the threads.
+
+
+def for_each(items: Iterable[Item], work: Callable[[Item], None], cancel: Cancel) -> None:
+    """Call `work` on every item, started in order, on all cores.
+
+    The caller works too, so a busy pool never holds a job up and calls may nest. The first
+    error stops the rest and is raised here, once nothing is running any more.
+    """
+    queue = deque(items)
+
+    def drain() -> None:
+        try:
+            while True:
+                try:
+                    item = queue.popleft()
+                except IndexError:
+                    return
+                cancel.check()
+                work(item)
+        finally:
+            queue.clear()
+
+    helpers = [_pool.submit(drain) for _ in range(min(THREADS, len(queue)) - 1)]
+    try:
+        drain()
+    finally:
+        started = [helper for helper in helpers if not helper.cancel()]
+        wait(started)
+    for helper in started:
+        helper.result()
