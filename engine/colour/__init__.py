@@ -1,0 +1,1 @@
+"""Colour management: ICC profiles, and conversion between them and sRGB."""
