@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+_ROUNDING = 1e-9  # A 1:1 view with rounding error in its edges is still 1:1.
+
 
 class Size(NamedTuple):
     width: int
@@ -112,8 +114,11 @@ class Axis:
 
     @property
     def shrinks(self) -> bool:
-        # The slack keeps a 1:1 view with rounding in its edges from counting as a reduction.
-        return self.step > 1 + 1e-9
+        return self.step > 1 + _ROUNDING
+
+    @property
+    def enlarges(self) -> bool:
+        return self.step < 1 - _ROUNDING
 
     def indices(self, source_count: int, first: int, end: int) -> NDArray[np.float64]:
         """The source index that each output pixel in [first, end) samples, clamped."""
@@ -140,3 +145,7 @@ class Grid:
     def shrinks(self) -> bool:
         """Whether both axes shrink, which leaves no method anything to interpolate."""
         return self.x.shrinks and self.y.shrinks
+
+    @property
+    def enlarges(self) -> bool:
+        return self.x.enlarges or self.y.enlarges

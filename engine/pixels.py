@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import DTypeLike, NDArray
 
 from engine.geometry import Size
@@ -48,3 +49,19 @@ def converted(pixels: Pixels, dtype: DTypeLike) -> Pixels:
         np.fmin(np.fmax(values, 0, out=values), FULL_SCALE[target], out=values)
         np.rint(values, out=values)
     return values.astype(target, copy=False)
+
+
+def flat_rows(pixels: Pixels) -> tuple[Pixels, int]:
+    """A (rows, columns, channels) block as one run of values, and the step from row to row.
+
+    Kernels take this form, so that one compiled version serves whole arrays and crops alike. It
+    is a view, with the same write flag, unless the values within a row lie apart.
+    """
+    rows, columns, channels = pixels.shape
+    row_step, misaligned = divmod(pixels.strides[0], pixels.itemsize)
+    if row_step < 0 or misaligned or not (pixels.flags.aligned and pixels[0].flags.c_contiguous):
+        copy = pixels.flatten()
+        copy.flags.writeable = pixels.flags.writeable
+        return copy, columns * channels
+    length = (rows - 1) * row_step + columns * channels
+    return as_strided(pixels, (length,), (pixels.itemsize,)), row_step

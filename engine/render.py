@@ -8,7 +8,7 @@ import numpy as np
 from engine.geometry import Rect
 from engine.methods.table import painter_for
 from engine.pixels import Pixels
-from engine.request import Request
+from engine.request import Painter, Request, Source
 from engine.workers import Cancel, for_each
 
 TileDone = Callable[[Rect, Pixels, float], None]
@@ -27,10 +27,19 @@ def render(
     Areas drawn apart join without seams. Raises `Cancelled` once `cancel` is set.
     """
     area = area or Rect.whole(request.grid.size)
+    return paint_area(painter_for(request, area), request.source, area, cancel, on_tile)
+
+
+def paint_area(
+    painter: Painter,
+    source: Source,
+    area: Rect,
+    cancel: Cancel | None = None,
+    on_tile: TileDone | None = None,
+) -> Pixels:
+    """Run a painter over its tiles, on all cores."""
     cancel = cancel or Cancel()
-    source = request.source.pixels
-    out = np.empty((area.height, area.width, source.shape[2]), source.dtype)
-    painter = painter_for(request, area)
+    out = np.empty((area.height, area.width, source.pixels.shape[2]), source.pixels.dtype)
     reporting = threading.Lock()
     finished_pixels = 0
 

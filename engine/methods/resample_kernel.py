@@ -1,0 +1,156 @@
+"""The compiled loops of a separable filter.
+
+Each source row is widened once, into a ring that holds only the rows which the current output row
+blends. Working in strips of columns keeps that ring in the first-level cache.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.compiled import inlined, kernel
+from engine.pixels import Pixels
+from engine.simd import load, premultiplied, splat, store, straightened
+
+Values = NDArray[np.float32]
+Indices = NDArray[np.int64]
+
+_PIXEL = 4  # Lanes that hold a pixel; with fewer channels, the next pixel overwrites the rest.
+_BLOCK = 32  # Lanes blended at once down the rows: enough to hide the loop over the taps.
+_RING_VALUES = 6144
+
+
+@kernel
+def filter_block(
+    source: Pixels,
+    source_step: int,
+    channels: int,
+    opaque: float,
+    x_first: Indices,
+    x_weights: Values,
+    y_first: Indices,
+    y_weights: Values,
+    out: Pixels,
+    out_step: int,
+) -> None:
+    """Fill `out` from `source`, both flat rows. The source begins at the taps' first sample."""
+    x_taps, y_taps = x_weights.shape[1], y_weights.shape[1]
+    strip_columns = max(_RING_VALUES // (y_taps * channels * _BLOCK), 2) * _BLOCK
+    ring_step = strip_columns * channels + _BLOCK
+    ring = np.zeros(y_taps * ring_step, np.float32)
+    ring_starts = np.empty(y_taps, np.int64)
+    row = np.zeros((x_first[-1] - x_first[0] + x_taps) * channels + _BLOCK, np.float32)
+    source_tail, out_tail = np.zeros(_BLOCK, source.dtype), np.zeros(_BLOCK, out.dtype)
+
+    for left in range(0, len(x_first), strip_columns):
+        right = min(left + strip_columns, len(x_first))
+        row_start = (x_first[left] - x_first[0]) * channels
+        row_length = (x_first[right - 1] - x_first[left] + x_taps) * channels
+        next_row = slot = 0
+        for y in range(len(y_first)):
+            top = y_first[y] - y_first[0]
+            if next_row < top + y_taps:
+                for source_y in range(max(next_row, top), top + y_taps):
+                    start = source_y * source_step + row_start
+                    _unpack(source, start, row_length, channels, opaque, source_tail, row)
+                    into = slot * ring_step
+                    # Constant tap counts let the compiler unroll the usual enlargements.
+                    if x_taps == 2:
+                        _widen(row, channels, x_first, x_weights, 2, left, right, ring, into)
+                    elif x_taps == 4:
+                        _widen(row, channels, x_first, x_weights, 4, left, right, ring, into)
+                    else:
+                        _widen(row, channels, x_first, x_weights, x_taps, left, right, ring, into)
+                    slot = slot + 1 if slot + 1 < y_taps else 0
+                next_row = top + y_taps
+                for tap in range(y_taps):
+                    ring_starts[tap] = (slot + tap - y_taps * (slot + tap >= y_taps)) * ring_step
+            start, length = y * out_step + left * channels, (right - left) * channels
+            whole = length - length % _BLOCK
+            for at in range(0, whole, _BLOCK):
+                store(
+                    out, start + at, _blend(ring, ring_starts, at, y_weights, y, channels, opaque)
+                )
+            if whole < length:
+                store(out_tail, 0, _blend(ring, ring_starts, whole, y_weights, y, channels, opaque))
+                for at in range(whole, length):
+                    out[start + at] = out_tail[at - whole]
+
+
+@inlined
+def _unpack(
+    source: Pixels, start: int, length: int, channels: int, opaque: float, tail: Pixels, row: Values
+) -> None:
+    for at in range(0, length, _BLOCK):
+        if start + at + _BLOCK <= len(source):
+            values = load(source, start + at, _BLOCK)
+        else:
+            for lane in range(length - at):
+                tail[lane] = source[start + at + lane]
+            values = load(tail, 0, _BLOCK)
+        if channels == 4:
+            values = premultiplied(values, 4, opaque)
+        elif channels == 2:
+            values = premultiplied(values, 2, opaque)
+        store(row, at, values)
+
+
+@inlined
+def _widen(
+    row: Values,
+    channels: int,
+    first: Indices,
+    weights: Values,
+    taps: int,
+    left: int,
+    right: int,
+    ring: Values,
+    into: int,
+) -> None:
+    origin = first[left]
+    for signed_x in range(left, right):
+        x = np.uint64(signed_x)  # Unsigned, so that indexing skips the test for a negative.
+        at = (first[x] - origin) * channels
+        even = load(row, at, _PIXEL) * weights[x, 0]
+        odd = splat(0, _PIXEL)  # Two sums, so that one addition need not wait for the last.
+        for tap in range(1, taps - 1, 2):
+            odd += load(row, at + tap * channels, _PIXEL) * weights[x, np.uint64(tap)]
+            even += load(row, at + (tap + 1) * channels, _PIXEL) * weights[x, np.uint64(tap + 1)]
+        if taps % 2 == 0:
+            even += load(row, at + (taps - 1) * channels, _PIXEL) * weights[x, np.uint64(taps - 1)]
+        store(ring, into + (signed_x - left) * channels, even + odd if taps > 2 else even)
+
+
+@inlined
+def _blend(
+    ring: Values, starts: Indices, at: int, weights: Values, y: int, channels: int, opaque: float
+) -> Any:
+    total = load(ring, starts[0] + at, _BLOCK) * weights[y, 0]
+    for tap in range(1, len(starts)):
+        total += load(ring, starts[np.uint64(tap)] + at, _BLOCK) * weights[y, np.uint64(tap)]
+    if channels == 4:
+        return straightened(total, 4, opaque)
+    if channels == 2:
+        return straightened(total, 2, opaque)
+    return total
+
+
+@kernel
+def pick_block(
+    source: Pixels,
+    source_step: int,
+    channels: int,
+    columns: Indices,
+    rows: Indices,
+    out: Pixels,
+    out_step: int,
+) -> None:
+    """Copy the pixels at `rows` by `columns`. The source begins at the first of them."""
+    for y in range(len(rows)):
+        row = source[(rows[y] - rows[0]) * source_step :]
+        out_row = out[y * out_step :]
+        for channel in range(channels):
+            for x in range(len(columns)):
+                at = (columns[x] - columns[0]) * channels + channel
+                out_row[np.uint64(x * channels + channel)] = row[np.uint64(at)]

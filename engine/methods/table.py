@@ -1,0 +1,103 @@
+"""The one table of methods, read by the panes, export, the command line and the benchmarks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from engine.fif.iteration import IterationPainter
+from engine.fif.maps import MAX_DEGREE
+from engine.geometry import Rect
+from engine.methods import filters
+from engine.methods.resample import FilterPainter, NearestPainter
+from engine.request import Painter, Request
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    label: str
+    description: str
+    """What it is, in plain words."""
+    painter: Callable[[Request, Rect], Painter]
+    degree: int | None = None
+    """That of the paper's maps, for the methods that random iteration can draw."""
+    cleans: bool = False
+    """Whether it removes noise first, by the request's `denoise`."""
+    preview: str | None = None
+    """For a slow method, the quick one to show meanwhile and to use where nothing is enlarged."""
+
+
+def _fif(degree: int, name: str, label: str, description: str) -> Method:
+    painter = partial(FilterPainter, partial(filters.attractor, degree))
+    return Method(name, label, description, painter, degree=degree)
+
+
+_ROWS = (
+    Method(
+        "nearest",
+        "Nearest pixel",
+        "Shows the photo's own pixels as squares, with nothing added.",
+        NearestPainter,
+    ),
+    Method(
+        "bilinear",
+        "Bilinear",
+        "The plain resize: blends the four nearest pixels. Smooth, but soft.",
+        partial(FilterPainter, filters.bilinear),
+    ),
+    Method(
+        "bicubic",
+        "Bicubic",
+        "The usual resize of photo editors: a little sharper than bilinear.",
+        partial(FilterPainter, filters.bicubic),
+    ),
+    Method(
+        "lanczos",
+        "Lanczos",
+        "The sharpest ordinary resize. It can leave faint halos beside strong edges.",
+        partial(FilterPainter, filters.lanczos),
+    ),
+    _fif(
+        1,
+        "fif-linear",
+        "Linear FIF",
+        "A fractal interpolating function with straight pieces between pixels. It converges to "
+        "bilinear: once settled, the two are the same picture.",
+    ),
+    _fif(
+        2,
+        "fif-quadratic",
+        "Quadratic FIF",
+        "A fractal interpolating function with parabolas through three pixels at a time. "
+        "Crisper than bilinear, close to bicubic.",
+    ),
+    *(
+        _fif(
+            degree,
+            f"fif-{degree}",
+            f"Degree {degree} FIF",
+            f"A fractal interpolating function with curves through {degree + 1} pixels at a time. "
+            "Sharpness rises up to degree 5; past that, ripples take over.",
+        )
+        for degree in range(3, MAX_DEGREE + 1)
+    ),
+    # The self-similar rows go here, with cleans=True and preview="lanczos".
+)
+
+METHODS = {method.name: method for method in _ROWS}
+DEFAULT_METHOD = "lanczos"
+
+
+def method_named(name: str) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise ValueError(f"unknown method {name!r}: choose from {', '.join(METHODS)}")
+    return METHODS[name]
+
+
+def painter_for(request: Request, area: Rect) -> Painter:
+    method = METHODS[request.method]
+    if request.iterations and method.degree:
+        return IterationPainter(method.degree, request.iterations, request, area)
+    if method.preview and not request.grid.enlarges:
+        method = METHODS[method.preview]
+    return method.painter(request, area)
