@@ -1,0 +1,145 @@
+"""Decide everything about an export, and refuse a hopeless one, before anything is rendered."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from engine.checks import finite_number, whole_number
+from engine.colour.convert import srgb_profile, to_srgb
+from engine.export.atomic import check_destination
+from engine.export.exif import exif_for, exif_within
+from engine.export.formats import Format, format_named, with_suffix
+from engine.export.xmp import xmp_for, xmp_within
+from engine.files.photo import Metadata, Photo, PhotoError
+from engine.geometry import Grid, Size
+from engine.pixels import channels_of, has_alpha, size_of
+from engine.request import Request
+
+MIN_DPI, MAX_DPI = 1, 65_535
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    quality: int | None = None
+    """1 to 100, for the formats that have one; None for the format's default."""
+    dpi: float | None = None
+    """None keeps the photo's own figure, so that the print grows with the picture."""
+    srgb: bool = False
+    strip: bool = False
+    """Leave out EXIF, XMP and the photo's DPI. The colour profile stays."""
+
+    def __post_init__(self) -> None:
+        if self.quality is not None:
+            whole_number(self.quality, "quality", 1, 100)
+        if self.dpi is not None and not MIN_DPI <= finite_number(self.dpi, "dpi") <= MAX_DPI:
+            raise ValueError(f"dpi must be from {MIN_DPI} to {MAX_DPI}, not {self.dpi:g}")
+
+
+@dataclass(frozen=True)
+class ExportPlan:
+    photo: Photo
+    request: Request
+    path: Path
+    """With its extension: this is the name to ask about before replacing."""
+    format: Format
+    quality: int
+    converts_to_srgb: bool
+    icc_profile: bytes | None
+    metadata: Metadata
+    notices: tuple[str, ...]
+    """Sentences for the user, about what the file will lack."""
+
+
+def check_export(photo: Photo, size: Size, format: Format) -> tuple[str, ...]:
+    """Say what `format` would lose of `photo` at `size`; raise `PhotoError` past its limits."""
+    width, height = size
+    refusal = f"{width} × {height} pixels is too large: the limit for {format.name} is"
+    if max(width, height) > format.max_side:
+        raise PhotoError(f"{refusal} {format.max_side} pixels a side.")
+    if width * height > format.max_pixels:
+        raise PhotoError(f"{refusal} {format.max_pixels // 10**6} megapixels.")
+    notices = []
+    depth = 8 * photo.pixels.itemsize
+    if depth > format.depth:
+        held = "floating-point values" if photo.pixels.dtype.kind == "f" else f"{depth} bits"
+        notices.append(
+            f"{format.name} holds {format.depth} bits a channel, so the depth is reduced "
+            f"from {held}. TIFF keeps it."
+        )
+    if has_alpha(photo.pixels) and not format.alpha:
+        notices.append(f"{format.name} has no transparency (alpha), so it is flattened on white.")
+    if format.grid_above_pixels and width * height > format.grid_above_pixels:
+        notices.append(
+            f"So large a picture is stored in {format.name} as a grid, which some programs "
+            "cannot open."
+        )
+    return tuple(notices)
+
+
+def plan_export(
+    photo: Photo,
+    request: Request,
+    path: Path,
+    options: ExportOptions | None = None,
+    format: Format | None = None,
+) -> ExportPlan:
+    """Plan to write `request`, made on `photo`, to `path`; by default in its extension's format.
+
+    Raises `PhotoError` for an unknown format, a job past a limit, or the source as destination.
+    """
+    options = options or ExportOptions()
+    format = format or format_named(path.suffix)
+    path = with_suffix(path, format)
+    notices = check_export(photo, request.grid.size, format)
+    check_destination(path, source=photo.path, replace=True)
+    is_grey = channels_of(photo.pixels) < 3
+    # A grey profile cannot describe the RGB that a format without grey will hold.
+    converts = options.srgb or (is_grey and not format.grey)
+    icc_profile = photo.icc_profile
+    if converts:
+        icc_profile = None if is_grey or options.strip else srgb_profile()
+    is_srgb = converts or _is_srgb(photo)
+    metadata, losses = _metadata(photo, request.grid, options, is_srgb=is_srgb)
+    if format.max_metadata_bytes:
+        fitting = _within(metadata, format.max_metadata_bytes)
+        if fitting != metadata:
+            losses.append(f"{format.name} has no room for the longest metadata, which is left out.")
+        metadata = fitting
+    quality = options.quality or format.default_quality or 100
+    return ExportPlan(
+        photo, request, path, format, quality, converts, icc_profile, metadata, (*notices, *losses)
+    )
+
+
+def _is_srgb(photo: Photo) -> bool:
+    """Whether the profile, whatever its name, leaves a spread of colours where they are."""
+    levels = np.linspace(0, 255, 4).astype(np.uint8)
+    colours = np.stack(np.meshgrid(levels, levels, levels), axis=-1).reshape(1, -1, 3)
+    if channels_of(photo.pixels) < 3:
+        colours = colours[:, :, :1].copy()
+    return np.allclose(to_srgb(colours, photo.icc_profile).astype(int), colours, atol=4)
+
+
+def _metadata(
+    photo: Photo, grid: Grid, options: ExportOptions, *, is_srgb: bool
+) -> tuple[Metadata, list[str]]:
+    old = Metadata() if options.strip else photo.metadata
+    dpi = (options.dpi, options.dpi) if options.dpi else old.dpi
+    if dpi and not all(MIN_DPI <= each <= MAX_DPI for each in dpi):
+        dpi = None
+    xmp, losses = None, []
+    try:
+        xmp = xmp_for(old.xmp, size_of(photo.pixels), grid) if old.xmp else None
+    except (ValueError, RecursionError):
+        losses.append("The photo's XMP metadata is damaged, and is left out.")
+    return Metadata(exif_for(old.exif, grid.size, dpi, is_srgb=is_srgb), xmp, dpi), losses
+
+
+def _within(metadata: Metadata, max_bytes: int) -> Metadata:
+    exif, xmp = metadata.exif, metadata.xmp
+    if exif and len(exif) > max_bytes:
+        exif = exif_within(exif, max_bytes)
+    if xmp and len(xmp) > max_bytes:
+        xmp = xmp_within(xmp, max_bytes)
+    return Metadata(exif, xmp, metadata.dpi)
