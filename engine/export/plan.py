@@ -54,7 +54,7 @@ class ExportPlan:
 def check_export(photo: Photo, size: Size, format: Format) -> tuple[str, ...]:
     """Say what `format` would lose of `photo` at `size`; raise `PhotoError` past its limits."""
     width, height = size
-    refusal = f"{width} × {height} pixels is too large: the limit for {format.name} is"
+    refusal = f"{width} x {height} pixels is too large: the limit for {format.name} is"
     if max(width, height) > format.max_side:
         raise PhotoError(f"{refusal} {format.max_side} pixels a side.")
     if width * height > format.max_pixels:

@@ -1,0 +1,1 @@
+"""The command line: its arguments, its two commands and what they say on the terminal."""

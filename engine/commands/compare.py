@@ -1,0 +1,88 @@
+"""`fifzoom compare`: the truth test as a table or as JSON, and its sheet."""
+
+import json
+import math
+from argparse import Namespace
+from pathlib import Path
+
+from engine.commands.batch import make_folder_for, names_folder
+from engine.commands.terminal import Terminal, UsageError
+from engine.compare.sheet import save_sheet
+from engine.compare.truth import TruthTest, truth_test
+from engine.compare.truth_sheet import truth_sheet
+from engine.export.atomic import AlreadyExists, check_destination
+from engine.export.formats import FORMATS, format_of, with_suffix
+from engine.files.opening import open_photo
+from engine.files.photo import PhotoError
+from engine.workers import Cancel
+
+
+def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    try:
+        _compare(arguments, terminal, cancel)
+    except AlreadyExists as error:
+        terminal.fail(f"{error} It is left alone without --force.")
+    except (PhotoError, ValueError) as error:
+        terminal.fail(f"{arguments.photo}: {error}")
+
+
+def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    source, force = arguments.photo, arguments.force
+    sheet_path = _sheet_path(arguments.output, source) if arguments.output else None
+    if sheet_path:
+        check_destination(sheet_path, source=source, replace=force)
+    with terminal.progress_bar():
+        progress = terminal.step(source.name)
+        photo = open_photo(source)
+        test = truth_test(
+            photo.pixels,
+            arguments.region,
+            arguments.scale,
+            arguments.methods,
+            cancel=cancel,
+            progress=progress,
+        )
+    for notice in (*photo.notices, *test.notices):
+        terminal.notice(f"{source}: {notice}")
+    terminal.say(*(_json(test) if arguments.json else _table(test)))
+    if sheet_path:
+        make_folder_for(sheet_path)
+        save_sheet(truth_sheet(photo, test), sheet_path, source=source, replace=force)
+        terminal.notice(f"The sheet is saved as {sheet_path}.")
+
+
+def _sheet_path(output: str, source: Path) -> Path:
+    path, png = Path(output), FORMATS["PNG"]
+    if names_folder(output):
+        return path / f"{source.stem}-comparison.png"
+    if format_of(path) not in (None, png):
+        raise UsageError(f"the sheet is a PNG, so it cannot be named {path}")
+    return with_suffix(path, png)
+
+
+def _json(test: TruthTest) -> list[str]:
+    rows = [
+        {
+            "method": result.method,
+            "psnr": None if math.isinf(result.psnr) else result.psnr,  # JSON has no infinity.
+            "ssim": result.ssim,
+            "seconds": result.seconds,
+        }
+        for result in test.results
+    ]
+    return json.dumps(rows, indent=2, allow_nan=False).splitlines()
+
+
+def _table(test: TruthTest) -> list[str]:
+    name_width = max(len("Method"), *(len(result.method) for result in test.results))
+    lines = [
+        f"Region {','.join(map(str, test.area))}, shrunk by {test.factor} and enlarged back. "
+        "Higher scores are closer to the real pixels.",
+        "",
+        f"{'Method':<{name_width}}  PSNR (dB)    SSIM  Time (ms)",
+    ]
+    for result in test.results:
+        psnr = "perfect" if math.isinf(result.psnr) else f"{result.psnr:.2f}"
+        figures = f"{psnr:>9} {result.ssim:7.4f}  {1000 * result.seconds:9.1f}"
+        lines.append(f"{result.method:<{name_width}}  {figures}")
+    return lines

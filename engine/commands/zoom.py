@@ -1,0 +1,119 @@
+"""`fifzoom zoom`: enlarge files and folders, and go on past any that fail."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import numpy as np
+
+from engine.arguments import checked_region, make_request
+from engine.commands.batch import Identity, Job, identity, make_folder_for, plan_batch
+from engine.commands.terminal import Terminal, UsageError
+from engine.export.atomic import AlreadyExists, check_destination
+from engine.export.plan import ExportOptions, plan_export
+from engine.export.writing import export
+from engine.files.opening import open_photo
+from engine.files.photo import PhotoError
+from engine.request import Iterations, Request, Source
+from engine.workers import Cancel, Progress
+
+
+def zoom(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    _Run(arguments, terminal, cancel).run()
+
+
+class _Run:
+    def __init__(self, arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+        self._arguments, self._terminal, self._cancel = arguments, terminal, cancel
+        count = arguments.iterations
+        self._iterations = None if count is None else Iterations(count, arguments.seed)
+        try:
+            self._options = ExportOptions(
+                arguments.quality, arguments.dpi, arguments.srgb, arguments.strip
+            )
+            self._check_method()
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+        self._batch = plan_batch(
+            arguments.inputs,
+            arguments.output,
+            arguments.format,
+            recursive=arguments.recursive,
+            report=terminal.fail,
+        )
+        self._results: dict[Identity, Path] = {}
+        """Whose result each file is, of those written or found so far."""
+
+    def run(self) -> None:
+        jobs = self._batch.jobs
+        with self._terminal.progress_bar():
+            written = sum(self._attempt(job, index) for index, job in enumerate(jobs))
+        if len(jobs) > 1 and written < len(jobs):
+            self._terminal.notice(f"{written} of {len(jobs)} photos were written.")
+
+    def _check_method(self) -> None:
+        """Try the method's arguments on a dot: what fails there would fail for every photo."""
+        method, denoise = self._arguments.method, self._arguments.denoise
+        dot = Source(np.zeros((1, 1), np.uint8))
+        make_request(dot, 1, method=method, denoise=denoise, iterations=self._iterations)
+
+    def _attempt(self, job: Job, index: int) -> bool:
+        self._cancel.check()
+        count = len(self._batch.jobs)
+        title = f"{index + 1}/{count} {job.source.name}" if count > 1 else job.source.name
+        try:
+            self._check_destination(job)
+            self._write(job, self._terminal.step(title, index, count))
+        except AlreadyExists as error:
+            self._results[identity(job.destination)] = job.source
+            self._terminal.fail(f"{job.source}: {error} It is left alone without --force.")
+        except (PhotoError, ValueError) as error:
+            self._terminal.fail(f"{job.source}: {error}")
+        except MemoryError:
+            self._terminal.fail(f"{job.source}: There is not enough memory.")
+        else:
+            self._results[identity(job.destination)] = job.source
+            return True
+        return False
+
+    def _check_destination(self, job: Job) -> None:
+        """Before the photo is opened, so that a second run passes quickly over finished work."""
+        destination = identity(job.destination)
+        if destination in self._batch.inputs and job.destination.exists():
+            raise PhotoError(
+                f"{job.destination} already exists and is an input, which is never replaced. "
+                "Choose another output."
+            )
+        if other := self._results.get(destination):
+            raise PhotoError(f"{job.destination} is taken by the result of {other}.")
+        check_destination(job.destination, source=job.source, replace=self._arguments.force)
+
+    def _write(self, job: Job, progress: Progress) -> None:
+        photo = open_photo(job.source)
+        request = self._request(Source(photo.pixels))
+        plan = plan_export(photo, request, job.destination, self._options)
+        make_folder_for(plan.path)
+        export(plan, replace=self._arguments.force, cancel=self._cancel, progress=progress)
+        for notice in (*photo.notices, *plan.notices):
+            self._terminal.notice(f"{job.source}: {notice}")
+        width, height = request.grid.size
+        self._terminal.say(f"{job.source} -> {plan.path} ({width} x {height})")
+
+    def _request(self, source: Source) -> Request:
+        arguments = self._arguments
+        region = checked_region(arguments.region, source.size)
+        scale = arguments.scale
+        if arguments.width or arguments.height:
+            scale = (
+                arguments.width / region.width
+                if arguments.width
+                else arguments.height / region.height
+            )
+        return make_request(
+            source,
+            scale,
+            size=arguments.size,
+            region=region,
+            method=arguments.method,
+            denoise=arguments.denoise,
+            iterations=self._iterations,
+        )
