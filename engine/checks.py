@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 def finite_number(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < value < 1e300:
         raise ValueError(f"{name} must be a finite number, not {reprlib.repr(value)}")
     return float(value)
 

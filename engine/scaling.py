@@ -12,8 +12,8 @@ from engine.render import paint_area, render
 from engine.request import Denoise, Iterations, Request, Source
 from engine.workers import Cancel
 
-_FIRST_COUNT = 1 / 16
-_GROWTH = 4
+_FIRST_COUNT = 1 / 64
+_GROWTH = 8
 
 
 @dataclass(frozen=True, eq=False)

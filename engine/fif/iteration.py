@@ -5,12 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.fif.iteration_kernel import LANES, Walk, develop, iterate, spread_to_lanes
+from engine.fif.iteration_kernel import (
+    LANES,
+    SPARE,
+    Values,
+    Walk,
+    develop,
+    iterate,
+    spread_to_lanes,
+)
 from engine.fif.maps import Indices
 from engine.geometry import Axis, Rect
 from engine.methods import filters
 from engine.methods.resample import resample
-from engine.pixels import FULL_SCALE, Pixels
+from engine.pixels import FULL_SCALE, Pixels, flat_rows
 from engine.request import Iterations, Request
 from engine.workers import Cancel
 
@@ -73,6 +81,7 @@ class IterationPainter:
 
     def __init__(self, degree: int, iterations: Iterations, request: Request, area: Rect) -> None:
         self._source, self._iterations, self._area = request.source.pixels, iterations, area
+        self._reduces = request.grid.x.shrinks or request.grid.y.shrinks
         self._pixels_hit: list[int] = []
         grid, (width, height) = request.grid, request.source.size
         self._x_spans = {
@@ -98,26 +107,31 @@ class IterationPainter:
         width, height = x.walk.pixels, y.walk.pixels
         channels, opaque = out.shape[2], FULL_SCALE[out.dtype]
 
-        samples = np.empty((y.walk.samples, x.walk.samples, channels), out.dtype)
-        resample(self._source, x.taps, y.taps, samples)
-        patch = spread_to_lanes(samples.ravel(), channels, opaque)
+        patch = self._patch(x, y)
         sums = np.zeros(height * width * LANES, np.float32)
         counts = np.zeros(height * width, np.uint32)
         hits = round(self._iterations.per_pixel * width * height)
         for done in range(0, hits, _HITS_BETWEEN_CANCEL_CHECKS):
             cancel.check()
-            entropy = np.random.SeedSequence(self._iterations.seed, spawn_key=(column, row, done))
-            seeds = entropy.generate_state(4, np.uint64)
+            key = (self._iterations.seed % 2**63, column, row, done)
             batch = min(hits - done, _HITS_BETWEEN_CANCEL_CHECKS)
-            iterate(patch, x.walk, y.walk, seeds, batch, sums, counts)
+            iterate(patch, x.walk, y.walk, key, batch, sums, counts)
 
         if self._iterations.mark_unhit:
             marker = np.array(_MARKERS[channels], np.float32) * np.float32(opaque)
             unhit = marker, np.zeros_like(x.nearest), np.zeros_like(y.nearest)
         else:
             unhit = patch, x.nearest, y.nearest * x.walk.samples
-        developed = np.empty(height * width * channels + LANES, out.dtype)
+        developed = np.empty(height * width * channels + SPARE, out.dtype)
         develop(sums, counts, *unhit, channels, opaque, developed)
         wanted = tile.relative_to(Rect(column * TILE, row * TILE, 0, 0)).slices
-        out[:] = developed[:-LANES].reshape(height, width, channels)[wanted]
+        out[:] = developed[:-SPARE].reshape(height, width, channels)[wanted]
         self._pixels_hit.append(int(np.count_nonzero(counts.reshape(height, width)[wanted])))
+
+    def _patch(self, x: _Span, y: _Span) -> Values:
+        samples = self._source[y.taps.reach, x.taps.reach]
+        if self._reduces:
+            samples = np.empty((y.walk.samples, x.walk.samples, samples.shape[2]), samples.dtype)
+            resample(self._source, x.taps, y.taps, samples)
+            samples.flags.writeable = False  # As the source is, to need no second compiled version.
+        return spread_to_lanes(*flat_rows(samples), samples.shape, FULL_SCALE[samples.dtype])

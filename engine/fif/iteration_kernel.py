@@ -19,6 +19,7 @@ Values = NDArray[np.float32]
 Counts = NDArray[np.uint32]
 
 LANES = 4
+SPARE = 32  # Values are written this many at a time, so a buffer needs as many to spare.
 _BATCH = 256
 
 
@@ -111,18 +112,18 @@ def _lagrange_weights(degree: int, weights: Values) -> None:
 
 @kernel
 def iterate(
-    patch: Values,
-    x: Walk,
-    y: Walk,
-    seeds: NDArray[np.uint64],
-    hits: int,
-    sums: Values,
-    counts: Counts,
+    patch: Values, x: Walk, y: Walk, key: tuple[int, ...], hits: int, sums: Values, counts: Counts
 ) -> None:
-    """Add `hits` points that land in the tile to its pixels' `sums` and `counts`."""
-    x_state, y_state = seeds[0:1].copy(), seeds[1:2].copy()
-    x_points = np.full(_BATCH + 1, seeds[2] >> np.uint64(32), np.uint32)
-    y_points = np.full(_BATCH + 1, seeds[3] >> np.uint64(32), np.uint32)
+    """Add `hits` points that land in the tile to its `sums` and `counts`, seeded by `key`."""
+    state = np.uint64(0)
+    for part in key:
+        state = _next_random(state + np.uint64(part))[1]
+    seeds = np.empty(4, np.uint64)
+    for index in range(len(seeds)):
+        state, seeds[index] = _next_random(state)
+    x_state, y_state = seeds[0:1], seeds[1:2]
+    x_points, y_points = np.empty(_BATCH + 1, np.uint32), np.empty(_BATCH + 1, np.uint32)
+    x_points[_BATCH], y_points[_BATCH] = seeds[2], seeds[3]
     columns, rows = np.empty(_BATCH, np.int32), np.empty(_BATCH, np.int32)
     lefts, tops = np.empty(_BATCH, np.int32), np.empty(_BATCH, np.int32)
     x_weights = np.empty((x.degree + 1) * _BATCH, np.float32)
@@ -175,16 +176,21 @@ def _plot(
 
 
 @kernel
-def spread_to_lanes(samples: Pixels, channels: int, opaque: float) -> Values:
-    """Flat samples as premultiplied pixels of four lanes each."""
-    patch = np.zeros(len(samples) // channels * LANES, np.float32)
-    for pixel in range(len(patch) // LANES):
-        for channel in range(channels):
-            patch[pixel * LANES + channel] = samples[pixel * channels + channel]
-        if channels == 4:
-            store(patch, pixel * LANES, premultiplied(load(patch, pixel * LANES, LANES), 4, opaque))
-        elif channels == 2:
-            store(patch, pixel * LANES, premultiplied(load(patch, pixel * LANES, LANES), 2, opaque))
+def spread_to_lanes(
+    samples: Pixels, row_step: int, shape: tuple[int, ...], opaque: float
+) -> Values:
+    """Flat rows of samples as premultiplied pixels of four lanes each."""
+    height, width, channels = shape
+    patch = np.zeros(height * width * LANES, np.float32)
+    for y in range(height):
+        for x in range(width):
+            at = (y * width + x) * LANES
+            for channel in range(channels):
+                patch[at + channel] = samples[y * row_step + x * channels + channel]
+            if channels == 4:
+                store(patch, at, premultiplied(load(patch, at, LANES), 4, opaque))
+            elif channels == 2:
+                store(patch, at, premultiplied(load(patch, at, LANES), 2, opaque))
     return patch
 
 
@@ -199,18 +205,25 @@ def develop(
     opaque: float,
     out: Pixels,
 ) -> None:
-    """Write each pixel's mean hit, or else unhit[row + column], to `out`, which has a spare pixel."""
+    """Write each pixel's mean hit, or else unhit[row + column], to `out`, which has `SPARE`."""
     width = len(unhit_columns)
+    row = np.zeros(width * channels + SPARE, np.float32)
+    hit_share, missed = np.empty(width, np.float32), np.empty(width, np.float32)
     for y in range(len(unhit_rows)):
+        # Weights rather than a branch: which pixels were hit is as random as can be.
         for x in range(width):
-            pixel = y * width + x
-            count = np.float32(counts[np.uint64(pixel)])
-            # Weighted rather than branched: which pixels were hit is as random as can be.
-            missed = np.float32(count == 0)
-            stand_in = load(unhit, (unhit_rows[y] + unhit_columns[x]) * LANES, LANES) * missed
-            mean = load(sums, pixel * LANES, LANES) * (np.float32(1) / (count + missed)) + stand_in
+            count = np.float32(np.int32(counts[np.uint64(y * width + x)]))
+            missed[x] = np.float32(1) if count == 0 else np.float32(0)
+            hit_share[x] = np.float32(1) / max(count, np.float32(1))
+        unhit_row = unhit_rows[y]
+        for x in range(width):
+            mean = load(sums, (y * width + x) * LANES, LANES) * hit_share[x]
+            stand_in = load(unhit, (unhit_row + unhit_columns[x]) * LANES, LANES) * missed[x]
+            store(row, x * channels, mean + stand_in)
+        for at in range(0, width * channels, SPARE):
+            values = load(row, at, SPARE)
             if channels == 4:
-                mean = straightened(mean, 4, opaque)
+                values = straightened(values, 4, opaque)
             elif channels == 2:
-                mean = straightened(mean, 2, opaque)
-            store(out, pixel * channels, mean)
+                values = straightened(values, 2, opaque)
+            store(out, y * width * channels + at, values)

@@ -12,7 +12,7 @@ _TILE_WORK = 2**20
 
 
 def resample(source: Pixels, x_taps: Taps, y_taps: Taps, out: Pixels) -> None:
-    """Filter `source` into `out`, on this thread. Both are (rows, columns, channels), of one type."""
+    """Filter `source` into `out` on this thread. Both are (rows, columns, channels), one type."""
     window = source[y_taps.reach, x_taps.reach]
     window.flags.writeable = False  # One compiled version, whatever the caller holds.
     channels, opaque = source.shape[2], FULL_SCALE[source.dtype]

@@ -5,7 +5,7 @@ import time
 
 
 def medians(rivals, rounds):
-    """The median seconds of each callable. The first call of each, which may compile, is untimed."""
+    """The median seconds of each callable. A first call, which may compile, is untimed."""
     times = [[] for _ in rivals]
     for rival in rivals:
         rival()

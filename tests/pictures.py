@@ -1,0 +1,27 @@
+"""Pictures that tests make for themselves."""
+
+import numpy as np
+
+from engine.pixels import converted
+
+
+def noise(height, width, channels=None, dtype=np.uint8, seed=0):
+    shape = (height, width) if channels is None else (height, width, channels)
+    return converted(np.random.default_rng(seed).random(shape, np.float32), dtype)
+
+
+def waves(height, width, channels=3, dtype=np.uint8):
+    """Smooth, and different in each channel."""
+    y, x, channel = np.mgrid[:height, :width, :channels].astype(np.float32)
+    return converted(0.5 + 0.4 * np.sin(x / 3 + channel) * np.cos(y / 4 - channel), dtype)
+
+
+def coordinates(height, width):
+    """Red is x and green is y, so a pixel tells where it came from."""
+    y, x = np.mgrid[:height, :width]
+    return np.dstack([x, y, np.zeros_like(x)]).astype(np.uint8)
+
+
+def largest_difference(first, second):
+    assert first.shape == second.shape
+    return np.abs(first.astype(np.float64) - second).max()
