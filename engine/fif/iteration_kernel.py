@@ -71,6 +71,7 @@ def _draw_batch(
         k = ((bits >> half) * cells) >> half
         point = (k * cell_width + ((point * contraction) >> half)) & low_half
         points[step + 1] = point
+        first[step] = bits & np.uint64(2**24 - 1)  # Spare random bits, until it is worked out.
     states[0] = state
 
     one, to_fraction = np.float32(1), np.float32(2.0**-24)
@@ -87,11 +88,15 @@ def _draw_batch(
         pixel[step] = np.int32(position if position < pixels else -one)
         index = min(max(index_origin + after * index_span, np.float32(0)), last_index)
         # Where the point came from says which of the maps over this interval brought it. At the
-        # image's border fewer maps exist, and they share the hits.
+        # image's border some of those do not exist, and the rest share their hits.
         interval = np.floor(index)
+        start = interval - np.floor(before * span)
         lowest = min(max(interval - span + one, np.float32(0)), last_map)
         highest = min(interval, last_map)
-        start = highest - np.floor(before * (highest - lowest + one))
+        redrawn = highest - np.floor(
+            np.float32(first[step]) * to_fraction * (highest - lowest + one)
+        )
+        start = redrawn if (start < 0) | (start > last_map) else start
         first[step] = np.int32(start)
         offsets[step] = index - start
     _lagrange_weights(walk.degree, weights)

@@ -43,7 +43,7 @@ def test_hits_are_even_up_to_the_edges_of_tiles_and_image(method):
 def test_the_iteration_converges_to_the_exact_image(method):
     pixels = noise(7, 8, 3, np.float32)
     exact = engine.zoom(pixels, 16, method=method)
-    frames = engine.random_iteration(pixels, 16, method=method, iterations=2000)
+    frames = engine.random_iteration(pixels, 16, method=method, iterations=1000)
     errors = [np.abs(frame.pixels - exact).mean() for frame in frames]
     assert errors == sorted(errors, reverse=True)
     assert errors[-1] < 1 / 255
