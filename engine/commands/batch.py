@@ -7,10 +7,11 @@ from pathlib import Path
 
 from engine.commands.terminal import UsageError
 from engine.export.formats import FORMATS, Format, format_named, format_of, with_suffix
-from engine.files.folder import photos_in
+from engine.files.folder import natural_key, photos_in
 from engine.files.photo import PhotoError
 
 Identity = tuple[int, int] | str
+Place = tuple[Identity, str]
 Report = Callable[[str], None]
 
 _LOSSLESS_FALLBACK = FORMATS["PNG"]
@@ -116,7 +117,7 @@ def _walk(folder: Path, target: Identity, recursive: bool, report: Report) -> It
     except OSError as error:
         report(f"{folder}: Cannot list the folder: {error.strerror}.")
         return
-    for name in sorted(names):
+    for name in sorted(names, key=natural_key):
         is_hidden = name.startswith(".") or name in _SYSTEM_FOLDERS
         if not is_hidden and identity(folder / name) != target:
             yield from _walk(folder / name, target, recursive, report)
@@ -124,12 +125,12 @@ def _walk(folder: Path, target: Identity, recursive: bool, report: Report) -> It
 
 def _without_own_results(jobs: list[Job]) -> list[Job]:
     """Drop a photo given twice, and one that stands where another's result would."""
-    distinct: dict[tuple[Identity, Path], Job] = {}
+    by_route: dict[tuple[Place, Place], Job] = {}
     for job in jobs:
-        distinct.setdefault((identity(job.source), job.destination), job)
-    results = {identity(job.destination) for job in jobs if not _is_in_place(job)}
-    return [job for (source, _), job in distinct.items() if source not in results]
+        by_route.setdefault((_place(job.source), _place(job.destination)), job)
+    results = {destination for source, destination in by_route if source != destination}
+    return [job for (source, _), job in by_route.items() if source not in results]
 
 
-def _is_in_place(job: Job) -> bool:
-    return identity(job.source) == identity(job.destination)
+def _place(path: Path) -> Place:
+    return identity(path.parent), path.name

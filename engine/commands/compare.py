@@ -6,11 +6,11 @@ from argparse import Namespace
 from pathlib import Path
 
 from engine.commands.batch import make_folder_for, names_folder
-from engine.commands.terminal import Terminal, UsageError
+from engine.commands.terminal import Terminal, UsageError, about
 from engine.compare.sheet import save_sheet
 from engine.compare.truth import TruthTest, truth_test
 from engine.compare.truth_sheet import truth_sheet
-from engine.export.atomic import AlreadyExists, check_destination
+from engine.export.atomic import check_destination
 from engine.export.formats import FORMATS, format_of, with_suffix
 from engine.files.opening import open_photo
 from engine.files.photo import PhotoError
@@ -20,10 +20,8 @@ from engine.workers import Cancel
 def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     try:
         _compare(arguments, terminal, cancel)
-    except AlreadyExists as error:
-        terminal.fail(f"{error} It is left alone without --force.")
-    except (PhotoError, ValueError) as error:
-        terminal.fail(f"{arguments.photo}: {error}")
+    except (PhotoError, ValueError, MemoryError) as error:
+        terminal.fail(about(arguments.photo, error))
 
 
 def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

@@ -6,8 +6,11 @@ import os
 import sys
 import unicodedata
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
+from engine.export.atomic import AlreadyExists
+from engine.files.photo import PhotoError
 from engine.workers import Progress
 
 if TYPE_CHECKING:
@@ -30,6 +33,20 @@ def printable(text: str) -> str:
         else each
         for each in text
     )
+
+
+def about(photo: Path, error: Exception) -> str:
+    """Why `photo` failed, naming it once, by its whole path."""
+    match error:
+        case AlreadyExists():
+            cause = f"{error} It is left alone without --force."
+        case PhotoError() | ValueError():
+            cause = str(error).removeprefix(f"{photo.name}: ")
+        case MemoryError():
+            cause = "There is not enough memory."
+        case _:
+            cause = f"FIF Zoom failed unexpectedly, with {error!r}."
+    return f"{photo}: {cause}"
 
 
 class Terminal:

@@ -1,5 +1,6 @@
 """`fifzoom zoom`: enlarge files and folders, and go on past any that fail."""
 
+import os
 from argparse import Namespace
 from pathlib import Path
 
@@ -7,14 +8,14 @@ import numpy as np
 
 from engine.arguments import checked_region, make_request
 from engine.commands.batch import Identity, Job, identity, make_folder_for, plan_batch
-from engine.commands.terminal import Terminal, UsageError
+from engine.commands.terminal import Terminal, UsageError, about
 from engine.export.atomic import AlreadyExists, check_destination
 from engine.export.plan import ExportOptions, plan_export
 from engine.export.writing import export
 from engine.files.opening import open_photo
 from engine.files.photo import PhotoError
 from engine.request import Iterations, Request, Source
-from engine.workers import Cancel, Progress
+from engine.workers import Cancel, Cancelled, Progress
 
 
 def zoom(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
@@ -63,29 +64,28 @@ class _Run:
         try:
             self._check_destination(job)
             self._write(job, self._terminal.step(title, index, count))
-        except AlreadyExists as error:
-            self._results[identity(job.destination)] = job.source
-            self._terminal.fail(f"{job.source}: {error} It is left alone without --force.")
-        except (PhotoError, ValueError) as error:
-            self._terminal.fail(f"{job.source}: {error}")
-        except MemoryError:
-            self._terminal.fail(f"{job.source}: There is not enough memory.")
-        else:
-            self._results[identity(job.destination)] = job.source
-            return True
-        return False
+        except Cancelled:
+            raise
+        except Exception as error:  # Whatever goes wrong with one photo, the rest go on.
+            self._terminal.fail(about(job.source, error))
+            return False
+        return True
 
     def _check_destination(self, job: Job) -> None:
         """Before the photo is opened, so that a second run passes quickly over finished work."""
         destination = identity(job.destination)
-        if destination in self._batch.inputs and job.destination.exists():
+        if destination in self._batch.inputs and os.path.lexists(job.destination):
             raise PhotoError(
-                f"{job.destination} already exists and is an input, which is never replaced. "
-                "Choose another output."
+                f"{job.destination} already exists and is a source photo, which is never "
+                "replaced. Choose another output."
             )
         if other := self._results.get(destination):
             raise PhotoError(f"{job.destination} is taken by the result of {other}.")
-        check_destination(job.destination, source=job.source, replace=self._arguments.force)
+        try:
+            check_destination(job.destination, source=job.source, replace=self._arguments.force)
+        except AlreadyExists:
+            self._results[destination] = job.source
+            raise
 
     def _write(self, job: Job, progress: Progress) -> None:
         photo = open_photo(job.source)
@@ -93,6 +93,7 @@ class _Run:
         plan = plan_export(photo, request, job.destination, self._options)
         make_folder_for(plan.path)
         export(plan, replace=self._arguments.force, cancel=self._cancel, progress=progress)
+        self._results[identity(plan.path)] = job.source
         for notice in (*photo.notices, *plan.notices):
             self._terminal.notice(f"{job.source}: {notice}")
         width, height = request.grid.size

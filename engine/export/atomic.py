@@ -21,7 +21,9 @@ class AlreadyExists(PhotoError):
 def check_destination(path: Path, *, source: Path | None, replace: bool) -> None:
     """Raise `PhotoError` if `path` is the source under any name, or cannot take a file."""
     with _explained(path):
-        if not os.path.lexists(path):
+        try:
+            path.lstat()
+        except FileNotFoundError:
             return
         if path.exists():
             if source is not None and source.exists() and path.samefile(source):

@@ -1,4 +1,4 @@
-"""TIFF's directories of tagged fields, which are also what EXIF is made of.
+"""Write TIFF's directories of tagged fields, which are also what EXIF is made of.
 
 Values stay the bytes that they were. Pillow's `Exif` would turn "© Zoë" into "?? Zo??".
 """
@@ -11,10 +11,11 @@ from typing import TypeAlias
 import numpy as np
 from PIL.ExifTags import IFD, Base
 
+from engine.files.readers.exif import Value, parse_exif
+
 
 class Kind(IntEnum):
     BYTE = 1
-    ASCII = 2
     SHORT = 3
     LONG = 4
     RATIONAL = 5
@@ -22,11 +23,11 @@ class Kind(IntEnum):
     LONG8 = 16
 
 
-# By kind: the bytes in one number, and the numbers in one value. 129 is UTF-8, from EXIF 3.0.
+# By kind: the bytes in one number, and the numbers in one value.
 _LAYOUTS = {
-    **dict.fromkeys((1, 2, 6, 7, 129), (1, 1)),
+    **dict.fromkeys((1, 2, 6, 7), (1, 1)),
     **dict.fromkeys((3, 8), (2, 1)),
-    **dict.fromkeys((4, 9, 11, 13), (4, 1)),
+    **dict.fromkeys((4, 9, 11), (4, 1)),
     **dict.fromkeys((5, 10), (4, 2)),
     **dict.fromkeys((12, 16), (8, 1)),
 }
@@ -52,42 +53,25 @@ class Field:
 Directory: TypeAlias = dict[int, "Field | Directory"]
 
 
-def parse_exif(exif: bytes) -> Directory:
-    """The main directory, with its EXIF and GPS directories inside. Damaged parts are left out."""
-    order = {b"II*\0": "<", b"MM\0*": ">"}.get(exif[:4])
-    if order is None or len(exif) < 8:
-        return {}
-    main: Directory = dict(_fields(exif, order, struct.unpack_from(order + "I", exif, 4)[0]))
-    for tag in (IFD.Exif, IFD.GPSInfo):
-        if isinstance(pointer := main.pop(tag, None), Field):
-            offset = int.from_bytes(pointer.data[:4], "little")
-            if inner := _fields(exif, order, offset):
-                main[tag] = dict(inner)
-    return main
+def unpack_exif(block: bytes | None) -> Directory:
+    """The descriptive fields of an EXIF block, with its EXIF and GPS directories inside."""
+    exif = parse_exif(block)
+
+    def fields(values: dict[int, Value]) -> Directory:
+        return {
+            tag: Field(value.type, value.data if exif.byte_order == "<" else _swapped(tag, value))
+            for tag, value in values.items()
+        }
+
+    inner = {IFD.Exif: exif.photo, IFD.GPSInfo: exif.gps}
+    return fields(exif.main) | {tag: fields(values) for tag, values in inner.items() if values}
 
 
-def _fields(exif: bytes, order: str, offset: int) -> dict[int, Field]:
-    if not 8 <= offset <= len(exif) - 2:
-        return {}
-    (count,) = struct.unpack_from(order + "H", exif, offset)
-    fields = {}
-    unclaimed = len(exif)  # Overlapping values could otherwise add up to any size.
-    for entry in range(offset + 2, min(offset + 2 + 12 * count, len(exif) - 11), 12):
-        tag, kind, values, pointer = struct.unpack_from(order + "HHII", exif, entry)
-        number_bytes, numbers = _LAYOUTS.get(kind, (0, 0))
-        length = values * numbers * number_bytes
-        start = pointer if length > 4 else entry + 8
-        if 0 < length <= min(len(exif) - start, unclaimed):
-            unclaimed -= length
-            data = exif[start : start + length]
-            fields[tag] = Field(kind, _swapped(tag, data, number_bytes) if order == ">" else data)
-    return fields
-
-
-def _swapped(tag: int, data: bytes, number_bytes: int) -> bytes:
+def _swapped(tag: int, value: Value) -> bytes:
+    kind, data = value
     if tag == Base.UserComment and data.startswith(_UTF16_COMMENT) and len(data) % 2 == 0:
         return _UTF16_COMMENT + np.frombuffer(data, "u2", offset=8).byteswap().tobytes()
-    return np.frombuffer(data, f"u{number_bytes}").byteswap().tobytes()
+    return np.frombuffer(data, f"u{_LAYOUTS[kind][0]}").byteswap().tobytes()
 
 
 def header(directory_offset: int, *, big: bool = False) -> bytes:

@@ -4,42 +4,23 @@ from fractions import Fraction
 
 from PIL.ExifTags import IFD, Base
 
-from engine.export.directories import Directory, Field, Kind, pack_exif, parse_exif
+from engine.export.directories import Directory, Field, Kind, pack_exif, unpack_exif
 from engine.geometry import Size
 
-# The main directory also says how the old pixels were stored, so only known tags stay there.
-_DESCRIPTIVE = {
-    Base.Artist,
-    Base.Copyright,
-    Base.DateTime,
-    Base.DocumentName,
-    Base.HostComputer,
-    Base.ImageDescription,
-    Base.Make,
-    Base.Model,
-    Base.Rating,
-    Base.RatingPercent,
-    Base.Software,
-    Base.XPAuthor,
-    Base.XPComment,
-    Base.XPKeywords,
-    Base.XPSubject,
-    Base.XPTitle,
-    IFD.Exif,
-    IFD.GPSInfo,
-}
 _STALE = {
     Base.CFAPattern,
     Base.ComponentsConfiguration,
     Base.CompressedBitsPerPixel,
-    Base.ExifInteroperabilityOffset,
     Base.FocalPlaneResolutionUnit,
     Base.FocalPlaneXResolution,
     Base.FocalPlaneYResolution,
     Base.Gamma,
     Base.ImageUniqueID,
-    Base.MakerNote,  # Holds previews, focus points and offsets into the old file.
+    Base.Orientation,
     Base.RelatedSoundFile,
+    Base.ResolutionUnit,
+    Base.XResolution,
+    Base.YResolution,
     0x9214,  # SubjectArea
     0xA214,  # SubjectLocation
     0xEA1C,  # Microsoft's padding
@@ -52,19 +33,19 @@ _INCH = 2
 
 
 def exif_for(
-    exif: bytes | None, size: Size, dpi: tuple[float, float] | None, *, is_srgb: bool
+    exif: bytes | None, size: Size, dpi: tuple[float, float] | None, *, in_srgb: bool
 ) -> bytes | None:
     """`exif` for an upright picture of `size`, with no thumbnail; None if it would say nothing."""
-    main = {tag: value for tag, value in parse_exif(exif or b"").items() if tag in _DESCRIPTIVE}
+    main = _still_true(unpack_exif(exif))
     description = main.get(Base.ImageDescription)
     if isinstance(description, Field) and description.data.startswith(_LAYOUT_DESCRIPTIONS):
         del main[Base.ImageDescription]
     if isinstance(capture := main.get(IFD.Exif), dict):
         main[IFD.Exif] = {
-            **{tag: value for tag, value in capture.items() if tag not in _STALE},
+            **_still_true(capture),
             Base.ExifImageWidth: Field.of(Kind.LONG, size.width),
             Base.ExifImageHeight: Field.of(Kind.LONG, size.height),
-            Base.ColorSpace: Field.of(Kind.SHORT, _SRGB if is_srgb else _UNCALIBRATED),
+            Base.ColorSpace: Field.of(Kind.SHORT, _SRGB if in_srgb else _UNCALIBRATED),
         }
     if dpi:
         main[Base.XResolution], main[Base.YResolution] = map(_rational, dpi)
@@ -74,7 +55,7 @@ def exif_for(
 
 def exif_within(exif: bytes, max_bytes: int) -> bytes:
     """`exif` less as many of its longest fields as it takes to fit."""
-    main = parse_exif(exif)
+    main = unpack_exif(exif)
     directories: list[Directory] = [main, *(d for d in main.values() if isinstance(d, dict))]
     fields = [
         (len(field.data), tag, directory)
@@ -88,6 +69,10 @@ def exif_within(exif: bytes, max_bytes: int) -> bytes:
             del directory[tag]
             excess -= 12 + (length if length > 4 else 0)
     return pack_exif(main)
+
+
+def _still_true(directory: Directory) -> Directory:
+    return {tag: value for tag, value in directory.items() if tag not in _STALE}
 
 
 def _rational(value: float) -> Field:

@@ -51,7 +51,13 @@ _ROWS = (
         max_metadata_bytes=jpeg.MAX_METADATA_BYTES,
     ),
     Format(
-        "WebP", (".webp",), webp.write, depth=8, grey=False, default_quality=90, max_side=16_383
+        "WebP",
+        (".webp",),
+        webp.write,
+        depth=8,
+        grey=False,
+        default_quality=90,
+        max_side=webp.MAX_SIDE,
     ),
     Format(
         "AVIF",

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.files.photo import Metadata
+from engine.files.photo import Metadata, PhotoError
 from engine.geometry import Rect, Size
 from engine.pixels import Pixels
 from engine.workers import Cancel, for_each
@@ -17,6 +17,9 @@ Item = TypeVar("Item")
 
 BLOCK = 256
 """Areas on this lattice are the cheapest to render."""
+
+LOSSLESS = 100
+"""The quality at which a format that is able to keeps every value."""
 
 _BAND_PIXELS = 4_000_000
 _CANCEL_POLL_SECONDS = 0.05
@@ -67,7 +70,12 @@ class Picture:
         threading.Thread(target=work, name="fifzoom-encoder", daemon=True).start()
         while not wait([outcome], _CANCEL_POLL_SECONDS).done:
             self.cancel.check()
-        return outcome.result()
+        try:
+            return outcome.result()
+        except RuntimeError as error:  # The base of every error of imagecodecs.
+            raise PhotoError(
+                f"The encoder gave up ({error}). Try a lower quality or another format."
+            ) from error
 
 
 def padded(pixels: Pixels, size: Size) -> Pixels:

@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from engine.checks import finite_number, whole_number
-from engine.colour.convert import srgb_profile, to_srgb
+from engine.colour.convert import is_srgb, srgb_profile, to_srgb
 from engine.export.atomic import check_destination
 from engine.export.exif import exif_for, exif_within
 from engine.export.formats import Format, format_named, with_suffix
+from engine.export.picture import LOSSLESS
 from engine.export.xmp import xmp_for, xmp_within
 from engine.files.photo import Metadata, Photo, PhotoError
 from engine.geometry import Grid, Size
@@ -17,6 +18,9 @@ from engine.pixels import channels_of, has_alpha, size_of
 from engine.request import Request
 
 MIN_DPI, MAX_DPI = 1, 65_535
+
+_MAX_SHADOW_STEP = 8
+"""In sRGB levels. One level of linear light is 13, and of any display gamma 4 or less."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,8 @@ def check_export(photo: Photo, size: Size, format: Format) -> tuple[str, ...]:
             f"{format.name} holds {format.depth} bits a channel, so the depth is reduced "
             f"from {held}. TIFF keeps it."
         )
+    if _would_band(photo, format):
+        notices.append("The colours are converted to sRGB, as 8 bits of linear light show bands.")
     if has_alpha(photo.pixels) and not format.alpha:
         notices.append(f"{format.name} has no transparency (alpha), so it is flattened on white.")
     if format.grid_above_pixels and width * height > format.grid_above_pixels:
@@ -95,34 +101,33 @@ def plan_export(
     check_destination(path, source=photo.path, replace=True)
     is_grey = channels_of(photo.pixels) < 3
     # A grey profile cannot describe the RGB that a format without grey will hold.
-    converts = options.srgb or (is_grey and not format.grey)
+    converts = options.srgb or (is_grey and not format.grey) or _would_band(photo, format)
     icc_profile = photo.icc_profile
     if converts:
         icc_profile = None if is_grey or options.strip else srgb_profile()
-    is_srgb = converts or _is_srgb(photo)
-    metadata, losses = _metadata(photo, request.grid, options, is_srgb=is_srgb)
+    in_srgb = icc_profile is None or is_srgb(icc_profile)
+    metadata, losses = _metadata(photo, request.grid, options, in_srgb=in_srgb)
     if format.max_metadata_bytes:
         fitting = _within(metadata, format.max_metadata_bytes)
         if fitting != metadata:
             losses.append(f"{format.name} has no room for the longest metadata, which is left out.")
         metadata = fitting
-    quality = options.quality or format.default_quality or 100
+    quality = options.quality or format.default_quality or LOSSLESS
     return ExportPlan(
         photo, request, path, format, quality, converts, icc_profile, metadata, (*notices, *losses)
     )
 
 
-def _is_srgb(photo: Photo) -> bool:
-    """Whether the profile, whatever its name, leaves a spread of colours where they are."""
-    levels = np.linspace(0, 255, 4).astype(np.uint8)
-    colours = np.stack(np.meshgrid(levels, levels, levels), axis=-1).reshape(1, -1, 3)
-    if channels_of(photo.pixels) < 3:
-        colours = colours[:, :, :1].copy()
-    return np.allclose(to_srgb(colours, photo.icc_profile).astype(int), colours, atol=4)
+def _would_band(photo: Photo, format: Format) -> bool:
+    """Whether 8 bits would leave visible steps in the shadows, as with a linear profile."""
+    if format.depth > 8 or photo.pixels.dtype == np.uint8:
+        return False
+    first_step = np.full((1, 1, 3 if channels_of(photo.pixels) >= 3 else 1), 1, np.uint8)
+    return bool(to_srgb(first_step, photo.icc_profile).max() > _MAX_SHADOW_STEP)
 
 
 def _metadata(
-    photo: Photo, grid: Grid, options: ExportOptions, *, is_srgb: bool
+    photo: Photo, grid: Grid, options: ExportOptions, *, in_srgb: bool
 ) -> tuple[Metadata, list[str]]:
     old = Metadata() if options.strip else photo.metadata
     dpi = (options.dpi, options.dpi) if options.dpi else old.dpi
@@ -133,7 +138,7 @@ def _metadata(
         xmp = xmp_for(old.xmp, size_of(photo.pixels), grid) if old.xmp else None
     except (ValueError, RecursionError):
         losses.append("The photo's XMP metadata is damaged, and is left out.")
-    return Metadata(exif_for(old.exif, grid.size, dpi, is_srgb=is_srgb), xmp, dpi), losses
+    return Metadata(exif_for(old.exif, grid.size, dpi, in_srgb=in_srgb), xmp, dpi), losses
 
 
 def _within(metadata: Metadata, max_bytes: int) -> Metadata:

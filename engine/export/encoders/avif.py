@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from engine.export.encoders import heif
-from engine.export.picture import BLOCK, Picture, padded
+from engine.export.picture import BLOCK, LOSSLESS, Picture, padded
 from engine.geometry import Rect, Size
 from engine.pixels import Pixels, has_alpha
 from engine.workers import THREADS
@@ -22,7 +22,6 @@ MAX_SINGLE_CELL_PIXELS = 4096 * 4096
 
 _CELL_SIDE = 2048
 _SPEED = 6
-_LOSSLESS = 100
 _ALPHA = heif.full_box(b"auxC", b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\0")
 # Primaries and transfer curve, as ITU-T H.273 numbers them.
 _SRGB, _LEFT_TO_THE_PROFILE = (1, 13), (2, 2)
@@ -70,7 +69,7 @@ def _colour_cell(picture: Picture, pixels: Pixels) -> heif.Item:
     settings: dict[str, int | str] = {"primaries": primaries, "transfer": transfer}
     if pixels.shape[2] == 3:
         settings["pixelformat"] = "yuv444"
-    elif picture.quality < _LOSSLESS:
+    elif picture.quality < LOSSLESS:
         # imagecodecs codes a lone channel without loss, whatever the quality.
         pixels, settings["pixelformat"] = pixels.repeat(3, axis=2), "yuv400"
     data, properties = _coded(picture, pixels, picture.quality, settings)
@@ -78,7 +77,7 @@ def _colour_cell(picture: Picture, pixels: Pixels) -> heif.Item:
 
 
 def _alpha_cell(picture: Picture, alpha: Pixels) -> heif.Item:
-    data, properties = _coded(picture, alpha, _LOSSLESS, {})
+    data, properties = _coded(picture, alpha, LOSSLESS, {})
     properties.pop(b"colr", None)
     return heif.Item(b"av01", data, [*properties.values(), _ALPHA])
 

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from PIL.ExifTags import Base
 
-from engine.export.directories import Directory, Field, Kind, header, pack, parse_exif
+from engine.export.directories import Directory, Field, Kind, header, pack, unpack_exif
 from engine.export.picture import BLOCK, Picture, padded
 from engine.geometry import Rect, Size
 from engine.pixels import Pixels
@@ -69,7 +69,7 @@ def _description(picture: Picture) -> Directory:
         Base.ExtraSamples: [_STRAIGHT_ALPHA] if channels in (2, 4) else [],
         Base.SampleFormat: [_FLOAT if is_float else _UNSIGNED] * channels,
     }
-    directory = parse_exif(picture.metadata.exif or b"")
+    directory = unpack_exif(picture.metadata.exif)
     directory |= {tag: Field.of(Kind.SHORT, *values) for tag, values in shorts.items() if values}
     directory[Base.ImageWidth] = Field.of(Kind.LONG, picture.size.width)
     directory[Base.ImageLength] = Field.of(Kind.LONG, picture.size.height)

@@ -3,16 +3,20 @@
 Pillow's binding would hold two more copies of the picture.
 """
 
+import io
 import struct
 from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
+from PIL import Image
 
-from engine.export.picture import Picture
-from engine.files.photo import PhotoError
+from engine.export.picture import LOSSLESS, Picture
 from engine.pixels import Pixels
 
+MAX_SIDE = 16_383
+
+_LOSSLESS_EFFORT = 75
 _RIFF_HEADER_BYTES = 12
 _FLAGS = {b"ICCP": 0x20, b"ALPH": 0x10, b"EXIF": 0x08, b"XMP ": 0x04}
 _LOSSLESS_ALPHA_BYTE, _LOSSLESS_ALPHA_BIT = 4, 0x10
@@ -39,16 +43,14 @@ def write(picture: Picture, file: BinaryIO) -> None:
 def _encode(pixels: Pixels, quality: int) -> bytes:
     import imagecodecs
 
-    lossless = quality == 100
-    try:
-        # For lossless coding the level is the effort, and the last quarter of it buys little.
-        return bytes(
-            imagecodecs.webp_encode(pixels, 75 if lossless else quality, lossless=lossless)
-        )
-    except imagecodecs.WebpError as error:
-        raise PhotoError(
-            f"WebP could not hold this picture ({error}). Try a lower quality or another format."
-        ) from error
+    lossless = quality == LOSSLESS
+    level = _LOSSLESS_EFFORT if lossless else quality
+    if max(pixels.shape) < MAX_SIDE:
+        return bytes(imagecodecs.webp_encode(pixels, level, lossless=lossless))
+    # imagecodecs stops one pixel short of the format's limit.
+    encoded = io.BytesIO()
+    Image.fromarray(pixels).save(encoded, "WEBP", quality=level, lossless=lossless)
+    return encoded.getvalue()
 
 
 def _extended_header(picture: Picture, chunks: dict[bytes, bytes]) -> bytes:

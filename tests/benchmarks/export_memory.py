@@ -1,0 +1,95 @@
+"""Peak memory and time of `fifzoom zoom`, from a 6 MP photo to each format.
+
+    python -m tests.benchmarks.export_memory [--method M] [CASE ...]
+
+TIFF may take 700 MB, and the other formats 2.5 times the output's raw bytes on top of that.
+Each export is a process of its own, measured by the system, so this needs Linux or macOS.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image
+from skimage import data
+
+from engine.methods.table import DEFAULT_METHOD
+from tests.benchmarks.timing import print_table
+
+MAIN = Path(__file__).parents[2] / "main.py"
+SOURCE_SIZE = (3000, 2000)
+BASE_MEGABYTES = 700
+
+
+class Case(NamedTuple):
+    suffix: str
+    megapixels: int
+    mode: str = "RGB"
+    options: tuple[str, ...] = ()
+
+
+CASES = {
+    "tiff": Case("tif", 400),
+    "png": Case("png", 400),
+    "jpeg": Case("jpg", 400),
+    "webp": Case("webp", 96),
+    "webp-alpha": Case("webp", 96, "RGBA"),
+    "webp-lossless": Case("webp", 96, options=("--quality", "100")),
+    "avif-single": Case("avif", 16),
+    "avif": Case("avif", 96),
+}
+
+
+def make_source(path, mode):
+    photo = Image.fromarray(data.coffee()).resize(SOURCE_SIZE, Image.Resampling.LANCZOS)
+    if mode == "RGBA":
+        vignette = Image.radial_gradient("L").point(lambda far: 8 * (170 - far))
+        photo.putalpha(vignette.resize(SOURCE_SIZE, Image.Resampling.BICUBIC))
+    photo.save(path, compress_level=1)
+
+
+def run(*words):
+    """The peak megabytes and the seconds of one command."""
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, MAIN, *words], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"The export failed: {words}")
+    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return peak_bytes / 1e6, time.perf_counter() - start
+
+
+def measure(name, method, folder):
+    case = CASES[name]
+    source = folder / "source.png"
+    make_source(source, case.mode)
+    scale = (case.megapixels * 1e6 / (SOURCE_SIZE[0] * SOURCE_SIZE[1])) ** 0.5
+    words = ["zoom", source, "-o", folder / f"big.{case.suffix}", "--force", "--method", method]
+    words += ["--scale", str(scale), *case.options]
+    run(*words, "--region", "0,0,64,64")  # Compiles.
+    peak, seconds = run(*words)
+    raw_megabytes = case.megapixels * len(case.mode)
+    allowed = BASE_MEGABYTES + (0 if case.suffix == "tif" else 2.5 * raw_megabytes)
+    verdict = "yes" if peak <= allowed else "no"
+    return [name, str(case.megapixels), f"{peak:.0f}", f"{allowed:.0f}", verdict, f"{seconds:.0f}"]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("cases", nargs="*", default=list(CASES), help=", ".join(CASES))
+    parser.add_argument("--method", default=DEFAULT_METHOD)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(
+            ["Case", "Output (MP)", "Peak (MB)", "Target (MB)", "Met", "Time (s)"],
+            (measure(name, arguments.method, Path(folder)) for name in arguments.cases),
+        )
+
+
+if __name__ == "__main__":
+    main()

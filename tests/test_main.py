@@ -1,0 +1,137 @@
+"""The program as a process: its help, its streams, its signals and its imports."""
+
+import contextlib
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+import types
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import main
+from engine.commands.parsers import COMMAND_PARSERS
+from tests.pictures import noise
+
+ROOT = Path(__file__).parents[1]
+ZOOM = "zoom a.png --method bilinear"
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+
+
+@pytest.fixture(autouse=True)
+def folder_with_a_photo(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Image.fromarray(noise(200, 200, 3)).save("a.png")
+
+
+def start(line, *, before="", **streams):
+    script = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{before}\n"
+    script += "import main; sys.exit(main.main())"
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
+    return subprocess.Popen(
+        [sys.executable, "-c", script, *shlex.split(line)], text=True, **streams
+    )
+
+
+def names():
+    return {path.name for path in Path().iterdir()}
+
+
+@pytest.mark.parametrize(("words", "photo"), [([], None), (["a b.jpg"], Path("a b.jpg"))])
+def test_without_a_command_the_window_opens(monkeypatch, words, photo):
+    opened = []
+    window = types.SimpleNamespace(run=lambda photo: opened.append(photo) or 7)
+    monkeypatch.setitem(sys.modules, "viewer.app", window)
+    assert (main.main(words), opened) == (7, [photo])
+
+
+def test_a_misspelt_command_is_wrong_usage(capsys):
+    assert main.main(["zom", "a.png", "-o", "b.png"]) == 2
+    assert "fifzoom zoom INPUT" in capsys.readouterr().err
+
+
+def test_the_version_is_the_projects(capsys):
+    assert main.main(["--version"]) == 0
+    name, version = capsys.readouterr().out.split()
+    assert name == "fifzoom"
+    assert f'version = "{version}"' in (ROOT / "pyproject.toml").read_text("utf-8")
+
+
+@pytest.mark.parametrize("command", COMMAND_PARSERS)
+def test_the_examples_in_the_help_are_valid(capsys, command):
+    assert main.main([command, "--help"]) == 0
+    examples = capsys.readouterr().out.partition("examples:\n")[2].partition("\n\n")[0].splitlines()
+    assert len(examples) >= 3
+    for example in examples:
+        COMMAND_PARSERS[command]().parse_args(shlex.split(example)[2:])
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [(f"{ZOOM} -o b.jpg --scale 1", 0), ("compare x", 1), ("zoom", 2), ("-h", 0)],
+)
+def test_it_runs_with_no_streams_as_under_pythonw(monkeypatch, line, status):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main.main(line.split()) == status
+
+
+@pytest.mark.parametrize(
+    "line", [f"{ZOOM} -o b.png --scale 2", "compare a.png --methods bilinear --json -o b.png"]
+)
+def test_the_commands_need_no_qt_and_survive_a_closed_pipe(line):
+    reader, writer = os.pipe()
+    os.close(reader)
+    no_qt = "sys.modules['PySide6'] = sys.modules['viewer'] = None"
+    process = start(line, before=no_qt, stdout=writer)
+    os.close(writer)
+    errors = process.communicate()[1]
+    assert (process.returncode, "Error" in errors, names()) == (0, False, {"a.png", "b.png"})
+
+
+@posix_only
+@pytest.mark.parametrize(("name", "suffix"), [("SIGINT", "tif"), ("SIGTERM", "webp")])
+def test_a_signal_leaves_no_partial_file_and_keeps_the_old_one(name, suffix):
+    old = Path(f"b.{suffix}")
+    old.write_bytes(b"old")
+    # A shell makes its background jobs ignore Ctrl+C.
+    heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    process = start(f"{ZOOM} -o {old} --scale 50 --force", before=heed)
+    while len(names()) == 2 and process.poll() is None:
+        time.sleep(0.01)
+    process.send_signal(signal.Signals[name])
+    errors = process.communicate()[1]
+    assert (process.returncode, errors.count("\n")) == (128 + signal.Signals[name], 1)
+    assert (names(), old.read_bytes()) == ({"a.png", old.name}, b"old")
+
+
+@posix_only
+def test_a_write_that_runs_out_of_room_leaves_nothing():
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))"
+    process = start(f"{ZOOM} -o b.png --scale 10", before=limit)
+    errors = process.communicate()[1]
+    assert (process.returncode, errors.count("\n"), names()) == (1, 1, {"a.png"})
+    assert "Cannot write b.png: File too large" in errors
+
+
+@posix_only
+def test_a_terminal_shows_a_progress_bar():
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    process = start(f"{ZOOM} -o b.png --scale 2", stderr=terminal)
+    os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError):  # Linux ends a terminal with an error.
+        while chunk := os.read(screen, 4096):
+            shown += chunk
+    os.close(screen)
+    assert process.communicate()[0] == "a.png -> b.png (400 x 400)\n"
+    assert b"%|" in shown
+    assert b"a.png" in shown
