@@ -7,7 +7,7 @@ from functools import partial
 from engine.fif.iteration import IterationPainter
 from engine.fif.maps import MAX_DEGREE
 from engine.geometry import Rect
-from engine.methods import filters
+from engine.methods import filters, self_similar
 from engine.methods.resample import FilterPainter, NearestPainter
 from engine.request import Painter, Request
 
@@ -81,11 +81,28 @@ _ROWS = (
         )
         for degree in range(3, MAX_DEGREE + 1)
     ),
-    # The self-similar rows go here, with cleans=True and preview="lanczos".
+    Method(
+        "self-similar",
+        "Self-similar",
+        "The fractal zoom: each small block inherits the detail of larger blocks like it nearby. "
+        "Edges stay sharp, and all detail comes from the photo itself.",
+        self_similar.fast_painter,
+        cleans=True,
+        preview="lanczos",
+    ),
+    Method(
+        "self-similar-best",
+        "Self-similar, best",
+        "The fractal zoom with a far wider search. A little cleaner and much slower: "
+        "for a still view or an export.",
+        self_similar.best_painter,
+        cleans=True,
+        preview="lanczos",
+    ),
 )
 
 METHODS = {method.name: method for method in _ROWS}
-DEFAULT_METHOD = "lanczos"
+DEFAULT_METHOD = "self-similar"
 
 
 def method_named(name: str) -> Method:

@@ -1,0 +1,115 @@
+"""The quick search: blend the detail of the blocks beside the pre-image, by how well they match."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.compiled import inlined
+from engine.methods.self_similar.blocks import METRIC, SIDE, Blocks
+from engine.methods.self_similar.planes import Planes
+from engine.methods.self_similar.sheets import (
+    LANES,
+    filled,
+    greater,
+    lanes_below,
+    least,
+    load,
+    pop_lane,
+    sheet_kernel,
+    spread,
+    store,
+    total,
+)
+
+_ROWS = 7  # The candidates of one block make a sheet: seven rows of eight.
+_LEAST_DISTANCE = np.float32(0.4)
+_NEGLIGIBLE_WEIGHT = np.float32(0.03)
+
+
+@dataclass(frozen=True)
+class Blend:
+    tolerance: float
+    """A block that lies this many times the best distance beyond the best has weight 1/e."""
+    gain: float
+    """Under 1, since a copied detail is only likely."""
+    reach = 7
+
+    def add_detail(self, blocks: Blocks) -> Planes:
+        out = blocks.ranges.copy()
+        _blend(*blocks, METRIC, np.float32(self.tolerance), np.float32(self.gain), out)
+        return out
+
+
+@sheet_kernel
+def _blend(
+    ranges: Planes,
+    domains: Planes,
+    variances: Planes,
+    detail: Planes,
+    table: NDArray[np.int32],
+    window: Planes,
+    metric: Planes,
+    tolerance: np.float32,
+    gain: np.float32,
+    out: Planes,
+) -> None:
+    channels, range_rows, range_step = ranges.shape
+    _, domain_rows, step = domains.shape
+    template = np.empty((SIDE, LANES), np.float32)
+    weights = np.empty((_ROWS, LANES), np.float32)
+    offsets = np.empty(_ROWS * LANES, np.int64)
+    for lane in range(len(offsets)):
+        offsets[lane] = lane // LANES * step + lane % LANES
+
+    for block in range(len(table)):
+        corner, matched, detailed = table[block, 0], table[block, 2], table[block, 3]
+        first_candidate = table[block, 1] - _ROWS // 2 * (step + 1)
+        distances = filled(_LEAST_DISTANCE, _ROWS)
+        for channel in range(channels):
+            if matched >> channel & 1:
+                values = load(ranges, channel * range_rows * range_step + corner, range_step, SIDE)
+                shares = load(metric, 0, LANES, SIDE)
+                values -= total(values * shares)
+                store(template, 0, LANES, values * shares * -2)
+                at = channel * domain_rows * step + first_candidate
+                distances += load(variances, at, step, _ROWS) + total(values * values * shares)
+                distances += _correlations(template, domains, at, step)
+
+        likeness = _likeness(distances, tolerance)
+        store(weights, 0, LANES, likeness)
+        useful = lanes_below(0 - likeness, 0)
+        scale = gain / total(likeness)
+        for channel in range(channels):
+            if detailed >> channel & 1:
+                at = channel * domain_rows * step + first_candidate
+                copied, remaining = filled(0, SIDE), useful
+                while remaining:
+                    lane, remaining = pop_lane(remaining)
+                    candidate = load(detail, at + offsets[np.uint64(lane)], step, SIDE)
+                    copied += candidate * spread(weights, lane, 0, 1)
+                at = channel * range_rows * range_step + corner
+                copied *= load(window, 0, LANES, SIDE) * scale
+                store(out, at, range_step, load(out, at, range_step, SIDE) + copied)
+
+
+@inlined
+def _correlations(template: Planes, domains: Planes, at: int, step: int) -> Any:
+    sums = filled(0, _ROWS)
+    for x in range(SIDE):
+        for y in range(SIDE):  # Innermost, so that once unrolled it loads each row only once.
+            value = spread(template, y * LANES + x, 0, 1)
+            sums += load(domains, at + y * step + x, step, _ROWS) * value
+    return sums
+
+
+@inlined
+def _likeness(distances: Any, tolerance: np.float32) -> Any:
+    """(1 - x/8)^8, which stands in for exp(-x), less a floor that lets most blocks be skipped."""
+    best = least(distances)
+    falloff = np.float32(0.125) / (tolerance * max(best, _LEAST_DISTANCE))
+    likeness = greater(1 - (distances - best) * falloff, 0.25)
+    for _ in range(3):
+        likeness *= likeness
+    return greater(likeness - _NEGLIGIBLE_WEIGHT, 0)

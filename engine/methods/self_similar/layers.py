@@ -1,0 +1,187 @@
+"""The ladder of ever finer levels, each able to produce any rectangle of itself.
+
+Pixel j of the level at scale s has its centre at (j + 0.5) / s in the source. Filters and block
+lattices are anchored at the origin, so a pixel has one value whichever rectangle asks for it.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import Protocol
+
+import numpy as np
+
+from engine.geometry import Rect
+from engine.methods.self_similar import step_filters
+from engine.methods.self_similar.blocks import BLOCK_MARGIN, Blocks
+from engine.methods.self_similar.cleaning import CLEANING_MARGIN, Thresholds, cleaned
+from engine.methods.self_similar.filtering import Filter, Piece, aligned
+from engine.methods.self_similar.patchwork import Patch, Patchwork
+from engine.methods.self_similar.planes import Planes, to_planes
+from engine.methods.self_similar.recipes import Step
+from engine.pixels import Pixels, size_of
+from engine.workers import Cancel
+
+Scale = tuple[Fraction, Fraction]
+
+_APRON = 6
+"""Source pixels beyond the image's edge that layers still compute, from its mirror image."""
+
+_CANCEL_POLL_SECONDS = 0.01
+
+
+class Level(Protocol):
+    scale: Scale
+
+    def prepare(self, rect: Rect, cancel: Cancel) -> None:
+        """Do the slow part of reading `rect`, sharing it with any thread that needs the same."""
+
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        """A new piece that covers `rect`."""
+
+
+class _CachedLayer(ABC):
+    """A level kept in patches. Past its apron, it repeats its outermost pixels."""
+
+    def __init__(
+        self, pixels: Pixels, patchwork: Patchwork, key: Hashable, scale: Scale, patch_side: int
+    ) -> None:
+        self.pixels, self.patchwork, self.key, self.scale = pixels, patchwork, key, scale
+        self._patch_side = patch_side
+        extent = Rect.whole(size_of(pixels)).grown(_APRON)
+        self._bounds = aligned(Rect(*(math.ceil(e * scale[i % 2]) for i, e in enumerate(extent))))
+
+    @abstractmethod
+    def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None: ...
+
+    @abstractmethod
+    def _compute(self, rect: Rect, cancel: Cancel) -> Planes: ...
+
+    def prepare(self, rect: Rect, cancel: Cancel) -> None:
+        self._finished_patches(aligned(rect).clipped_to(self._bounds), cancel)
+
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        rect = aligned(rect)
+        inside = rect.clipped_to(self._bounds)
+        piece = Piece(np.empty((self.pixels.shape[2], rect.height, rect.width), np.float32), rect)
+        for patch in self._finished_patches(inside, cancel):
+            assert patch.planes is not None
+            shared = patch.rect.clipped_to(inside)
+            piece.part(shared)[...] = Piece(patch.planes, patch.rect).part(shared)
+        if inside != rect:
+            _repeat_edges(piece.planes, inside.relative_to(rect))
+        return piece
+
+    def _finished_patches(self, rect: Rect, cancel: Cancel) -> list[Patch]:
+        patches = self.patchwork.cover(self.key, rect, self._patch_side)
+        # Inputs come before any lock is taken, so a second thread helps with them and never
+        # waits behind a patch that is itself waiting.
+        for patch in patches:
+            if patch.planes is None:
+                self._prepare_inputs(patch.rect, cancel)
+        patience = 0.0
+        while unfinished := [patch for patch in patches if patch.planes is None]:
+            for patch in unfinished:
+                cancel.check()
+                if patch.lock.acquire(timeout=patience):
+                    try:
+                        if patch.planes is None:
+                            patch.planes = self._compute(patch.rect, cancel)
+                    finally:
+                        patch.lock.release()
+            patience = _CANCEL_POLL_SECONDS
+        return patches
+
+
+def _repeat_edges(planes: Planes, known: Rect) -> None:
+    rows = planes[:, known.top : known.bottom]
+    rows[:, :, : known.left] = rows[:, :, known.left, np.newaxis]
+    rows[:, :, known.right :] = rows[:, :, known.right - 1, np.newaxis]
+    planes[:, : known.top] = rows[:, :1]
+    planes[:, known.bottom :] = rows[:, -1:]
+
+
+class Base(_CachedLayer):
+    """The source as planes, cleaned."""
+
+    def __init__(self, pixels: Pixels, patchwork: Patchwork, thresholds: Thresholds | None) -> None:
+        super().__init__(pixels, patchwork, thresholds, (Fraction(1), Fraction(1)), patch_side=320)
+        self._thresholds = thresholds
+
+    def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None:
+        """The source is always ready."""
+
+    def _compute(self, rect: Rect, cancel: Cancel) -> Planes:
+        if self._thresholds is None:
+            return self._mirrored(rect)
+        around = rect.grown(CLEANING_MARGIN)
+        return Piece(cleaned(self._mirrored(around), self._thresholds), around).part(rect)
+
+    def _mirrored(self, rect: Rect) -> Planes:
+        whole = Rect.whole(size_of(self.pixels))
+        if rect.clipped_to(whole) == rect:
+            return to_planes(self.pixels[rect.slices])
+        rows = _mirrored_indices(rect.top, rect.bottom, whole.height)
+        columns = _mirrored_indices(rect.left, rect.right, whole.width)
+        top, left = rows.min(), columns.min()
+        planes = to_planes(self.pixels[top : rows.max() + 1, left : columns.max() + 1])
+        return np.ascontiguousarray(planes[:, rows - top][:, :, columns - left])
+
+
+def _mirrored_indices(start: int, stop: int, count: int) -> np.typing.NDArray[np.int64]:
+    folded = np.arange(start, stop) % (2 * count)
+    return np.minimum(folded, 2 * count - 1 - folded)
+
+
+class Mapped(_CachedLayer):
+    """One step up from `parent`: its soft enlargement, plus the detail that the block maps copy."""
+
+    def __init__(self, base: Base, parent: Level, scale: Scale, step: Step) -> None:
+        super().__init__(base.pixels, base.patchwork, (base.key, step, scale), scale, step.side)
+        self._parent, self._step = parent, step
+        self._ratio = x, y = scale[0] / parent.scale[0], scale[1] / parent.scale[1]
+        self._enlarge = Filter(*(step_filters.soft_enlargement(r, step.blur) for r in (x, y)))
+        self._soften = Filter(*(step_filters.softening(r, step.blur) for r in (x, y)))
+        self._shrink = float(1 / x), float(1 / y)
+
+    def _domain_rect(self, rect: Rect) -> Rect:
+        """Where, in the parent, the blocks that touch `rect` search."""
+        x, y = self._shrink
+        left, top, right, bottom = rect.grown(2)
+        centres = Rect(int(left * x), int(top * y), int(right * x), int(bottom * y))
+        return aligned(centres.grown(self._step.search.reach))
+
+    def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None:
+        self._parent.prepare(self._soften.reach(self._domain_rect(rect)), cancel)
+
+    def _compute(self, rect: Rect, cancel: Cancel) -> Planes:
+        domain_rect = self._domain_rect(rect)
+        parent = self._parent.read(self._soften.reach(domain_rect), cancel)
+        ranges = self._enlarge.apply(parent, rect.grown(BLOCK_MARGIN))
+        domains = self._soften.apply(parent, domain_rect)
+        detail = parent.part(domain_rect) - domains.planes
+        blocks = Blocks.between(ranges, domains, detail, self._ratio, self._step.stride)
+        return Piece(self._step.search.add_detail(blocks), ranges.rect).part(rect)
+
+
+class Projected:
+    """`mapped`, corrected so that reducing it gives the coarser level `anchor` back."""
+
+    def __init__(self, mapped: Mapped, anchor: Level) -> None:
+        self._mapped, self._anchor, self.scale = mapped, anchor, mapped.scale
+        ratios = [fine / coarse for fine, coarse in zip(mapped.scale, anchor.scale, strict=True)]
+        self._reduce = Filter(*map(step_filters.reduction, ratios))
+        self._project = Filter(*map(step_filters.back_projection, ratios))
+
+    def prepare(self, rect: Rect, cancel: Cancel) -> None:
+        anchor_rect = aligned(self._project.reach(aligned(rect)))
+        self._mapped.prepare(self._reduce.reach(anchor_rect), cancel)
+
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        rect = aligned(rect)
+        anchor_rect = aligned(self._project.reach(rect))
+        mapped = self._mapped.read(self._reduce.reach(anchor_rect), cancel)
+        residual = self._anchor.read(anchor_rect, cancel)
+        residual.planes[...] -= self._reduce.apply(mapped, anchor_rect).planes
+        return self._project.apply(residual, rect, onto=mapped)

@@ -1,0 +1,95 @@
+"""A bounded cache of the rectangles computed so far, shared by the threads that need them."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from engine.geometry import Rect
+from engine.methods.self_similar.planes import Planes
+from engine.methods.self_similar.sheets import LANES
+
+BUDGET_BYTES = 128 * 2**20
+_LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every look-up.
+
+
+@dataclass(eq=False)
+class Patch:
+    """A rectangle of one layer. Whoever holds `lock` and finds no `planes` computes them."""
+
+    layer: Hashable
+    rect: Rect
+    planes: Planes | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class Patchwork:
+    """Patches that never overlap within a layer. The least recently used go first."""
+
+    def __init__(self, channels: int, budget_bytes: int = BUDGET_BYTES) -> None:
+        self._pixel_bytes, self._budget_bytes = 4 * channels, budget_bytes
+        self._layers: dict[Hashable, list[Patch]] = {}
+        self._charges: OrderedDict[Patch, int] = OrderedDict()
+        self._lock = threading.Lock()
+        self.bytes = 0
+
+    def cover(self, layer: Hashable, rect: Rect, longest_side: int) -> list[Patch]:
+        """Patches that together cover `rect`: new empty ones for its gaps, then those known."""
+        left, top, right, bottom = rect
+        with self._lock:
+            patches = self._layers.setdefault(layer, [])
+            known = [
+                patch
+                for patch in patches
+                if (r := patch.rect)[0] < right and r[2] > left and r[1] < bottom and r[3] > top
+            ]
+            gaps = [rect]
+            for patch in known:
+                self._charges.move_to_end(patch)
+                gaps = [rest for gap in gaps for rest in _without(gap, patch.rect)]
+            new = [Patch(layer, part) for gap in gaps for part in _split(gap, longest_side)]
+            patches += new
+            for patch in new:
+                self._charge(patch)
+        return new + known
+
+    def _charge(self, patch: Patch) -> None:
+        padded = patch.rect.grown(LANES)  # A patch may be a view of a slightly larger array.
+        charge = max(padded.width * padded.height * self._pixel_bytes, _LEAST_CHARGE)
+        self._charges[patch] = charge
+        self.bytes += charge
+        while self.bytes > self._budget_bytes:
+            oldest, refund = self._charges.popitem(last=False)
+            self.bytes -= refund
+            self._layers[oldest.layer].remove(oldest)
+            if not self._layers[oldest.layer]:
+                del self._layers[oldest.layer]
+
+
+def _without(rect: Rect, hole: Rect) -> list[Rect]:
+    hole = hole.clipped_to(rect)
+    if hole.width <= 0 or hole.height <= 0:
+        return [rect]
+    sides = (
+        Rect(rect.left, rect.top, rect.right, hole.top),
+        Rect(rect.left, hole.top, hole.left, hole.bottom),
+        Rect(hole.right, hole.top, rect.right, hole.bottom),
+        Rect(rect.left, hole.bottom, rect.right, rect.bottom),
+    )
+    return [side for side in sides if side.left < side.right and side.top < side.bottom]
+
+
+def _split(rect: Rect, longest_side: int) -> list[Rect]:
+    """Nearly equal parts, on the lattice of eight."""
+
+    def spans(start: int, stop: int) -> list[tuple[int, int]]:
+        count, cells = -((start - stop) // longest_side), (stop - start) // LANES
+        edges = [start + cells * part // count * LANES for part in range(count + 1)]
+        return list(pairwise(edges))
+
+    return [
+        Rect(left, top, right, bottom)
+        for top, bottom in spans(rect.top, rect.bottom)
+        for left, right in spans(rect.left, rect.right)
+    ]
