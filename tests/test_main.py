@@ -121,10 +121,7 @@ def test_a_write_that_runs_out_of_room_leaves_nothing():
 
 @posix_only
 def test_a_terminal_shows_a_progress_bar():
-    import termios
-
     screen, terminal = os.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
     process = start(f"{ZOOM} -o b.png --scale 2", stderr=terminal)
     os.close(terminal)
     shown = b""

@@ -7,7 +7,8 @@ from engine.commands.terminal import Terminal, UsageError
 
 
 def run_command(parser: ArgumentParser, words: list[str]) -> int:
-    arguments = parser.parse_intermixed_args(words)
+    # Inputs may stand among the options, but in Python 3.11 that way of parsing loses "--".
+    arguments = parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
     terminal = Terminal()
     try:
         with stoppable() as cancel:

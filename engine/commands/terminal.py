@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import shutil
 import sys
 import unicodedata
 from collections.abc import Iterator
@@ -77,7 +78,17 @@ class Terminal:
             return
         from tqdm import tqdm
 
-        self._bar = tqdm(total=1, bar_format=_BAR_FORMAT, leave=False, miniters=0, smoothing=0)
+        # Left to itself, tqdm draws nothing on a terminal that reports no size.
+        columns, rows = shutil.get_terminal_size()
+        self._bar = tqdm(
+            total=1,
+            bar_format=_BAR_FORMAT,
+            ncols=columns - 1,
+            nrows=rows,
+            leave=False,
+            miniters=0,
+            smoothing=0,
+        )
         try:
             yield
         finally:

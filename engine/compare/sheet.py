@@ -15,7 +15,8 @@ from engine.pixels import Pixels, channels_of, has_alpha, size_of
 
 _PAPER, _INK, _FAINT_INK, _FRAME, _OUTLINE = "white", "#1a1a1a", "#595959", "#b0b0b0", "#e8202a"
 _CHECKER_SIDE, _CHECKER_GREYS = 8, (255, 214)
-_BEST_ASPECT = 1.6
+_BEST_ASPECT = 1.8
+_BLANK_PENALTY = 2
 _MIN_OVERVIEW_SIDE = 240
 _MIN_OUTLINE_SIDE = 3
 
@@ -68,10 +69,10 @@ class _Style:
 
     def __init__(self, panels: Sequence[Panel]) -> None:
         area = sum(math.prod(size_of(panel.pixels)) for panel in panels)
-        size = min(max(round(math.sqrt(area) / 56), 15), 40)
+        size = min(max(round(math.sqrt(area) / 42), 16), 48)
         self.label, self.note = Lettering(size), Lettering(round(size * 0.87))
-        self.gap, self.stroke = size, round(size / 7)
-        self._min_text_width = 12 * size
+        self.gap, self.stroke = size, round(size / 6)
+        self._min_text_width = 10 * size
 
     def card(
         self, picture: Image.Image, label: str, note: str, space: tuple[int, int]
@@ -122,15 +123,16 @@ def _arranged(
         grid = Size(columns * (card.width + gap) - gap, rows * (card.height + gap) - gap)
         # The overview lines up with the first row or two of pictures.
         height = min(rows, 2) * (card.height + gap) - gap - text_height
-        width = card.width * (3 if rows > 1 else 1.8)
+        width = card.width * (3 if rows > 1 else 2.25)
         box = max(width, _MIN_OVERVIEW_SIDE), max(height, _MIN_OVERVIEW_SIDE)
         scale = min(box[0] / original.width, box[1] / original.height)
         return grid, Size(*(max(round(side * scale), 1) for side in original))
 
     def ugliness(columns: int) -> float:
         grid, overview = sizes(columns)
-        aspect = (overview.width + grid.width) / max(overview.height, grid.height)
-        return abs(math.log(aspect / _BEST_ASPECT)) + 2 * (-len(cards) % columns) / len(cards)
+        width, height = overview.width + grid.width, max(overview.height, grid.height)
+        filled = (math.prod(overview) + len(cards) * math.prod(card)) / (width * height)
+        return math.log(width / height / _BEST_ASPECT) ** 2 + _BLANK_PENALTY * (1 - filled)
 
     columns = min(range(1, len(cards) + 1), key=ugliness)
     grid_size, overview_size = sizes(columns)

@@ -23,6 +23,7 @@ _STALE = {
     Base.YResolution,
     0x9214,  # SubjectArea
     0xA214,  # SubjectLocation
+    0xA480,  # GDAL's statistics
     0xEA1C,  # Microsoft's padding
     0xEA1D,  # and its offset of the maker note.
 }

@@ -63,6 +63,13 @@ def test_no_result_replaces_another(fifzoom, inputs):
         assert "is taken by the result of" in err
 
 
+@pytest.mark.parametrize("words", ["./-a.png -o out b.png", "-o out -- -a.png b.png"])
+def test_inputs_may_stand_among_the_options_or_after_two_dashes(fifzoom, words):
+    make("-a.png", "b.png")
+    assert fifzoom(f"zoom {FAST} {words}").status == 0
+    assert set(files("out")) == {"-a.png", "b.png"}
+
+
 def test_a_photo_given_twice_is_done_once(fifzoom):
     make("in/a.png")
     status, out, _ = fifzoom(f"zoom in in/a.png in/../in/a.png -o out {FAST}")

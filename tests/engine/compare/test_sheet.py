@@ -42,6 +42,13 @@ def test_every_panel_is_shown_pixel_for_pixel(count, shape):
     assert 0.5 < sheet.shape[1] / sheet.shape[0] < 4
 
 
+@pytest.mark.parametrize("count", range(1, 7))
+@pytest.mark.parametrize("shape", [(400, 300), (300, 400)])
+def test_a_few_panels_leave_no_great_blank(count, shape):
+    sheet = sheet_of([np.zeros((*shape, 3), np.uint8)] * count)
+    assert (sheet[..., 0] == 0).mean() > 0.5
+
+
 def test_grey_is_shown_and_transparency_is_a_checkerboard():
     grey = noise(20, 20, 1)
     assert contains(sheet_of([grey, noise(9, 30, 3)]), grey.repeat(3, axis=2))
@@ -55,7 +62,7 @@ def test_the_outline_surrounds_the_region(outline):
     left, top, right, _ = bounds(sheet, BLUE)
     expected = np.array(outline) * (right - left) / 300 + (left, top, left, top)
     outward = (bounds(sheet, OUTLINE_RED) - expected) * (-1, -1, 1, 1)
-    assert ((outward >= 1) & (outward <= 5)).all()
+    assert ((outward >= 1) & (outward <= 6)).all()
 
 
 def test_a_long_caption_wraps_inside_the_margins():
