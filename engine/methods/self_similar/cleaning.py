@@ -1,8 +1,10 @@
 """Removing noise and JPEG artefacts, by dropping the small coefficients of a sliding 8 x 8 DCT."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.compiled import inlined
 from engine.methods.self_similar.planes import Planes
@@ -10,6 +12,8 @@ from engine.methods.self_similar.sheets import (
     LANES,
     below,
     filled,
+    greater,
+    lesser,
     load,
     sheet_kernel,
     spread,
@@ -17,44 +21,76 @@ from engine.methods.self_similar.sheets import (
     total,
 )
 
-Thresholds = tuple[float, ...]
-"""One for each plane; 0 leaves it alone."""
-
-CLEANING_MARGIN = LANES
+CLEANING_MARGIN = 2 * LANES
+"""Enough for a JPEG block that straddles the edge, and the sliding blocks that touch it."""
 
 _ORDERS = np.arange(LANES)
-DCT = (np.cos(np.outer(_ORDERS, _ORDERS + 0.5) * np.pi / LANES) / 2).astype(np.float32)
-"""[frequency, sample], orthonormal, as in JPEG."""
-DCT[0] /= np.sqrt(2)
-_INVERSE = np.ascontiguousarray(DCT.T)
+_DCT = (np.cos(np.outer(_ORDERS, _ORDERS + 0.5) * np.pi / LANES) / 2).astype(np.float32)
+_DCT[0] /= np.sqrt(2)
+_INVERSE = np.ascontiguousarray(_DCT.T)
+
+FREQUENCY = np.add.outer(_ORDERS, _ORDERS)
+"""Of each coefficient of a block: the sum of its two orders."""
+
+RELATIVE_STEPS = np.minimum(1 + (FREQUENCY / 4.6) ** 3, 9).astype(np.float32)
+"""How a JPEG's quantisation steps grow with frequency: a smooth fit to the standard's example."""
 
 
-def cleaned(planes: Planes, thresholds: Thresholds) -> Planes:
-    """Right except within `CLEANING_MARGIN` of the sides, which lie on the lattice of eight."""
-    for plane, threshold in zip(planes, thresholds, strict=True):
-        if threshold:
-            squares = np.full((LANES, LANES), threshold**2, np.float32)
-            squares[0, 0] = -1
-            _clean(plane, squares, DCT, _INVERSE)
-    return planes
+@dataclass(frozen=True)
+class Cleaning:
+    threshold: float
+    lattice: tuple[int, int] | None = None
+    """For a picture that was a JPEG, the (x, y) of a corner of its blocks, each 0 to 7."""
+    leeway: float = 0.0
+    """How far that JPEG's coarsest luma coefficients may be moved."""
+
+    def apply(self, planes: Planes) -> None:
+        """Clean in place, except within the margin. The corner lies on the lattice of eight."""
+        luma, chromas = planes[0], planes[1:3] if len(planes) >= 3 else ()
+        decoded = luma.copy()
+        for plane in (luma, *chromas):
+            _drop_small(plane, np.float32(self.threshold**2), _DCT, _INVERSE)
+        if self.lattice:
+            # The file says that each coefficient was within half a step of its decoded value.
+            leeways = RELATIVE_STEPS * np.float32(self.leeway)
+            _keep_near(luma, decoded, *self.lattice, leeways, _DCT, _INVERSE)
+
+
+def spectra(plane: Planes, corners: NDArray[np.int64]) -> Planes:
+    """(n, 8, 8): the orthonormal DCT of the block at each flat index, as JPEG takes it."""
+    out = np.empty((len(corners), LANES, LANES), np.float32)
+    _transform(plane, corners, _DCT, _INVERSE, out)
+    return out
 
 
 @sheet_kernel
-def _clean(plane: Planes, squares: Planes, dct: Planes, inverse: Planes) -> None:
-    """Blocks in a row share their transforms down the columns, and sparser blocks count more."""
+def _transform(
+    plane: Planes, corners: NDArray[np.int64], dct: Planes, inverse: Planes, out: Planes
+) -> None:
+    for index in range(len(corners)):
+        at = index * LANES * LANES
+        store(out, at, LANES, _product(dct, 0, LANES, plane, corners[index], plane.shape[1]))
+        store(out, at, LANES, _product(out, at, LANES, inverse, 0, LANES))
+
+
+@sheet_kernel
+def _drop_small(plane: Planes, threshold_squared: np.float32, dct: Planes, inverse: Planes) -> None:
+    """Use 16 of the 64 shifts. Blocks in a row share their transforms down the columns."""
     rows, step = plane.shape
-    sums, weights = np.zeros_like(plane), np.zeros_like(plane)
-    spectra = np.empty((LANES, step), np.float32)
+    sums, weights = np.zeros(plane.shape, np.float32), np.zeros(plane.shape, np.float32)
+    columns = np.empty((LANES, step), np.float32)
     kept = np.empty((LANES + 1, step), np.float32)  # The last row sums the weights.
-    block = np.empty((LANES, LANES), np.float32)
+    block, limits = np.empty((LANES, LANES), np.float32), np.empty((LANES, LANES), np.float32)
+    store(limits, 0, LANES, filled(threshold_squared, LANES))
+    limits[0, 0] = -1
     for y in range(rows - LANES + 1):
         for x in range(0, step, LANES):
-            store(spectra, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
+            store(columns, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
         kept.fill(0)
         for x in range(y * 3 % 4, step - LANES + 1, 4):
-            coefficients = _product(spectra, x, step, inverse, 0, LANES)
-            keep = below(load(squares, 0, LANES, LANES), coefficients * coefficients)
-            weight = np.float32(1) / total(keep)
+            coefficients = _product(columns, x, step, inverse, 0, LANES)
+            keep = below(load(limits, 0, LANES, LANES), coefficients * coefficients)
+            weight = np.float32(1) / total(keep)  # A sparse block is the likelier to be right.
             store(block, 0, LANES, coefficients * keep)
             restored = _product(block, 0, LANES, dct, 0, LANES) * weight
             store(kept, x, step, load(kept, x, step, LANES) + restored)
@@ -67,6 +103,32 @@ def _clean(plane: Planes, squares: Planes, dct: Planes, inverse: Planes) -> None
             store(weights, at, step, counted)
     for at in range(0, plane.size, LANES):
         store(plane, at, 0, load(sums, at, 0, 1) / (load(weights, at, 0, 1) + 1e-30))
+
+
+@sheet_kernel
+def _keep_near(
+    plane: Planes,
+    decoded: Planes,
+    left: int,
+    top: int,
+    leeways: Planes,
+    dct: Planes,
+    inverse: Planes,
+) -> None:
+    """Limit how far each coefficient of each block of the lattice has moved from `decoded`."""
+    rows, step = plane.shape
+    block = np.empty((LANES, LANES), np.float32)
+    for y in range(top, rows - LANES + 1, LANES):
+        for x in range(left, step - LANES + 1, LANES):
+            at = y * step + x
+            store(block, 0, LANES, load(plane, at, step, LANES) - load(decoded, at, step, LANES))
+            store(block, 0, LANES, _product(dct, 0, LANES, block, 0, LANES))
+            moves = _product(block, 0, LANES, inverse, 0, LANES)
+            leeway = load(leeways, 0, LANES, LANES)
+            store(block, 0, LANES, lesser(greater(moves, 0 - leeway), leeway))
+            store(block, 0, LANES, _product(block, 0, LANES, dct, 0, LANES))
+            allowed = _product(inverse, 0, LANES, block, 0, LANES)
+            store(plane, at, step, load(decoded, at, step, LANES) + allowed)
 
 
 @inlined

@@ -11,11 +11,12 @@ from fractions import Fraction
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.geometry import Rect
 from engine.methods.self_similar import step_filters
 from engine.methods.self_similar.blocks import BLOCK_MARGIN, Blocks
-from engine.methods.self_similar.cleaning import CLEANING_MARGIN, Thresholds, cleaned
+from engine.methods.self_similar.cleaning import CLEANING_MARGIN, Cleaning
 from engine.methods.self_similar.filtering import Filter, Piece, aligned
 from engine.methods.self_similar.patchwork import Patch, Patchwork
 from engine.methods.self_similar.planes import Planes, to_planes
@@ -105,18 +106,20 @@ def _repeat_edges(planes: Planes, known: Rect) -> None:
 class Base(_CachedLayer):
     """The source as planes, cleaned."""
 
-    def __init__(self, pixels: Pixels, patchwork: Patchwork, thresholds: Thresholds | None) -> None:
-        super().__init__(pixels, patchwork, thresholds, (Fraction(1), Fraction(1)), patch_side=320)
-        self._thresholds = thresholds
+    def __init__(self, pixels: Pixels, patchwork: Patchwork, cleaning: Cleaning | None) -> None:
+        super().__init__(pixels, patchwork, cleaning, (Fraction(1), Fraction(1)), patch_side=320)
+        self._cleaning = cleaning
 
     def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None:
         """The source is always ready."""
 
     def _compute(self, rect: Rect, cancel: Cancel) -> Planes:
-        if self._thresholds is None:
+        if self._cleaning is None:
             return self._mirrored(rect)
         around = rect.grown(CLEANING_MARGIN)
-        return Piece(cleaned(self._mirrored(around), self._thresholds), around).part(rect)
+        planes = self._mirrored(around)
+        self._cleaning.apply(planes)
+        return Piece(planes, around).part(rect).copy()
 
     def _mirrored(self, rect: Rect) -> Planes:
         whole = Rect.whole(size_of(self.pixels))
@@ -129,7 +132,7 @@ class Base(_CachedLayer):
         return np.ascontiguousarray(planes[:, rows - top][:, :, columns - left])
 
 
-def _mirrored_indices(start: int, stop: int, count: int) -> np.typing.NDArray[np.int64]:
+def _mirrored_indices(start: int, stop: int, count: int) -> NDArray[np.int64]:
     folded = np.arange(start, stop) % (2 * count)
     return np.minimum(folded, 2 * count - 1 - folded)
 

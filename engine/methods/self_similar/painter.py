@@ -10,7 +10,7 @@ from engine.geometry import Axis, Grid, Rect
 from engine.methods import filters
 from engine.methods.self_similar.filtering import Cycle, Filter, aligned
 from engine.methods.self_similar.layers import Base, Level, Mapped, Projected
-from engine.methods.self_similar.noise import thresholds_for
+from engine.methods.self_similar.noise import cleaning_for
 from engine.methods.self_similar.patchwork import Patchwork
 from engine.methods.self_similar.planes import Planes, write_pixels
 from engine.methods.self_similar.recipes import Recipe
@@ -34,9 +34,9 @@ class SelfSimilarPainter:
         source = request.source
         self._grid, self._size, self._area = request.grid, source.size, area
         self._greatest_tile_side = recipe[-1].side
-        thresholds = thresholds_for(source, request.denoise)
+        cleaning = cleaning_for(source, request.denoise)
         self._top = _climb(
-            Base(source.pixels, source.keep(_patchwork), thresholds), recipe, request.grid
+            Base(source.pixels, source.keep(_patchwork), cleaning), recipe, request.grid
         )
 
     def tiles(self) -> list[Rect]:

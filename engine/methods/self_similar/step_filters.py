@@ -27,7 +27,8 @@ def _cubic(offsets: Floats) -> Floats:
     distance = np.abs(offsets)
     near = (1.5 * distance - 2.5) * distance**2 + 1
     far = -0.5 * (distance - 1) * np.maximum(2 - distance, 0) ** 2
-    return np.where(distance < 1, near, far)
+    weights: Floats = np.where(distance < 1, near, far)
+    return weights
 
 
 @cache
