@@ -107,14 +107,24 @@ def _converter(
             return _grey_converter(profile, np.arange(levels, dtype=source_type), target_type)
         if shaper := measure_shaper(profile, levels):
             return shaper.convert
-    colours = slice(1 if is_grey else 3)
+        if target_type == np.uint8:
+            return _table_converter(profile)
+    return _exact_converter(profile, slice(1 if is_grey else 3))
+
+
+def _exact_converter(profile: bytes, colours: slice) -> _Converter:
+    def convert(source: Pixels, target: Pixels) -> None:
+        shown = lcms.transform(source[..., colours], profile, srgb_profile(), target.dtype)
+        np.clip(shown[..., colours], 0, int(FULL_SCALE[target.dtype]), out=target[..., colours])
+
+    return convert
+
+
+def _table_converter(profile: bytes) -> _Converter:
+    transform = lcms.prepare_8_bit(profile, srgb_profile())
 
     def convert(source: Pixels, target: Pixels) -> None:
-        exact = target_type != np.uint8
-        shown = lcms.transform(
-            source[..., colours], profile, srgb_profile(), target_type, exact=exact
-        )
-        np.clip(shown[..., colours], 0, int(FULL_SCALE[target_type]), out=target[..., colours])
+        target[..., :3] = transform(converted(source[..., :3], np.uint8))
 
     return convert
 

@@ -1,10 +1,14 @@
-"""The one call into LittleCMS, which unlike Pillow's binding works at every depth."""
+"""The calls into LittleCMS: through imagecodecs at any depth, and through Pillow for speed."""
 
+import io
+from collections.abc import Callable
+
+import numpy as np
 from numpy.typing import DTypeLike
 
 from engine.pixels import Pixels
 
-_SPACES = {b"GRAY": "gray", b"RGB ": "rgb", b"CMYK": "cmyk", b"Lab ": "lab"}
+_SPACES = {b"GRAY": "gray", b"RGB ": "rgb", b"CMYK": "cmyk"}
 
 
 class ProfileError(ValueError):
@@ -12,7 +16,7 @@ class ProfileError(ValueError):
 
 
 def space_of(profile: bytes) -> str | None:
-    """The colour space that a profile describes: "gray", "rgb", "cmyk", "lab" or None."""
+    """The colour space that a profile describes: "gray", "rgb", "cmyk" or None."""
     return _SPACES.get(profile[16:20])
 
 
@@ -39,3 +43,11 @@ def transform(
         )
     except (imagecodecs.CmsError, ValueError) as error:
         raise ProfileError("the colour profile is damaged or does not fit the pixels") from error
+
+
+def prepare_8_bit(source: bytes, target: bytes) -> Callable[[Pixels], Pixels]:
+    """A transform of uint8 RGB for many calls. imagecodecs would build its tables at each one."""
+    from PIL import Image, ImageCms
+
+    prepared = ImageCms.buildTransform(io.BytesIO(source), io.BytesIO(target), "RGB", "RGB")
+    return lambda colours: np.asarray(prepared.apply(Image.fromarray(colours)))

@@ -79,13 +79,16 @@ def build_profile(gamut: Gamut, curve: Curve, *, grey: bool = False) -> bytes:
     table = None
     if callable(curve):
         table = np.rint(curve(np.linspace(0, 1, _CURVE_POINTS)) * 65535).astype(np.uint16)
-    profile = imagecodecs.cms_profile(
-        "gray" if grey else "rgb",
-        whitepoint=gamut.white,
-        primaries=gamut.primaries,
-        transferfunction=table,
-        gamma=None if callable(curve) else curve,
-    )
+    try:
+        profile = imagecodecs.cms_profile(
+            "gray" if grey else "rgb",
+            whitepoint=gamut.white,
+            primaries=gamut.primaries,
+            transferfunction=table,
+            gamma=None if callable(curve) else curve,
+        )
+    except imagecodecs.CmsError as error:
+        raise ValueError("the chromaticities span no colour space") from error
     return _with_fixed_date(profile)
 
 
@@ -104,13 +107,6 @@ def linear_srgb_profile() -> bytes:
 @cache
 def adobe_rgb_profile() -> bytes:
     return build_profile(_ADOBE_GAMUT, 563 / 256)
-
-
-@cache
-def lab_profile() -> bytes:
-    import imagecodecs
-
-    return imagecodecs.cms_profile("lab4")
 
 
 def _with_fixed_date(profile: bytes) -> bytes:

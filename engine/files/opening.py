@@ -1,5 +1,6 @@
 """Open a photo: choose a reader by content, then settle colour, orientation and metadata."""
 
+import errno
 import logging
 import os
 import stat
@@ -64,7 +65,9 @@ def _decode(file: BinaryIO) -> Decoded:
     except ImportError as error:
         raise Unreadable(f"the library that reads this format did not load ({error})") from error
     except Exception as error:  # Decoders answer bad data with every kind of exception.
-        raise Unreadable(f"the {name} data is damaged or cut off ({error})") from error
+        if isinstance(error, OSError) and error.errno == errno.EIO:
+            raise
+        raise Unreadable(f"the {name} file is damaged or cut off") from error
     if decoded.pixels.size == 0:
         raise Unreadable("the picture has no pixels")
     return decoded
@@ -83,7 +86,7 @@ def _cause(error: Exception) -> str:
         case MemoryError():
             return "there is not enough memory to open it"
         case FileNotFoundError() | NotADirectoryError():
-            return "the file was not found (no such file)"
+            return "there is no such file"
         case PermissionError():
             return "no permission to read the file"
         case OSError():

@@ -1,5 +1,6 @@
 """Read AVIF at 8, 10 and 12 bits. imagecodecs gives only the samples; the rest is in the boxes."""
 
+import io
 import struct
 from typing import BinaryIO
 
@@ -22,23 +23,26 @@ _ORIENTATIONS = {None: (1, 8, 3, 6), 0: (4, 5, 2, 7), 1: (2, 7, 4, 5)}
 
 
 def read(file: BinaryIO) -> Decoded:
-    data = memoryview(file.read())
-    items = Items(data)
-    decoded = _read_still(data, items) if items.primary else _read_bare_sequence(file, data)
-    if exif := items.content(b"Exif"):
-        decoded.exif = parse_exif(exif[4 + int.from_bytes(exif[:4]) :])
-    decoded.xmp = items.content(b"mime")
-    decoded.note_frames(int.from_bytes(find(data, *_SAMPLE_TABLE, b"stsz")[8:12]))
+    data = bytearray(file.read())
+    items = Items(memoryview(data))
+    # Taken out, because libavif refuses the whole file if either is damaged.
+    exif, xmp = items.take(b"Exif"), items.take(b"mime")
+    samples = find(memoryview(data), *_SAMPLE_TABLE)
+    decoded = _read_still(data, items) if items.primary else _read_bare_sequence(data, samples)
+    decoded.exif = parse_exif(exif and exif[4 + int.from_bytes(exif[:4]) :])
+    decoded.xmp = xmp
+    decoded.note_frames(int.from_bytes(find(samples, b"stsz")[8:12]))
     return decoded
 
 
-def _read_still(data: memoryview, items: Items) -> Decoded:
+def _read_still(data: bytearray, items: Items) -> Decoded:
     properties = items.properties()
     named = dict(properties)
     _check_size(*struct.unpack_from(">4xII", named[b"ispe"]))
     # Asked for one frame of a sequence, imagecodecs writes all of them past the end of its array.
     # Under this brand libavif reads the still picture that comes with the sequence instead.
-    pixels = imagecodecs.avif_decode(b"".join((data[:8], b"avif", data[12:])))
+    data[8:12] = b"avif"
+    pixels = imagecodecs.avif_decode(data)
     if b"clap" in named:
         pixels = _cropped(pixels, named[b"clap"])
     if pixels.dtype == np.uint16:
@@ -48,14 +52,14 @@ def _read_still(data: memoryview, items: Items) -> Decoded:
     return _described(Decoded(pixels), properties)
 
 
-def _read_bare_sequence(file: BinaryIO, data: memoryview) -> Decoded:
+def _read_bare_sequence(data: bytearray, samples: memoryview) -> Decoded:
+    """A sequence that comes with no still picture. Pillow reads it, at 8 bits."""
     from PIL.AvifImagePlugin import AvifImageFile
 
     from engine.files.readers import pillow
 
-    file.seek(0)
-    properties = list(boxes_in(find(data, *_SAMPLE_TABLE, b"stsd", b"av01")))
-    return _described(pillow.decode(AvifImageFile(file)), properties)
+    properties = list(boxes_in(find(samples, b"stsd", b"av01")))
+    return _described(pillow.decode(AvifImageFile(io.BytesIO(data))), properties)
 
 
 def _check_size(width: int, height: int) -> None:

@@ -1,13 +1,16 @@
 """Read BMP, with the profile and resolution in its header."""
 
 import struct
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
+import numpy as np
+from PIL import Image
 from PIL.BmpImagePlugin import BmpImageFile
 
 from engine.files.readers import pillow
-from engine.files.readers.decoded import Decoded
+from engine.files.readers.decoded import CUT_OFF, Decoded, Unreadable, check_size
 from engine.files.readers.metadata import dpi_from_dots_per_metre
+from engine.files.readers.samples import bands
 from engine.pixels import has_alpha
 
 _FILE_HEADER_BYTES = 14
@@ -17,7 +20,13 @@ _MAX_PROFILE_BYTES = 1 << 26
 
 
 def read(file: BinaryIO) -> Decoded:
-    decoded = pillow.decode(BmpImageFile(file))
+    try:
+        image = BmpImageFile(file)
+    except OSError as error:
+        if str(error).startswith("Unsupported"):
+            raise Unreadable(str(error).replace("Unsupported", "unsupported")) from error
+        raise
+    decoded = _decode_true_colour(image, file) if "RGB" in image.mode else pillow.decode(image)
     if has_alpha(decoded.pixels) and not decoded.pixels[..., -1].any():
         decoded.pixels[..., -1] = 255  # Many programs declare an alpha channel and never fill it.
 
@@ -31,3 +40,23 @@ def read(file: BinaryIO) -> Decoded:
         file.seek(_FILE_HEADER_BYTES + offset)
         decoded.icc_profile = file.read(min(length, _MAX_PROFILE_BYTES))
     return decoded
+
+
+def _decode_true_colour(image: BmpImageFile, file: BinaryIO) -> Decoded:
+    """A band at a time: Pillow would hold its own, larger copy of the whole picture."""
+    check_size(*image.size)
+    layout, stride, direction = cast(tuple[str, int, int], image.tile[0].args)
+    pixels = np.zeros((image.height, image.width, len(image.mode)), np.uint8)
+    in_file_order = pixels[::direction]
+    file.seek(image.tile[0].offset)
+    for rows in bands(image.height, image.width):
+        data = file.read((rows.stop - rows.start) * stride) + bytes(3)  # Padding may be missing.
+        size = (image.width, len(data) // stride)
+        band = Image.frombytes(image.mode, size, data, "raw", layout, stride)
+        end = rows.start + band.height
+        if end == 0:
+            raise Unreadable("the BMP file is cut off before its picture begins")
+        in_file_order[rows.start : end] = np.asarray(band)
+        if end < rows.stop:
+            return Decoded(pixels, notices=[CUT_OFF])
+    return Decoded(pixels)

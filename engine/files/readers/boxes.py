@@ -41,9 +41,9 @@ class _Fields:
 
     def __init__(self, content: memoryview) -> None:
         self._content, self.position = content, 0
-        self.version, self.flags = self.take(1), self.take(3)
+        self.version, self.flags = self.read(1), self.read(3)
 
-    def take(self, size: int) -> int:
+    def read(self, size: int) -> int:
         self.position += size
         if self.position > len(self._content):
             raise EOFError("a box ends early")
@@ -63,9 +63,9 @@ class Items:
         listed = self.all_properties()
         fields = _Fields(find(self._meta, b"iprp", b"ipma"))
         index_bytes, index_mask = (2, 0x7FFF) if fields.flags & 1 else (1, 0x7F)
-        for _ in range(fields.take(4)):
-            item = fields.take(4 if fields.version else 2)
-            indices = [fields.take(index_bytes) & index_mask for _ in range(fields.take(1))]
+        for _ in range(fields.read(4)):
+            item = fields.read(4 if fields.version else 2)
+            indices = [fields.read(index_bytes) & index_mask for _ in range(fields.read(1))]
             if item == self.primary:
                 return [listed[index - 1] for index in indices if index]
         return []
@@ -73,32 +73,33 @@ class Items:
     def all_properties(self) -> list[Box]:
         return list(boxes_in(find(self._meta, b"iprp", b"ipco")))
 
-    def content(self, kind: bytes) -> bytes | None:
-        """The bytes of the first item of a kind; None where it is missing or damaged."""
+    def take(self, kind: bytes) -> bytes | None:
+        """The bytes of the first item of a kind, which is renamed so that decoders pass it by."""
         with suppress(EOFError):
             listing = find(self._meta, b"iinf")
             for _, entry in boxes_in(listing[8 if _Fields(listing).version else 6 :]):
                 fields = _Fields(entry)
-                item = fields.take(4 if fields.version > 2 else 2)
-                fields.take(2)  # Protection.
-                if fields.take(4).to_bytes(4) == kind:
+                item = fields.read(4 if fields.version > 2 else 2)
+                fields.read(2)  # Protection.
+                if fields.read(4).to_bytes(4) == kind:
+                    entry[fields.position - 4 : fields.position] = b"skip"
                     return b"".join(self._extents()[item])
         return None
 
     def _extents(self) -> defaultdict[int, list[memoryview]]:
         fields = _Fields(find(self._meta, b"iloc"))
-        offset_bytes, length_bytes = divmod(fields.take(1), 16)
-        base_bytes, index_bytes = divmod(fields.take(1), 16)
+        offset_bytes, length_bytes = divmod(fields.read(1), 16)
+        base_bytes, index_bytes = divmod(fields.read(1), 16)
         id_bytes = 4 if fields.version > 1 else 2
         extents = defaultdict(list)
-        for _ in range(fields.take(id_bytes)):
-            item = fields.take(id_bytes)
-            is_inside_meta = fields.version and fields.take(2) & 15
+        for _ in range(fields.read(id_bytes)):
+            item = fields.read(id_bytes)
+            is_inside_meta = fields.version and fields.read(2) & 15
             store = find(self._meta, b"idat") if is_inside_meta else self._data
-            fields.take(2)  # Data reference.
-            base = fields.take(base_bytes)
-            for _ in range(fields.take(2)):
-                fields.take(index_bytes if fields.version else 0)
-                start = base + fields.take(offset_bytes)
-                extents[item].append(store[start : start + fields.take(length_bytes)])
+            fields.read(2)  # Data reference.
+            base = fields.read(base_bytes)
+            for _ in range(fields.read(2)):
+                fields.read(index_bytes if fields.version else 0)
+                start = base + fields.read(offset_bytes)
+                extents[item].append(store[start : start + fields.read(length_bytes)])
         return extents

@@ -6,12 +6,27 @@ import numpy as np
 import pi_heif
 
 from engine.colour.profiles import CodePoints
-from engine.files.readers.decoded import Decoded, check_size
+from engine.files.readers.decoded import Decoded, Unreadable, check_size
 from engine.files.readers.exif import parse_exif
 from engine.files.readers.samples import mapped, unpremultiplied, widened
 
 
 def read(file: BinaryIO) -> Decoded:
+    try:
+        return _decode(file)
+    except (ValueError, SyntaxError, RuntimeError) as error:
+        if "Security limit exceeded" in str(error):
+            raise Unreadable(
+                "the picture is too large for the HEIC decoder, or has too many tiles"
+            ) from error
+        if "has not been built in" in str(error):
+            raise Unreadable(
+                "this HEIF file is coded with a method that is not supported"
+            ) from error
+        raise
+
+
+def _decode(file: BinaryIO) -> Decoded:
     # pi-heif's own way to 16 bits is a shift, which leaves white short of full scale.
     container = pi_heif.open_heif(file, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image = container[container.primary_index]

@@ -4,6 +4,7 @@ import io
 import re
 import struct
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
@@ -21,8 +22,8 @@ _SCAN, _APP0, _APP1, _APP2, _APP14 = 0xDA, 0xE0, 0xE1, 0xE2, 0xEE
 _END_OF_IMAGE = b"\xff\xd9"
 
 _MP_ENTRIES = 0xB002
-_MP_THUMBNAIL_CLASS = 1
-_AUXILIARY_PICTURE = re.compile(rb"hdrgm|iso:ts:21496|HDRGainMap|AuxiliaryImageType")
+_MP_PREVIEW_CLASS = 1
+_AUXILIARY_MAP = re.compile(rb"hdrgm|iso:ts:21496|HDRGainMap|AuxiliaryImageType")
 
 _Segments = defaultdict[int, list[tuple[int, bytes]]]
 """For each marker, the offset and content of its segments."""
@@ -74,7 +75,7 @@ def read(file: BinaryIO) -> Decoded:
     )
     if channels == 4 and header.contents(_APP14, b"Adobe"):
         np.invert(decoded.pixels, out=decoded.pixels)  # Adobe stores no ink as the top level.
-    decoded.note_frames(1 + _count_further_frames(header, data))
+    _note_further_frames(decoded, _further_frames(header, data))
     return decoded
 
 
@@ -137,16 +138,23 @@ def _dpi(header: _Header) -> tuple[float, float] | None:
     return (x * scale, y * scale) if scale else None
 
 
-def _count_further_frames(header: _Header, data: bytes) -> int:
-    """Pictures in the multi-picture index, other than previews, gain maps and depth maps."""
-    count = 0
+def _further_frames(header: _Header, data: bytes) -> Iterator[bytes]:
+    """The start of each later picture in the multi-picture index, previews aside."""
     for origin, index in header.located(_APP2, b"MPF\0")[:1]:
         reader = DirectoryReader(io.BytesIO(index))
         entries = reader.first().get(_MP_ENTRIES)
         if entries is None or len(entries.data) % 16:
-            continue
-        for kind, _, offset in struct.iter_unpack(reader.byte_order + "III4x", entries.data):
-            start = data[origin + offset : origin + offset + 8192] if offset else b""
-            is_picture = start.startswith(b"\xff\xd8") and not _AUXILIARY_PICTURE.search(start)
-            count += is_picture and (kind >> 16) & 0xFF != _MP_THUMBNAIL_CLASS
-    return count
+            return
+        for kind, offset in struct.iter_unpack(reader.byte_order + "I4xI4x", entries.data):
+            start = origin + offset
+            is_preview = (kind >> 16) & 0xFF == _MP_PREVIEW_CLASS
+            if offset and not is_preview and data.startswith(b"\xff\xd8", start):
+                yield data[start : start + 8192]
+
+
+def _note_further_frames(decoded: Decoded, starts: Iterable[bytes]) -> None:
+    are_maps = [bool(_AUXILIARY_MAP.search(start)) for start in starts]
+    if are_maps and all(are_maps):
+        decoded.notices.append("The main frame is shown, without the file's HDR or depth maps.")
+    else:
+        decoded.note_frames(1 + are_maps.count(False))

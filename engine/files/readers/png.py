@@ -23,6 +23,8 @@ _Chunks = dict[bytes, bytes]
 _TEXT_TYPES = (b"tEXt", b"zTXt", b"iTXt")
 _CHANNELS = {0: 1, 2: 3, 3: 3, 4: 2, 6: 4}  # By colour type, with a palette expanded.
 _MAX_INFLATED_BYTES = 1 << 26
+# imagecodecs at times fails to decode the text of libpng's error, and raises a ValueError.
+_DECODER_ERRORS = (imagecodecs.PngError, ValueError)
 _UNIT = 100_000  # Of gamma and chromaticities.
 
 
@@ -44,7 +46,7 @@ def read(file: BinaryIO) -> Decoded:
 def _decode(data: bytes, chunks: _Chunks) -> Decoded:
     try:
         return Decoded(imagecodecs.png_decode(data))
-    except imagecodecs.PngError as error:
+    except _DECODER_ERRORS:
         # Once more, into an array that outlives the error, for the rows that come before it.
         width, height, bits, colour_type, interlaced = struct.unpack_from(">16xIIBB2xB", data)
         if interlaced or colour_type not in _CHANNELS:
@@ -52,10 +54,10 @@ def _decode(data: bytes, chunks: _Chunks) -> Decoded:
         channels = _CHANNELS[colour_type] + (b"tRNS" in chunks)
         shape = (height, width) if channels == 1 else (height, width, channels)
         pixels = np.zeros(shape, np.uint16 if bits == 16 else np.uint8)
-        with suppress(imagecodecs.PngError, ValueError):
+        with suppress(*_DECODER_ERRORS):
             imagecodecs.png_decode(data, out=pixels)
         if not pixels.any():
-            raise error
+            raise
         return Decoded(pixels, notices=[DAMAGED if b"IEND" in data[-64:] else CUT_OFF])
 
 

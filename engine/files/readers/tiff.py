@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 from typing import BinaryIO
 
-from tifffile import PHOTOMETRIC, TiffFile, TiffFileError, TiffPage
+from tifffile import PHOTOMETRIC, TiffFile, TiffPage, TiffPages
 
 from engine.files.readers.decoded import Decoded, Unreadable, check_size
 from engine.files.readers.exif import DESCRIPTION, Exif, read_exif
@@ -21,10 +20,10 @@ _THUMBNAIL_SIDE = 256
 def read(file: BinaryIO) -> Decoded:
     # Microscopy flavours would have tifffile index every page first.
     with TiffFile(file, name="photo", is_lsm=False, is_scanimage=False) as tiff:
-        pages = list(_pages(tiff))
+        pages = list(_sound_pages(tiff.pages))
         if not pages:
             raise Unreadable("the TIFF file is cut off or damaged: it has no directory of pictures")
-        nested = [child for page in pages for child in _children(page)]
+        nested = [child for page in pages for child in _sound_pages(page.pages)]
         if any(_is_raw(page) for page in pages + nested):
             return _read_raw(file, pages + nested)
         page = _main_page(pages + nested)
@@ -37,14 +36,13 @@ def read(file: BinaryIO) -> Decoded:
     return decoded
 
 
-def _pages(tiff: TiffFile) -> Iterator[TiffPage]:
-    with suppress(TiffFileError, IndexError):  # A damaged later page does not spoil the first.
-        yield from (page.aspage() for page in islice(tiff.pages, _PAGES_EXAMINED))
-
-
-def _children(page: TiffPage) -> Iterator[TiffPage]:
-    with suppress(TiffFileError, IndexError):
-        yield from (child.aspage() for child in islice(page.pages or (), _PAGES_EXAMINED))
+def _sound_pages(chain: TiffPages | None) -> Iterator[TiffPage]:
+    """A damaged page does not spoil the others, whatever tifffile raises for it."""
+    for index in range(_PAGES_EXAMINED):
+        with suppress(Exception):
+            if chain is None or index >= len(chain):
+                return
+            yield chain[index].aspage()
 
 
 def _is_raw(page: TiffPage) -> bool:
@@ -58,7 +56,8 @@ def _read_raw(file: BinaryIO, pages: list[TiffPage]) -> Decoded:
     sensor_pages = [page for page in pages if _is_raw(page)]
     for page in sensor_pages:
         check_size(page.imagewidth, page.imagelength)
-    if any(_is_cut_off(page) for page in sensor_pages):  # LibRaw would say so on standard error.
+    # LibRaw would say so on standard error. Only DNG's byte counts are bound by a standard.
+    if pages[0].is_dng and any(_is_cut_off(page) for page in sensor_pages):
         return raw.read_preview(file, "the raw file is cut off")
     return raw.read(file)
 
