@@ -5,11 +5,15 @@ stay in the kernel's file. The one shared helper, `engine.simd`, is watched from
 """
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from engine.workers import Cancel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,3 +40,36 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Mark a helper that is compiled into the kernels that call it."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def watching_compiler(on_change: Callable[[bool], None], stop: Cancel) -> Iterator[None]:
+    """Tell `on_change`, on the compiling thread, when compiling begins (True) and ends.
+
+    Loading from the cache does not count. Once `stop` is set, a compilation gives up at its next
+    pass, so that a program can quit without waiting for it.
+    """
+
+    class Compiling(event.Listener):  # type: ignore[misc]
+        depth = 0
+
+        def on_start(self, _: object) -> None:
+            self.depth += 1
+            on_change(True)
+
+        def on_end(self, _: object) -> None:
+            self.depth -= 1
+            on_change(self.depth > 0)
+
+    class Passes(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            stop.check()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with (
+        event.install_listener("numba:compile", Compiling()),
+        event.install_listener("numba:run_pass", Passes()),
+    ):
+        yield

@@ -14,6 +14,11 @@ from numpy.typing import NDArray
 _ROUNDING = 1e-9  # A 1:1 view with rounding error in its edges is still 1:1.
 
 
+class Point(NamedTuple):
+    x: float
+    y: float
+
+
 class Size(NamedTuple):
     width: int
     height: int
@@ -38,6 +43,13 @@ class Region(NamedTuple):
     @property
     def height(self) -> float:
         return self.bottom - self.top
+
+    @property
+    def centre(self) -> Point:
+        return Point((self.left + self.right) / 2, (self.top + self.bottom) / 2)
+
+    def contains(self, point: Point) -> bool:
+        return self.left <= point.x < self.right and self.top <= point.y < self.bottom
 
     def enclosing(self) -> "Rect":
         """The whole pixels that this region touches."""

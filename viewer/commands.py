@@ -1,0 +1,189 @@
+"""The one table of what the user can do. Menus, toolbar, shortcuts and help sheet all read it."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+
+
+class Command(NamedTuple):
+    name: str
+    text: str
+    keys: tuple[str, ...] = ()
+    tip: str = ""
+    checkable: bool = False
+    button: str | None = None
+    """Its words on a button, where it has one; its icon is the one of its name."""
+    needs_photo: bool = True
+    repeats: bool = False
+    """Whether holding its key down repeats it."""
+
+
+class Submenu(NamedTuple):
+    name: str
+    text: str
+
+
+SEPARATOR = None
+
+MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
+    "&File": (
+        Command("open", "&Open…", ("Ctrl+O",), "Open a photo", button="Open", needs_photo=False),
+        Submenu("recent", "Open &recent"),
+        Command("reload", "Re&load", ("F5", "Ctrl+R")),
+        Command("previous", "&Previous photo in folder", ("PgUp",), repeats=True),
+        Command("next", "&Next photo in folder", ("PgDown",), repeats=True),
+        SEPARATOR,
+        Command("export", "&Export…", ("Ctrl+S",), "Save an enlargement", button="Export"),
+        Command("save-comparison", "Save &comparison…", ("Ctrl+Shift+S",)),
+        SEPARATOR,
+        Command("quit", "&Quit", ("Ctrl+Q",), needs_photo=False),
+    ),
+    "&Edit": (
+        Command("copy", "&Copy pane", ("Ctrl+C",)),
+        Command("paste", "&Paste picture", ("Ctrl+V",), needs_photo=False),
+        SEPARATOR,
+        Command("select-all", "Select the &whole photo", ("Ctrl+A",)),
+    ),
+    "&View": (
+        Command("zoom-in", "Zoom &in", ("+", "=", "Ctrl++", "Ctrl+="), repeats=True),
+        Command("zoom-out", "Zoom &out", ("-", "Ctrl+-"), repeats=True),
+        Command("fit", "&Fit", ("Ctrl+0",)),
+        Command("actual-size", "&Actual size (100%)", ("Ctrl+1",)),
+        SEPARATOR,
+        Command("back", "&Back", ("Alt+Left", "Backspace"), "Back to the last zoom", button=""),
+        Command("forward", "For&ward", ("Alt+Right",), "Forward to the next zoom", button=""),
+        SEPARATOR,
+        Command(
+            "fractal-bilinear",
+            "F&ractal beside bilinear",
+            ("1",),
+            "The paper's fractal zoom beside a plain bilinear resize",
+            checkable=True,
+            button="Fractal | bilinear",
+        ),
+        Command(
+            "linear-quadratic",
+            "&Linear beside quadratic FIF",
+            ("2",),
+            "The paper's two fractal interpolating functions, side by side",
+            checkable=True,
+            button="Linear | quadratic",
+        ),
+        Command(
+            "four", "&Grid of four", ("4",), "Four methods at once", checkable=True, button="Four"
+        ),
+        SEPARATOR,
+        Submenu("theme", "&Theme"),
+        Command("full-screen", "Full &screen", ("F11",), checkable=True, needs_photo=False),
+    ),
+    "&Compare": (
+        Command(
+            "wipe",
+            "&Wipe",
+            ("W",),
+            "Two methods in one pane, with a divider to drag",
+            checkable=True,
+            button="Wipe",
+        ),
+        Command(
+            "difference",
+            "&Difference",
+            ("D",),
+            "One method minus another, as a colour map",
+            checkable=True,
+            button="Difference",
+        ),
+        Command("flip", "&Flip to the reference (hold)", ("F",), checkable=True),
+        Submenu("reference", "&Reference method"),
+        SEPARATOR,
+        Command(
+            "inspector",
+            "&Inspector",
+            ("I",),
+            "A crosshair in every pane, with the values under it",
+            checkable=True,
+            button="Inspect",
+        ),
+        Command("pixel-grid", "Pixel &grid (from 8×)", ("G",), checkable=True),
+        Command(
+            "profile",
+            "&Profile",
+            ("P",),
+            "Plot the values along a line",
+            checkable=True,
+            button="Profile",
+        ),
+        Command(
+            "truth",
+            "&Truth test…",
+            ("T",),
+            "Measure which method is best on this photo",
+            button="Truth test",
+        ),
+        SEPARATOR,
+        Command("mark-unhit", "&Mark pixels not yet hit", ("M",), checkable=True),
+        Command(
+            "replay",
+            "Replay the iteration &slowly",
+            ("R",),
+            "Watch the random iteration again, slowly",
+            button="Replay",
+        ),
+    ),
+    "&Help": (
+        Command(
+            "shortcuts",
+            "&Shortcuts",
+            ("?", "F1"),
+            "List every shortcut",
+            button="",
+            needs_photo=False,
+        ),
+        Command("about", "&About FIF Zoom", needs_photo=False),
+    ),
+}
+
+COMMANDS = {row.name: row for rows in MENUS.values() for row in rows if isinstance(row, Command)}
+
+TOOLBAR = (
+    ("open", "export"),
+    ("back", "forward"),
+    ("fractal-bilinear", "linear-quadratic", "four"),
+    ("wipe", "difference", "inspector", "profile", "truth"),
+    ("shortcuts",),
+)
+
+_Modifier = Qt.KeyboardModifier
+
+
+class Arrows(Enum):
+    """What the arrow keys do in a picture, by the modifiers held."""
+
+    NUDGE = _Modifier.NoModifier, "Move the selection by a pixel"
+    STRIDE = _Modifier.ShiftModifier, "Move the selection further"
+    RESIZE = _Modifier.ControlModifier, "Resize the selection"
+    TOOL = (
+        _Modifier.ControlModifier | _Modifier.ShiftModifier,
+        "Move the crosshair, line or divider",
+    )
+
+    def __init__(self, modifiers: Qt.KeyboardModifier, text: str) -> None:
+        self.modifiers, self.text = modifiers, text
+
+
+GESTURES = {
+    "In the photo": (
+        ("Drag", "Select, move or resize the region"),
+        ("Shift+drag", "Select anew, even inside the region"),
+        ("Click", "Bring the selection here"),
+        ("Wheel, pinch", "Zoom the photo"),
+        ("Space+drag, right drag", "Pan the photo"),
+    ),
+    "In a pane": (
+        ("Drag", "Pan, or draw the profile's line"),
+        ("Shift+drag", "Zoom further in"),
+        ("Wheel, pinch", "Zoom at the cursor"),
+        ("Space+drag, right drag", "Pan, with any tool"),
+    ),
+}

@@ -1,0 +1,1 @@
+"""What the commands do: each controller joins the model, the workers and the dialogs."""

@@ -1,0 +1,70 @@
+"""Running the truth test for its window."""
+
+from functools import partial
+
+from engine.compare.truth import truth_test
+from engine.compare.truth_sheet import truth_sheet
+from engine.geometry import Grid, Region
+from engine.methods.table import METHODS
+from viewer.controllers.context import Context
+from viewer.controllers.saving import Saving
+from viewer.dialogs.truth import TruthDialog, Verdict
+from viewer.model import captions
+from viewer.model.picture import Layer
+from viewer.model.state import ViewState
+from viewer.work.lanes import Task
+
+
+class Truth:
+    def __init__(self, context: Context, saving: Saving) -> None:
+        self._context, self._saving = context, saving
+        self._lane = context.lanes.new("truth", self._on_failed)
+        self._document = context.store.state.document
+        self.dialog = TruthDialog(context.window)
+        self.dialog.run_asked.connect(self.run)
+        self.dialog.cancel_asked.connect(partial(self._stop, "Stopped."))
+        self.dialog.save_asked.connect(self._save)
+        context.store.listen(self._on_state)
+
+    def run(self) -> None:
+        self.dialog.show_message("Testing…", running=True)
+        self.dialog.show()
+        self.dialog.raise_()
+        factor = self.dialog.factor.currentData()
+        self._lane.restart(partial(self._test, self._context.store.state, factor))
+
+    def _test(self, state: ViewState, factor: int, task: Task) -> None:
+        document = state.document
+        assert document is not None
+        test = truth_test(
+            document.photo.pixels,
+            state.region,
+            factor,
+            list(METHODS),
+            denoise=state.denoise,
+            cancel=task.cancel,
+            progress=task.progress_to(self.dialog.show_progress),
+        )
+        grid = Grid(Region(*test.area), test.area.size)
+        pictures = (test.truth, *(result.pixels for result in test.results))
+        truth, *results = (Layer(grid, document.displayed(pixels)) for pixels in pictures)
+        task.post(self.dialog.show_verdict, Verdict(test, truth, results))
+
+    def _save(self) -> None:
+        document, verdict = self._document, self.dialog.verdict
+        if document and verdict:
+            self._saving.save_sheet(
+                document, "truth test", lambda _cancel: truth_sheet(document.photo, verdict.test)
+            )
+
+    def _stop(self, message: str) -> None:
+        self._lane.cancel()
+        self.dialog.show_message(message)
+
+    def _on_state(self, state: ViewState) -> None:
+        if state.document is not self._document:
+            self._document = state.document
+            self._stop("Another photo is open.")
+
+    def _on_failed(self, error: Exception) -> None:
+        self._stop(str(error) if isinstance(error, ValueError) else captions.explanation(error))

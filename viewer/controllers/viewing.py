@@ -1,0 +1,116 @@
+"""The commands that change the view, and the state of their menu entries and buttons."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction
+
+from engine.methods.table import METHODS
+from viewer.commands import COMMANDS
+from viewer.controllers.context import Context
+from viewer.menus import Choice
+from viewer.model.layouts import LAYOUTS
+from viewer.model.state import Mode, ViewState
+from viewer.widgets.pane_area import PaneArea
+from viewer.widgets.photo_view import PhotoView
+
+_KEY_ZOOM = 2**0.5
+_REST_MILLISECONDS = 140
+_TOGGLES = {"flip": "flipped", "inspector": "inspecting", "pixel-grid": "pixel_grid"}
+"""The commands that only switch a field of the state."""
+
+
+class Viewing:
+    def __init__(
+        self, context: Context, actions: dict[str, QAction], photo: PhotoView, panes: PaneArea
+    ) -> None:
+        self._store, self._navigator = context.store, context.navigator
+        self._actions, self._photo, self._panes = actions, photo, panes
+        self._zooms_panes = False
+        """The zoom commands act on whichever was used last, the photo or the panes."""
+        self._framing = self._store.state.framing
+        self._resting = QTimer(context.window, singleShot=True, interval=_REST_MILLISECONDS)
+        self._resting.timeout.connect(self._on_still)
+        for view in (photo, *panes.views):
+            view.focused.connect(partial(self._on_focused, view is not photo))
+        self._store.listen(self._on_state)
+
+    def handlers(self) -> dict[str, Callable[[], object]]:
+        navigator = self._navigator
+        return {
+            "select-all": navigator.show_whole,
+            "zoom-in": partial(self._zoom, _KEY_ZOOM),
+            "zoom-out": partial(self._zoom, 1 / _KEY_ZOOM),
+            "fit": lambda: navigator.show_whole() if self._zooms_panes else self._photo.fit(),
+            "actual-size": lambda: (
+                navigator if self._zooms_panes else self._photo
+            ).show_actual_size(),
+            "back": partial(navigator.step, -1),
+            "forward": partial(navigator.step, 1),
+            "wipe": partial(self._change, ViewState.with_mode_toggled, Mode.WIPE),
+            "difference": partial(self._change, ViewState.with_mode_toggled, Mode.DIFFERENCE),
+            "profile": navigator.toggle_profile,
+            "mark-unhit": partial(self._change, ViewState.with_marks_toggled),
+            **{name: partial(self._change, ViewState.with_layout, name) for name in LAYOUTS},
+            **{name: partial(self._toggle, field) for name, field in _TOGGLES.items()},
+        }
+
+    def reference_choices(self) -> list[Choice]:
+        chosen = self._store.state.reference
+        return [
+            (method.label, name == chosen, partial(self._store.update, reference=name))
+            for name, method in METHODS.items()
+        ]
+
+    def _change(self, change: Callable[..., ViewState], *arguments: object) -> None:
+        self._store.set(change(self._store.state, *arguments))
+        self._on_state(self._store.state)  # Qt unticks a ticked entry even if nothing changed.
+
+    def _toggle(self, field: str) -> None:
+        self._store.update(**{field: not getattr(self._store.state, field)})
+
+    def _zoom(self, factor: float) -> None:
+        centre = self._store.state.region.centre
+        if self._zooms_panes:
+            self._navigator.zoom(factor, centre)
+        else:
+            self._photo.zoom(factor, self._photo.placement.to_device(centre))
+
+    def _on_focused(self, is_pane: bool) -> None:
+        self._zooms_panes = is_pane
+
+    def _on_still(self) -> None:
+        # A pause in a drag is worth a sharp picture, but the gesture is not over.
+        if any(view.dragging for view in (self._photo, *self._panes.views)):
+            self._store.update(moving=False)
+        else:
+            self._navigator.rest()
+        self._on_state(self._store.state)
+
+    def _on_state(self, state: ViewState) -> None:
+        if state.moving and (state.framing != self._framing or not self._resting.isActive()):
+            self._resting.start()
+        self._framing = state.framing
+        has_file = bool(state.document and state.document.photo.path)
+        iterates = any(METHODS[method].degree for method in state.shown_methods)
+        enabled = {
+            "back": self._navigator.can_go_back,
+            "forward": self._navigator.can_go_forward,
+            "mark-unhit": iterates,
+            "replay": iterates,
+            **dict.fromkeys(("reload", "previous", "next"), has_file),
+        }
+        ticked = {
+            "wipe": state.mode is Mode.WIPE,
+            "difference": state.mode is Mode.DIFFERENCE,
+            "profile": state.line is not None,
+            "mark-unhit": state.mark_unhit,
+            **{name: state.mode is Mode.PANES and name == state.layout for name in LAYOUTS},
+            **{name: getattr(state, field) for name, field in _TOGGLES.items()},
+        }
+        for name, command in COMMANDS.items():
+            possible = state.document is not None or not command.needs_photo
+            self._actions[name].setEnabled(possible and enabled.get(name, True))
+        for name, is_ticked in ticked.items():
+            self._actions[name].setChecked(is_ticked)

@@ -1,0 +1,171 @@
+"""The truth test's window: the ranking, and each result beside the real pixels."""
+
+import math
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QHeaderView,
+    QProgressBar,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.compare.truth import FACTORS, TruthTest
+from engine.geometry import Region
+from engine.methods.table import METHODS
+from viewer.model import captions
+from viewer.model.picture import Layer
+from viewer.model.placement import Placement, grid_at
+from viewer.model.regions import fitting_scale
+from viewer.theme import SURROUND
+from viewer.widgets.controls import named
+from viewer.widgets.labels import Label, paragraph, tooltip
+from viewer.widgets.painting import CanvasPainter, device_size_of
+
+_COLUMNS = ("Rank", "Method", "PSNR, dB", "SSIM", "Time, ms")
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """A finished test, ready to show."""
+
+    test: TruthTest
+    truth: Layer
+    results: list[Layer]
+
+
+class _Exhibit(QWidget):
+    """A picture at a whole magnification, so that what is judged is not resampled again."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name)
+        self.setMinimumSize(200, 160)
+        self._layer: Layer | None = None
+        self._title = ""
+
+    def show_layer(self, layer: Layer | None, title: str = "") -> None:
+        self._layer, self._title = layer, title
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with CanvasPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().color(SURROUND))
+            if self._layer:
+                painter.enter_device_space()
+                space, region = device_size_of(self), self._layer.grid.region
+                scale = max(math.floor(fitting_scale(region, space)), 1)
+                placement = Placement.centred(grid_at(region, scale), space)
+                bounds = QRectF(0, 0, *space)
+                painter.layers([self._layer], placement, bounds, smooth=False)
+                painter.chip(self._title, bounds, Qt.AlignmentFlag.AlignTop)
+
+
+class TruthDialog(QDialog):
+    run_asked = Signal()
+    cancel_asked = Signal()
+    save_asked = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Truth test")
+        self.verdict: Verdict | None = None
+        self.factor = named(QComboBox(), "How much to shrink by")
+        for factor in FACTORS:
+            self.factor.addItem(str(factor), factor)
+        self.message = paragraph(quiet=True)
+        self.progress = named(QProgressBar(maximum=1000), "Progress of the truth test")
+        self._truth, self._result = _Exhibit("The real pixels"), _Exhibit("The chosen result")
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setAlternatingRowColors(True)
+        self.table.setAccessibleName("Methods, best first")
+        self.table.setHeaderLabels(_COLUMNS)
+        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.table.setMinimumWidth(self.fontMetrics().averageCharWidth() * 58)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        role = QDialogButtonBox.ButtonRole.ActionRole
+        self.run = buttons.addButton("&Test the selection again", role)
+        self.cancel = buttons.addButton("&Stop", role)
+        self.save = buttons.addButton("Save as a &picture…", role)
+        self._lay_out(buttons)
+
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self.cancel_asked)
+        self.cancel.clicked.connect(self.cancel_asked)
+        self.run.clicked.connect(self.run_asked)
+        self.factor.activated.connect(self.run_asked)
+        self.save.clicked.connect(self.save_asked)
+        self.table.currentItemChanged.connect(self._on_row_chosen)
+
+    def show_progress(self, share: float) -> None:
+        self.progress.setValue(round(1000 * share))
+
+    def show_message(self, text: str, *, running: bool = False) -> None:
+        """Clear the results."""
+        self.verdict = None
+        self.table.clear()
+        self._truth.show_layer(None)
+        self._result.show_layer(None)
+        self.message.setText(text)
+        self.progress.setValue(0)
+        self.progress.setVisible(running)
+        self.cancel.setVisible(running)
+        self.run.setVisible(not running)
+        self.save.setEnabled(False)
+
+    def show_verdict(self, verdict: Verdict) -> None:
+        test, area = verdict.test, verdict.test.area
+        tested = f"Tested {captions.selection(Region(*area))}."
+        advice = "Higher PSNR and SSIM are closer to the real pixels."
+        self.show_message(" ".join((tested, *test.notices, advice)))
+        self.verdict = verdict
+        self.save.setEnabled(True)
+        self._truth.show_layer(verdict.truth, "Real pixels")
+        for result in test.results:
+            method = METHODS[result.method]
+            rank = 1 + sum(other.psnr > result.psnr + 1e-9 for other in test.results)
+            psnr = "perfect" if math.isinf(result.psnr) else f"{result.psnr:.2f}"
+            figures = [psnr, f"{result.ssim:.4f}", f"{1000 * result.seconds:.1f}"]
+            row = QTreeWidgetItem(self.table, [str(rank), method.label, *figures])
+            row.setToolTip(1, tooltip(method.description))
+            for column in range(2, len(_COLUMNS)):
+                row.setTextAlignment(
+                    column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                )
+        self.table.setCurrentIndex(self.table.model().index(0, 0))
+        self.table.setFocus()
+
+    def _on_row_chosen(self) -> None:
+        row = self.table.currentIndex().row()
+        if self.verdict and row >= 0:
+            label = METHODS[self.verdict.test.results[row].method].label
+            self._result.show_layer(self.verdict.results[row], label)
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        question = QHBoxLayout()
+        question.addWidget(Label("Shrink the selection by"))
+        question.addWidget(self.factor)
+        question.addWidget(Label("and enlarge it back with each method. Which comes closest?"), 1)
+        answer = QHBoxLayout()
+        answer.addWidget(self.table)
+        answer.addWidget(self._truth, 1)
+        answer.addWidget(self._result, 1)
+        footer = QHBoxLayout()
+        footer.addWidget(self.progress, 1)
+        footer.addWidget(buttons)
+        column = QVBoxLayout(self)
+        column.addLayout(question)
+        column.addLayout(answer, 1)
+        column.addWidget(self.message)
+        column.addLayout(footer)
+        self.resize(1160, 470)

@@ -1,0 +1,105 @@
+"""Building the window's actions, menus and toolbar from the table of commands."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
+
+from viewer import theme
+from viewer.commands import COMMANDS, MENUS, TOOLBAR, Command, Submenu
+
+Choice = tuple[str, bool | None, Callable[[], object]]
+"""An entry of a submenu: its text, whether it is ticked (None if it cannot be), and its effect."""
+
+
+class Menus:
+    def __init__(self, window: QMainWindow) -> None:
+        self.actions = {name: _action(command, window) for name, command in COMMANDS.items()}
+        self._submenus: dict[str, QMenu] = {}
+        for title, rows in MENUS.items():
+            menu = window.menuBar().addMenu(title)
+            for row in rows:
+                if isinstance(row, Command):
+                    menu.addAction(self.actions[row.name])
+                elif isinstance(row, Submenu):
+                    self._submenus[row.name] = menu.addMenu(row.text)
+                else:
+                    menu.addSeparator()
+        self._build_toolbar(window)
+
+    def connect(self, handlers: Mapping[str, Callable[[], object]]) -> None:
+        """Give every command its effect."""
+        for name, action in self.actions.items():
+            action.triggered.connect(partial(_call, handlers[name]))
+
+    def offer(self, submenu: str, choices: Callable[[], list[Choice]]) -> None:
+        """Fill a submenu from `choices` each time that it opens."""
+        menu = self._submenus[submenu]
+
+        def fill() -> None:
+            menu.clear()
+            for text, ticked, effect in choices():
+                action = menu.addAction(text.replace("&", "&&"))
+                action.setCheckable(ticked is not None)
+                action.setChecked(bool(ticked))
+                action.triggered.connect(partial(_call, effect))
+            if menu.isEmpty():
+                menu.addAction("Nothing yet").setEnabled(False)
+
+        menu.aboutToShow.connect(fill)
+        fill()
+
+    def tint_icons(self) -> None:
+        for name, action in self.actions.items():
+            if COMMANDS[name].button is not None:
+                action.setIcon(theme.icon(name))
+
+    def _build_toolbar(self, window: QMainWindow) -> None:
+        toolbar = window.addToolBar("Tools")
+        toolbar.setMovable(False)
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.setIconSize(QSize(20, 20))
+        for group in TOOLBAR:
+            if group is not TOOLBAR[0]:
+                toolbar.addSeparator()
+            for name in group:
+                toolbar.addAction(self.actions[name])
+                button = toolbar.widgetForAction(self.actions[name])
+                assert isinstance(button, QToolButton)
+                dress_button(button, name)
+
+
+def dress_button(button: QToolButton, name: str) -> None:
+    command, style = COMMANDS[name], Qt.ToolButtonStyle
+    words = style.ToolButtonTextBesideIcon if command.button else style.ToolButtonIconOnly
+    button.setToolButtonStyle(words)
+    button.setAccessibleName(plain_text(command))
+
+
+def plain_text(command: Command) -> str:
+    return command.text.replace("&", "").removesuffix("…")
+
+
+def key_names(command: Command) -> list[str]:
+    return [
+        QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) for key in command.keys
+    ]
+
+
+def _action(command: Command, window: QMainWindow) -> QAction:
+    action = QAction(command.text, window)
+    action.setShortcuts([QKeySequence(key) for key in command.keys])
+    action.setCheckable(command.checkable)
+    action.setAutoRepeat(command.repeats)
+    action.setIconVisibleInMenu(False)
+    if command.button is not None:
+        action.setIconText(command.button)
+        action.setToolTip(f"{command.tip} ({key_names(command)[0]})")
+    window.addAction(action)
+    return action
+
+
+def _call(effect: Callable[[], object], _checked: bool = False) -> None:
+    effect()

@@ -1,0 +1,82 @@
+"""The open photo, with what makes it quick to draw at any size."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+from PIL import Image
+
+from engine.colour.convert import for_display
+from engine.files.photo import Photo
+from engine.geometry import Grid, Rect, Region, Size
+from engine.pixels import Pixels, with_channel_axis
+from engine.render import render
+from engine.request import Request, Source
+from engine.workers import Cancel
+from viewer.model.picture import Layer
+from viewer.model.placement import grid_at
+from viewer.model.regions import fitting_scale
+
+_THUMBNAIL = Size(768, 768)
+_SMALLEST_LEVEL = 512
+
+
+class Document:
+    """Make one on a worker thread. It can be drawn by `stand_in` alone until it is `prepared`."""
+
+    def __init__(self, photo: Photo, name: str) -> None:
+        self.photo, self.name = photo, name
+        self.source = Source(photo.pixels)
+        self.size = self.source.size
+        whole = Region.whole(self.size)
+        self.thumbnail = self.stand_in(grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1)))
+        self._levels: list[Source] = []
+        self._reducing = threading.Lock()
+        self._last_reduction: tuple[Grid, Pixels] | None = None
+
+    @property
+    def prepared(self) -> bool:
+        return bool(self._levels)
+
+    def prepare(self, cancel: Cancel) -> None:
+        """Build the pyramid of halved copies."""
+        levels = [self.source]
+        while max(levels[-1].size) > 2 * _SMALLEST_LEVEL:
+            halving = grid_at(Region.whole(levels[-1].size), 0.5)
+            levels.append(Source(render(Request(levels[-1], halving, "bicubic"), cancel=cancel)))
+        self._levels = levels
+
+    def displayed(self, pixels: Pixels) -> Pixels:
+        return for_display(pixels, self.photo.icc_profile)
+
+    def from_pyramid(self, grid: Grid, method: str) -> Request:
+        """The same view of the smallest level that still holds enough pixels for it."""
+        step = min(grid.x.step, grid.y.step)
+        level = self._levels[min(max(int(step).bit_length() - 1, 0), len(self._levels) - 1)]
+        across, down = level.size.width / self.size.width, level.size.height / self.size.height
+        left, top, right, bottom = grid.region
+        region = Region(left * across, top * down, right * across, bottom * down)
+        return Request(level, Grid(region, grid.size), method)
+
+    def shared_reduction(self, grid: Grid, draw: Callable[[], Pixels]) -> Pixels:
+        """`draw()`, once for all the panes: a reduction is the same in each, and can be slow."""
+        with self._reducing:
+            if self._last_reduction is None or self._last_reduction[0] != grid:
+                self._last_reduction = grid, draw()
+            return self._last_reduction[1]
+
+    def stand_in(self, grid: Grid) -> Layer:
+        """A plain resize for display that needs no compiled kernel, at a cost set by its size."""
+        window = grid.region.enclosing().clipped_to(Rect.whole(self.size))
+        skip = max(int(min(grid.x.step, grid.y.step) / 1.5), 1)
+        shown = self.displayed(self.source.pixels[window.slices][::skip, ::skip])
+        left, top, right, bottom = grid.region
+        box = (
+            (left - window.left) / skip,
+            (top - window.top) / skip,
+            min((right - window.left) / skip, shown.shape[1]),
+            min((bottom - window.top) / skip, shown.shape[0]),
+        )
+        image = Image.fromarray(shown[:, :, 0] if shown.shape[2] == 1 else shown)
+        resized = image.resize(grid.size, Image.Resampling.BILINEAR, box)
+        return Layer(grid, with_channel_axis(np.asarray(resized)))

@@ -1,0 +1,1 @@
+"""Widgets: they paint what they are given and pass on what the user does."""

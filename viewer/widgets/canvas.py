@@ -1,0 +1,244 @@
+"""What the photo's view and the panes share: device pixels, and the gestures of mouse and keys."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from engine.geometry import Point, Region, Size
+from viewer.commands import Arrows
+from viewer.model import regions
+from viewer.model.navigator import Navigator
+from viewer.model.picture import Layer
+from viewer.model.placement import Placement
+from viewer.model.state import Store
+from viewer.theme import SURROUND
+from viewer.widgets.painting import CanvasPainter, device_rect, device_size_of
+
+_WHEEL_PER_DOUBLING = 120 * 8
+_SHORTEST_DRAG = 4
+_DIRECTIONS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+_HISTORY_BUTTONS = {Qt.MouseButton.BackButton: -1, Qt.MouseButton.ForwardButton: 1}
+
+
+@dataclass(frozen=True)
+class Drag:
+    """What one press of the mouse goes on to do. Points are in device pixels."""
+
+    move: Callable[[Point], None]
+    finish: Callable[[], None] = lambda: None
+    click: Callable[[], None] = lambda: None
+    """Instead of both, if the mouse is released where it was pressed."""
+    cursor: Qt.CursorShape = Qt.CursorShape.CrossCursor
+
+
+class Canvas(QWidget):
+    device_resized = Signal()
+    focused = Signal()
+
+    def __init__(self, store: Store, navigator: Navigator, name: str) -> None:
+        super().__init__()
+        self.store, self.navigator = store, navigator
+        self.band: Region | None = None
+        """The rubber band being drawn."""
+        self._drag: Drag | None = None
+        self._pressed_at: QPointF | None = None
+        self._space_held = False
+        self._shows_focus = False
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.WheelFocus)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(120, 80)
+
+    @property
+    def device_size(self) -> Size:
+        return device_size_of(self)
+
+    @property
+    def device_centre(self) -> Point:
+        return Region.whole(self.device_size).centre
+
+    @property
+    def dragging(self) -> bool:
+        return self._drag is not None
+
+    @property
+    def placement(self) -> Placement:
+        raise NotImplementedError
+
+    def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
+        raise NotImplementedError
+
+    def zoom(self, factor: float, device_anchor: Point) -> None:
+        raise NotImplementedError
+
+    def pan_from(self, start: Point) -> Drag:
+        raise NotImplementedError
+
+    def drag_from(self, start: Point) -> Drag:
+        """What a plain press at `start` would do. It must change nothing yet."""
+        raise NotImplementedError
+
+    def hover(self, point: Point) -> None:
+        """The mouse moved over the canvas."""
+
+    def select_from(self, start: Point) -> Drag:
+        first = self.placement.to_source(start)
+
+        def stretch(point: Point) -> None:
+            shown = self.placement.grid.region
+            corners = (first, self.placement.to_source(point))
+            inside = (regions.nearest_inside(corner, shown) for corner in corners)
+            self.band = regions.spanning(next(inside), next(inside), self.navigator.photo_size)
+            self.update()
+
+        def select() -> None:
+            if self.band:
+                self.navigator.select(self.band)
+
+        return Drag(stretch, select)
+
+    def underlay(self) -> Layer:
+        """The whole photo, small: it fills whatever a newer picture has yet to reach."""
+        document = self.store.state.document
+        assert document is not None
+        return document.thumbnail
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with CanvasPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().color(SURROUND))
+            if self.store.state.document:
+                painter.save()
+                painter.enter_device_space()
+                self.draw(painter, QRectF(0, 0, *self.device_size))
+                if self.band:
+                    painter.outline(device_rect(self.placement, self.band))
+                painter.restore()
+            if self._shows_focus:
+                painter.setPen(self.palette().highlight().color())
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self.device_resized.emit()
+        elif (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self._zoom_at(max(1 + event.value(), 0.1), event.position())
+            return True
+        return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.device_resized.emit()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        by_key = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        self._shows_focus = event.reason() in by_key
+        self.focused.emit()
+        self.update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._space_held = self._shows_focus = False
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if turn := event.angleDelta().y():
+            self._zoom_at(2 ** (turn / _WHEEL_PER_DOUBLING), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() in _HISTORY_BUTTONS:
+            self.navigator.step(_HISTORY_BUTTONS[event.button()])
+        elif self.store.state.document and not self.dragging:
+            self._drag, self._pressed_at = self._drag_for(event), event.position()
+            self.setCursor(self._drag.cursor)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.store.state.document is None:
+            return
+        if self._drag is None:
+            self.setCursor(self._drag_for(event).cursor)
+        elif not self._is_still_a_click(event):
+            self._pressed_at = None
+            self._drag.move(self._device_point(event.position()))
+        self.hover(self._device_point(event.position()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag is None or event.buttons():
+            return
+        if self._is_still_a_click(event):
+            self._drag.click()
+        else:
+            self._drag.move(self._device_point(event.position()))
+            self._drag.finish()
+        self.abandon_drag()
+
+    def abandon_drag(self) -> None:
+        self._drag = self.band = None
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        arrows = next((each for each in Arrows if each.modifiers == modifiers), None)
+        if event.key() == Qt.Key.Key_Space:
+            self._space_held = True
+        elif event.key() == Qt.Key.Key_Escape and self.dragging:
+            self.abandon_drag()
+        elif event.key() in _DIRECTIONS and arrows and self.store.state.document:
+            self._on_arrow(arrows, *_DIRECTIONS[event.key()])
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._space_held = False
+        super().keyReleaseEvent(event)
+
+    def _on_arrow(self, arrows: Arrows, dx: int, dy: int) -> None:
+        match arrows:
+            case Arrows.NUDGE:
+                self.navigator.pan(self.store.state.region, dx, dy)
+            case Arrows.STRIDE:
+                self.navigator.stride(dx, dy)
+            case Arrows.RESIZE:
+                self.navigator.grow(dx, dy)
+            case Arrows.TOOL:
+                self.store.set(self.store.state.with_tool_moved(dx, dy))
+
+    def _drag_for(self, event: QMouseEvent) -> Drag:
+        start = self._device_point(event.position())
+        if self._space_held or event.buttons() & ~Qt.MouseButton.LeftButton:
+            return self.pan_from(start)
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            return self.select_from(start)
+        return self.drag_from(start)
+
+    def _is_still_a_click(self, event: QMouseEvent) -> bool:
+        if self._pressed_at is None:
+            return False
+        return (event.position() - self._pressed_at).manhattanLength() < _SHORTEST_DRAG
+
+    def _zoom_at(self, factor: float, position: QPointF) -> None:
+        if self.store.state.document and not self.dragging:
+            self.setFocus(Qt.FocusReason.MouseFocusReason)
+            self.zoom(factor, self._device_point(position))
+
+    def _device_point(self, position: QPointF) -> Point:
+        ratio = self.devicePixelRatioF()
+        return Point(position.x() * ratio, position.y() * ratio)

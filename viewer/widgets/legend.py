@@ -1,0 +1,51 @@
+"""The strip under the difference map: its colour scale, its gain and its figures."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+
+from engine.compare.difference import COLOUR_MAP
+from viewer.images import as_qimage
+from viewer.model.state import Store
+from viewer.widgets.controls import named, slider
+from viewer.widgets.labels import ElidingLabel, Label
+from viewer.work.analysis import Analysis
+
+_MOST_DOUBLINGS = 8
+
+
+class DifferenceLegend(QWidget):
+    def __init__(self, store: Store, analysis: Analysis) -> None:
+        super().__init__()
+        self._store, self._analysis = store, analysis
+        self._lowest, self._highest, self._gain_label = Label(), Label(), Label()
+        self._gain_label.setMinimumWidth(self.fontMetrics().horizontalAdvance("Gain 2560×"))
+        self.figures = ElidingLabel()
+        self.figures.setAlignment(Qt.AlignmentFlag.AlignRight)
+        scale = named(QLabel(scaledContents=True), "Colour scale of the difference")
+        scale.setPixmap(QPixmap.fromImage(as_qimage(COLOUR_MAP[None]).copy()))
+        scale.setFixedSize(130, 12)
+        self.gain = slider("Gain of the difference", highest=_MOST_DOUBLINGS, page=1)
+        self.gain.setFixedWidth(100)
+
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 5, 8, 5)
+        for widget in (self._gain_label, self.gain, Label("  A − B", strong=True), self._lowest):
+            row.addWidget(widget)
+        row.addWidget(scale)
+        row.addWidget(self._highest)
+        row.addWidget(self.figures, 1)
+        store.listen(lambda _: self._refresh())
+        analysis.listen(self._refresh)
+        self.gain.valueChanged.connect(self._on_gain)
+
+    def _on_gain(self, doublings: int) -> None:
+        self._store.update(gain=2**doublings)
+
+    def _refresh(self) -> None:
+        gain, difference = self._store.state.gain, self._analysis.difference.value
+        self.gain.setValue(gain.bit_length() - 1)
+        self._gain_label.setText(f"Gain {gain}×")
+        self._lowest.setText(f"−{round(255 / gain)}")
+        self._highest.setText(f"+{round(255 / gain)}")
+        self.figures.setText(difference.figures if difference else "")

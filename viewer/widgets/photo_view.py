@@ -1,0 +1,180 @@
+"""The original photo, with the selection on it."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor
+
+from engine.geometry import Point, Region, Size
+from viewer.model import regions
+from viewer.model.navigator import Navigator
+from viewer.model.placement import Placement, Viewport
+from viewer.model.regions import HANDLES, Handle
+from viewer.model.state import Store, ViewState
+from viewer.widgets.canvas import Canvas, Drag
+from viewer.widgets.painting import CanvasPainter, device_rect
+from viewer.work.original import OriginalLayer
+
+_GRIP = 7
+"""How near the mouse must be to a handle, in logical pixels."""
+_SHADE = QColor(0, 0, 0, 70)
+_RESIZE_CURSORS = {
+    (0, 1): Qt.CursorShape.SizeVerCursor,
+    (1, 0): Qt.CursorShape.SizeHorCursor,
+    (1, 1): Qt.CursorShape.SizeFDiagCursor,
+    (1, -1): Qt.CursorShape.SizeBDiagCursor,
+}
+
+
+class PhotoView(Canvas):
+    viewport_changed = Signal()
+
+    def __init__(self, store: Store, navigator: Navigator, original: OriginalLayer) -> None:
+        super().__init__(store, navigator, "Original photo")
+        self.viewport = Viewport(Size(1, 1), Size(1, 1))
+        self._original = original
+        self._shown = ViewState()
+        original.listen(self.update)
+        self.device_resized.connect(self._on_resized)
+        store.listen(self._on_state)
+
+    @property
+    def placement(self) -> Placement:
+        return self.viewport.placement
+
+    def zoom(self, factor: float, device_anchor: Point) -> None:
+        self._look(self.viewport.zoomed_to(self.viewport.scale * factor, device_anchor))
+
+    def fit(self) -> None:
+        self._look(self.viewport.fitted())
+
+    def show_actual_size(self) -> None:
+        self._look(self.viewport.holding(self.store.state.region.centre, self.device_centre, 1.0))
+
+    def pan_from(self, start: Point) -> Drag:
+        held, scale = self.placement.to_source(start), self.viewport.chosen_scale
+        return Drag(
+            lambda point: self._look(self.viewport.holding(held, point, scale)),
+            cursor=Qt.CursorShape.ClosedHandCursor,
+        )
+
+    def drag_from(self, start: Point) -> Drag:
+        region, photo = self.store.state.region, self.viewport.photo
+        origin = self.placement.to_source(start)
+
+        def shift(point: Point) -> tuple[int, int]:
+            source = self.placement.to_source(point)
+            return round(source.x - origin.x), round(source.y - origin.y)
+
+        if (handle := self._handle_at(start)) is not None:
+            key = (abs(handle.x), handle.y * handle.x if handle.x else 1)
+            return Drag(
+                lambda to: self.navigator.drag_to(
+                    regions.resized(region, handle, *shift(to), photo)
+                ),
+                self.navigator.rest,
+                cursor=_RESIZE_CURSORS[key],
+            )
+        if self._grabs_selection(start):
+            return Drag(
+                lambda to: self.navigator.pan(region, *shift(to)),
+                self.navigator.rest,
+                cursor=Qt.CursorShape.SizeAllCursor,
+            )
+        return replace(self.select_from(start), click=lambda: self.navigator.bring_to(origin))
+
+    def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
+        placement = self.placement
+        painter.layers([self.underlay(), *self._original.layers], placement, bounds)
+        photo = device_rect(placement, placement.grid.region).intersected(bounds)
+        selected = device_rect(placement, self.band or self.store.state.region)
+        # Cut down, because at a high zoom its corners lie far outside what Qt can paint.
+        shown = selected.intersected(bounds.adjusted(-20, -20, 20, 20))
+        if self.band:
+            for part in _around(shown, photo):
+                painter.fillRect(part, _SHADE)
+        elif not shown.isEmpty():
+            painter.outline(shown)
+            for centre in self._handles().values():
+                painter.knob(centre, 3.5)
+            if max(selected.width(), selected.height()) < 2 * self._grip:
+                painter.outline(selected.adjusted(-self._grip, -self._grip, self._grip, self._grip))
+
+    @property
+    def _grip(self) -> float:
+        return _GRIP * self.devicePixelRatioF()
+
+    def _handles(self) -> dict[Handle, QPointF]:
+        """Those that there is room for."""
+        rect = device_rect(self.placement, self.store.state.region)
+        if max(rect.width(), rect.height()) < 3 * self._grip:
+            return {}
+        return {
+            handle: rect.center() + QPointF(handle.x * rect.width(), handle.y * rect.height()) / 2
+            for handle in HANDLES
+            if (handle.x or rect.width() > 5 * self._grip)
+            and (handle.y or rect.height() > 5 * self._grip)
+        }
+
+    def _handle_at(self, point: Point) -> Handle | None:
+        distances = {
+            handle: max(abs(centre.x() - point.x), abs(centre.y() - point.y))
+            for handle, centre in self._handles().items()
+        }
+        nearest = min(distances, key=distances.__getitem__, default=None)
+        return nearest if nearest and distances[nearest] <= self._grip else None
+
+    def _grabs_selection(self, point: Point) -> bool:
+        """Not where it fills the view, which would leave nowhere to begin a new one."""
+        selected = device_rect(self.placement, self.store.state.region)
+        if not self._handles():
+            selected.adjust(-self._grip, -self._grip, self._grip, self._grip)
+        visible = device_rect(self.placement, self._visible_region())
+        shown = selected.intersected(visible)
+        fills = shown.width() * shown.height() > 0.7 * visible.width() * visible.height()
+        return selected.contains(QPointF(*point)) and not fills
+
+    def _visible_region(self) -> Region:
+        return self.placement.visible_in(self.viewport.canvas).region
+
+    def _on_resized(self) -> None:
+        self._look(replace(self.viewport, canvas=self.device_size))
+
+    def _on_state(self, state: ViewState) -> None:
+        before, self._shown = self._shown, state
+        if state.document is None:
+            return
+        if state.document is not before.document:
+            self.abandon_drag()
+        if state.document.size != self.viewport.photo or before.document is None:
+            self._look(Viewport(state.document.size, self.device_size))
+        elif (state.document, state.prepared) != (before.document, before.prepared):
+            self._look(self.viewport)
+        if state.region != before.region:
+            self._follow(state.region.centre)
+            self.update()
+
+    def _follow(self, centre: Point) -> None:
+        if not self.dragging and not self._visible_region().contains(centre):
+            self._look(
+                self.viewport.holding(centre, self.device_centre, self.viewport.chosen_scale)
+            )
+
+    def _look(self, viewport: Viewport) -> None:
+        self.viewport = viewport
+        if document := self.store.state.document:
+            self._original.show(document, viewport.placement.visible_in(viewport.canvas))
+        self.viewport_changed.emit()
+        self.update()
+
+
+def _around(hole: QRectF, whole: QRectF) -> list[QRectF]:
+    hole = QRectF(hole.intersected(whole).toRect())
+    if hole.isEmpty():
+        return [whole]
+    return [
+        QRectF(whole.topLeft(), QPointF(whole.right(), hole.top())),
+        QRectF(QPointF(whole.left(), hole.bottom()), whole.bottomRight()),
+        QRectF(QPointF(whole.left(), hole.top()), hole.bottomLeft()),
+        QRectF(hole.topRight(), QPointF(whole.right(), hole.bottom())),
+    ]

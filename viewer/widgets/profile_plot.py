@@ -1,0 +1,115 @@
+"""The plot of the profile. Importing it loads pyqtgraph, so that waits until it is first opened."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from engine.compare.profile import CHANNELS, Line, Series
+from engine.methods.table import METHODS
+from engine.pixels import channels_of
+from viewer.model.state import Store
+from viewer.widgets.controls import named
+from viewer.widgets.labels import ElidingLabel, Label
+from viewer.work.analysis import Analysis, Profile
+
+_METHOD_COLOURS = ("#3d8ef0", "#e8842c", "#2fae78", "#d45fb0")
+_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, *[Qt.PenStyle.SolidLine] * 2)
+_CURVE_COLOUR = "#9a8cf0"
+_MOST_MARKED_SAMPLES = 400
+
+
+class ProfilePlot(QWidget):
+    def __init__(self, store: Store, analysis: Analysis) -> None:
+        super().__init__()
+        self._store, self._analysis = store, analysis
+        self._shown: Profile | None = None
+        self._names: list[str] = []
+        self.plot = pg.PlotWidget(enableMenu=False)
+        self.plot.setAccessibleName("Plot of the values along the line")
+        self.plot.setMinimumHeight(110)
+        self._curve, self._samples = pg.ScatterPlotItem(), pg.ScatterPlotItem()
+        self._lines = [
+            pg.PlotCurveItem(pen=pg.mkPen(colour, width=1, style=dash), antialias=True)
+            for colour, dash in zip(_METHOD_COLOURS, _DASHES, strict=True)
+        ]
+        for item in (self._curve, *self._lines, self._samples):
+            self.plot.addItem(item)
+        self._legend = pg.LegendItem(verSpacing=-4)
+        self.plot.plotItem.layout.addItem(self._legend, 2, 3)
+        self.plot.plotItem.layout.setAlignment(self._legend, Qt.AlignmentFlag.AlignTop)
+
+        self._where = ElidingLabel(quiet=True)
+        self.channel = named(QComboBox(), "Channel to plot")
+        self.channel.addItems(list(CHANNELS))
+        self.channel.textActivated.connect(self._on_channel_chosen)
+        header = QHBoxLayout()
+        header.setContentsMargins(10, 3, 6, 3)
+        header.setSpacing(8)
+        header.addWidget(Label("Profile", strong=True))
+        header.addWidget(self._where, 1)
+        header.addWidget(self.channel)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(header)
+        column.addWidget(self.plot, 1)
+        self._tint()
+        analysis.listen(self._refresh)
+        self._refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self._tint()
+
+    def _on_channel_chosen(self, channel: str) -> None:
+        self._store.update(channel=channel)
+
+    def _tint(self) -> None:
+        palette = QApplication.palette()
+        self.plot.setBackground(palette.base().color())
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).setPen(palette.mid().color())
+            self.plot.getAxis(side).setTextPen(palette.placeholderText().color())
+        self._legend.setLabelTextColor(palette.text().color())
+        self._curve.setPen(None)
+        self._curve.setBrush(_CURVE_COLOUR)
+        self._curve.setSize(2)
+        self._samples.setPen(None)
+        self._samples.setBrush(palette.text().color())
+        self._shown, self._names = None, []
+        self._refresh()
+
+    def _refresh(self) -> None:
+        profile, document = self._analysis.profile.value, self._store.state.document
+        if profile is None or profile is self._shown or document is None:
+            return
+        if self._shown is None or self._shown.line != profile.line:
+            self.plot.enableAutoRange()
+        self._shown = profile
+        self.channel.setEnabled(channels_of(document.photo.pixels) >= 3)
+        self._where.setText(_where(profile.line))
+        nothing = Series(profile.samples.positions[:0], profile.samples.values[:0])
+        few = len(profile.samples.positions) <= _MOST_MARKED_SAMPLES
+        self._samples.setSize(5 if few else 2)
+        self._samples.setData(*profile.samples)
+        self._curve.setData(*(profile.curve or nothing))
+        series = list(profile.methods.values())
+        for index, line in enumerate(self._lines):
+            line.setData(*(series[index] if index < len(series) else nothing))
+        entries = [("Source pixels", self._samples)]
+        entries += zip((METHODS[name].label for name in profile.methods), self._lines, strict=False)
+        if profile.curve:
+            entries.append((f"Curve points, degree {profile.curve_degree}", self._curve))
+        if self._names != [name for name, _ in entries]:
+            self._names = [name for name, _ in entries]
+            self._legend.clear()
+            for name, item in entries:
+                self._legend.addItem(item, name)
+
+
+def _where(line: Line) -> str:
+    if line.is_row:
+        return f"row {int(line.start.y)}, against x. Scroll to zoom the plot."
+    if line.is_column:
+        return f"column {int(line.start.x)}, against y. Scroll to zoom the plot."
+    return "against the distance along the line, in source pixels"

@@ -1,0 +1,1 @@
+"""Turning the model into pictures on background threads, with no Qt."""

@@ -1,0 +1,125 @@
+"""The difference map and the profile, worked out in the background from the panes' pictures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, TypeVar
+
+from engine.compare.difference import difference
+from engine.compare.profile import Line, Series, curve_points, source_samples, zoom_samples
+from engine.methods.table import METHODS
+from viewer.model import captions
+from viewer.model.picture import Layer, Picture
+from viewer.model.state import Mode, Store
+from viewer.work.gallery import Gallery
+from viewer.work.lanes import Lane, Lanes, Task
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class DifferenceMap:
+    layer: Layer
+    figures: str
+    explanation: str
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    line: Line
+    samples: Series
+    methods: dict[str, Series]
+    curve: Series | None
+    curve_degree: int
+
+
+class Derived(Generic[Value]):
+    """The latest result of a function of some pictures, computed again when its inputs change."""
+
+    def __init__(self, lane: Lane, on_change: Callable[[], None]) -> None:
+        self.value: Value | None = None
+        self._lane, self._on_change = lane, on_change
+        self._asked: tuple[object, ...] | None = None
+        self._answered: tuple[object, ...] | None = None
+
+    @property
+    def is_current(self) -> bool:
+        return self._asked == self._answered
+
+    def ask(self, function: Callable[..., Value], *inputs: object) -> None:
+        if inputs != self._asked:
+            self._asked = inputs
+            self._lane.follow(partial(self._compute, function, inputs))
+
+    def clear(self) -> None:
+        if self._asked is not None:
+            self._lane.cancel()
+            self._asked = None
+            self._on_answer(None, None)
+
+    def _compute(
+        self, function: Callable[..., Value], inputs: tuple[object, ...], task: Task
+    ) -> None:
+        task.post(self._on_answer, inputs, function(*inputs))
+
+    def _on_answer(self, inputs: tuple[object, ...] | None, value: Value | None) -> None:
+        self._answered, self.value = inputs, value
+        self._on_change()
+
+
+class Analysis:
+    def __init__(self, store: Store, gallery: Gallery, lanes: Lanes) -> None:
+        self._store, self._gallery = store, gallery
+        self._listeners: list[Callable[[], None]] = []
+        self.difference: Derived[DifferenceMap] = Derived(lanes.new("difference"), self._tell)
+        self.profile: Derived[Profile] = Derived(lanes.new("profile"), self._tell)
+        store.listen(lambda _: self._update())
+        gallery.listen(self._update)
+
+    def listen(self, listener: Callable[[], None]) -> None:
+        self._listeners.append(listener)
+
+    def _tell(self) -> None:
+        for listener in self._listeners:
+            listener()
+
+    def _update(self) -> None:
+        state = self._store.state
+        pictures = [self._gallery.latest(method) for method in state.shown_methods]
+        grids = {picture.layer.grid if picture else None for picture in pictures}
+        comparable = (
+            state.prepared
+            and len(grids) == 1
+            and all(picture and picture.pixels is not None for picture in pictures)
+        )
+        if state.mode is not Mode.DIFFERENCE or not state.prepared or not all(pictures):
+            self.difference.clear()
+        elif comparable:
+            self.difference.ask(_difference_map, state.gain, *pictures)
+        if state.line is None:
+            self.profile.clear()
+        elif comparable:
+            self.profile.ask(_profile, state.line, state.channel, *pictures)
+
+
+def _difference_map(gain: int, a: Picture, b: Picture) -> DifferenceMap:
+    assert a.pixels is not None
+    assert b.pixels is not None
+    found = difference(a.pixels, b.pixels)
+    layer = Layer(a.layer.grid, found.coloured(gain))
+    explanation = captions.why_no_difference(found, a, b)
+    return DifferenceMap(layer, captions.difference_figures(found), explanation)
+
+
+def _profile(line: Line, channel: str, *pictures: Picture) -> Profile:
+    source = pictures[0].order.request.source.pixels
+    methods = {
+        picture.order.request.method: zoom_samples(
+            picture.pixels, picture.layer.grid, line, channel
+        )
+        for picture in pictures
+        if picture.pixels is not None
+    }
+    degree = max(METHODS[method].degree or 0 for method in methods) or 2
+    curve = curve_points(source, line, channel, degree)
+    return Profile(line, source_samples(source, line, channel), methods, curve, degree)

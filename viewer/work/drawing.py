@@ -1,0 +1,121 @@
+"""How a pane's picture comes about: a quick first one, then better ones. Runs on workers."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.geometry import Rect
+from engine.methods.self_similar import noise_level
+from engine.methods.table import METHODS
+from engine.pixels import Pixels
+from engine.render import render
+from engine.request import Iterations, Request
+from engine.scaling import frame_at
+from engine.workers import Cancel
+from viewer.model.document import Document
+from viewer.model.picture import Layer, Order, Picture, Tally
+
+Publish = Callable[[Picture], None]
+
+_COUNTS = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4)
+"""The iterations per pixel that a pane shows on its way to the exact image."""
+_REPLAY_FRAMES = 80
+_REPLAY_FRAME_SECONDS = 0.075
+_SECONDS_BETWEEN_UPDATES = 0.04
+
+
+class Drawing:
+    """One order's pictures. `animated` asks a FIF method to show its random iteration."""
+
+    def __init__(self, document: Document, order: Order, animated: bool, marks: bool) -> None:
+        self.order = order
+        self._document, self._request = document, order.request
+        self._method = METHODS[order.request.method]
+        self._animated = animated and self.can_iterate
+        self._iterations = self._request.iterations or Iterations(_COUNTS[-1], mark_unhit=marks)
+
+    @property
+    def can_iterate(self) -> bool:
+        return bool(self._method.degree and self.order.prepared and not self._request.grid.shrinks)
+
+    def first(self, cancel: Cancel) -> Picture:
+        """The best that takes only milliseconds."""
+        request = self._request
+        if not self.order.prepared:
+            return Picture(self.order, self._document.stand_in(request.grid), None, finished=False)
+        if self._animated:
+            return self._iterated(min(_COUNTS[0], self._iterations.per_pixel), cancel)
+        quick = replace(request, iterations=None)
+        if request.grid.shrinks and request.method != "nearest":
+            smaller = self._document.from_pyramid(request.grid, "bicubic")
+            quick = quick if smaller.source is request.source else smaller
+        elif self._method.preview and request.grid.enlarges:
+            quick = replace(quick, method=self._method.preview)
+        return self._picture(render(quick, cancel=cancel), finished=quick == request)
+
+    def refine(self, first: Picture, publish: Publish, cancel: Cancel) -> None:
+        """Go on from an unfinished first picture to the finished one."""
+        request = self._request
+        if self._animated:
+            counts = [count for count in _COUNTS[1:] if count < self._iterations.per_pixel]
+            self._iterate(counts, publish, cancel)
+        elif request.iterations:
+            self._iterate([], publish, cancel)
+        elif request.grid.shrinks:
+            pixels = self._document.shared_reduction(
+                request.grid, lambda: render(request, cancel=cancel)
+            )
+            publish(self._picture(pixels, finished=True))
+        else:
+            self._sharpen(first, publish, cancel)
+
+    def replay(self, publish: Publish, cancel: Cancel) -> None:
+        """The random iteration again, slowly enough to watch."""
+
+        def publish_and_pause(picture: Picture) -> None:
+            publish(picture)
+            if not picture.finished:
+                cancel.wait(_REPLAY_FRAME_SECONDS)
+
+        last = self._iterations.per_pixel
+        counts = np.geomspace(last / 200, last, _REPLAY_FRAMES, endpoint=False)
+        self._iterate(counts.tolist(), publish_and_pause, cancel)
+
+    def _iterate(self, counts: list[float], publish: Publish, cancel: Cancel) -> None:
+        for count in counts:
+            publish(self._iterated(count, cancel))
+        last = self._iterated(self._iterations.per_pixel, cancel)
+        publish(last)
+        if not last.finished:
+            exact = self._picture(render(self._request, cancel=cancel), finished=True)
+            publish(replace(exact, tally=last.tally))
+
+    def _iterated(self, count: float, cancel: Cancel) -> Picture:
+        frame = frame_at(replace(self._request, iterations=self._iterations), count, cancel)
+        stop = self._request.iterations
+        picture = self._picture(frame.pixels, finished=stop is not None and count == stop.per_pixel)
+        return replace(picture, tally=Tally(frame.iterations, frame.coverage))
+
+    def _sharpen(self, preview: Picture, publish: Publish, cancel: Cancel) -> None:
+        assert preview.pixels is not None
+        canvas, published = preview.pixels.copy(), time.monotonic()
+
+        def on_tile(tile: Rect, pixels: Pixels, share: float) -> None:
+            nonlocal published
+            canvas[tile.slices] = pixels
+            if share < 1 and time.monotonic() - published > _SECONDS_BETWEEN_UPDATES:
+                publish(replace(self._picture(canvas.copy(), finished=False), progress=share))
+                published = time.monotonic()
+
+        pixels = render(self._request, cancel=cancel, on_tile=on_tile)
+        publish(replace(self._picture(pixels, finished=True), denoise=_level(self._request)))
+
+    def _picture(self, pixels: Pixels, *, finished: bool) -> Picture:
+        layer = Layer(self._request.grid, self._document.displayed(pixels))
+        return Picture(self.order, layer, pixels, finished)
+
+
+def _level(request: Request) -> float:
+    return noise_level(request.source) if request.denoise == "auto" else request.denoise
