@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.colour.profiles import CodePoints
 from engine.files.readers.boxes import Box, Items, boxes_in, find
-from engine.files.readers.decoded import Decoded, Unreadable, check_size
+from engine.files.readers.decoded import Decoded, Unreadable, check_size, read_whole
 from engine.files.readers.exif import parse_exif
 from engine.files.readers.samples import widened
 from engine.pixels import Pixels
@@ -23,7 +23,7 @@ _ORIENTATIONS = {None: (1, 8, 3, 6), 0: (4, 5, 2, 7), 1: (2, 7, 4, 5)}
 
 
 def read(file: BinaryIO) -> Decoded:
-    data = bytearray(file.read())
+    data = bytearray(read_whole(file))
     items = Items(memoryview(data))
     # Taken out, because libavif refuses the whole file if either is damaged.
     exif, xmp = items.take(b"Exif"), items.take(b"mime")

@@ -1,7 +1,8 @@
-"""What a reader hands back, and how it refuses a file."""
+"""What every reader works with: the file's bytes, the result, and how to refuse."""
 
+import io
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import BinaryIO, Literal
 
 from engine.colour.profiles import CodePoints
 from engine.files.readers.exif import Exif
@@ -38,6 +39,13 @@ class Decoded:
     def note_frames(self, count: int, noun: str = "frames", shown: str = "first") -> None:
         if count > 1:
             self.notices.append(f"The file has {count} {noun}; the {shown} one is shown.")
+
+
+def read_whole(file: BinaryIO) -> bytes:
+    """With no size, `read` would join its buffer to the rest: a second copy, holding the GIL."""
+    size = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    return file.read(size)
 
 
 def check_size(width: int, height: int) -> None:

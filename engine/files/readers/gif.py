@@ -9,14 +9,14 @@ from typing import BinaryIO
 from PIL.GifImagePlugin import GifImageFile
 
 from engine.files.readers import pillow
-from engine.files.readers.decoded import Decoded, check_size
+from engine.files.readers.decoded import Decoded, check_size, read_whole
 
 _EXTENSION, _FRAME, _FRAME_CONTROL = 0x21, 0x2C, b"\x21\xf9\x04"
 _DISPOSAL_BITS = 0b11100
 
 
 def read(file: BinaryIO) -> Decoded:
-    data = bytearray(file.read())
+    data = bytearray(read_whole(file))
     width, height = struct.unpack_from("<6xHH", data)
     check_size(width or 1, height or 1)  # With a canvas of no size, the frame's size counts.
     frames = 0

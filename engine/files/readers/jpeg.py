@@ -11,7 +11,14 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
-from engine.files.readers.decoded import CUT_OFF, DAMAGED, Decoded, Unreadable, check_size
+from engine.files.readers.decoded import (
+    CUT_OFF,
+    DAMAGED,
+    Decoded,
+    Unreadable,
+    check_size,
+    read_whole,
+)
 from engine.files.readers.exif import DirectoryReader, Exif, parse_exif
 from engine.files.readers.samples import widened
 from engine.pixels import Pixels
@@ -50,7 +57,7 @@ class _Header:
 
 
 def read(file: BinaryIO) -> Decoded:
-    data = file.read()
+    data = read_whole(file)
     header = _parse_header(data)
     frames = [frame for marker in _FRAME_MARKERS for frame in header.contents(marker)]
     if frames:

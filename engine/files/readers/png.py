@@ -12,7 +12,7 @@ import numpy as np
 from engine.colour.convert import is_usable
 from engine.colour.curves import srgb_to_light
 from engine.colour.profiles import SRGB_GAMUT, CodePoints, Gamut, build_profile
-from engine.files.readers.decoded import CUT_OFF, DAMAGED, Decoded, check_size
+from engine.files.readers.decoded import CUT_OFF, DAMAGED, Decoded, check_size, read_whole
 from engine.files.readers.exif import parse_exif
 from engine.files.readers.metadata import dpi_from_dots_per_metre
 from engine.pixels import channels_of
@@ -30,8 +30,7 @@ _UNIT = 100_000  # Of gamma and chromaticities.
 
 def read(file: BinaryIO) -> Decoded:
     check_size(*struct.unpack(">16xII", file.read(24)))
-    file.seek(0)
-    data = file.read()
+    data = read_whole(file)
     chunks = _ancillary_chunks(data)
     decoded = _decode(data, chunks)
     _read_colour_space(chunks, decoded)

@@ -31,6 +31,8 @@ def read(file: BinaryIO) -> Decoded:
         decoded.icc_profile = _tag_bytes(page, _ICC_PROFILE)
         decoded.xmp = _tag_bytes(page, _XMP) or _tag_bytes(pages[0], _XMP)
         decoded.exif = _exif(file, page)
+        if page.is_reduced:
+            decoded.notices.append("Only a reduced preview was found in the file.")
         extras = sum(_is_extra(other, page) for other in pages)
         decoded.note_frames((len(tiff.pages) - extras) * page.imagedepth, "pages")
     return decoded

@@ -6,14 +6,14 @@ from typing import BinaryIO
 
 import imagecodecs
 
-from engine.files.readers.decoded import Decoded, Unreadable, check_size
+from engine.files.readers.decoded import Decoded, Unreadable, check_size, read_whole
 from engine.files.readers.exif import parse_exif
 
 _ALPHA_FLAG = 0x10
 
 
 def read(file: BinaryIO) -> Decoded:
-    data = file.read()
+    data = read_whole(file)
     chunks = _chunks(memoryview(data))
     has_alpha = None
     if chunks[b"VP8X"]:  # Without this header a picture has at most 16383 x 16383 pixels.

@@ -1,7 +1,12 @@
 """TIFF's many layouts and types of sample."""
 
+import io
+import itertools
+import struct
+
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 from engine.files.photo import PhotoError
@@ -120,6 +125,22 @@ def test_a_thumbnail_in_front_is_passed_over(thumbnail, opened):
     photo = opened(tiff(first, (blocks(), {"resolution": (600, 600)})))
     assert np.array_equal(photo.pixels, blocks())
     assert (photo.notices, photo.metadata.dpi, exif_of(photo)[271]) == ((), (600, 600), "Maker")
+
+
+def test_a_preview_with_nothing_behind_it_gets_a_notice(opened):
+    photo = opened(tiff(blocks(), subfiletype=1))
+    assert ["preview" in notice for notice in photo.notices] == [True]
+
+
+@pytest.mark.parametrize("tag", [270, 271, 274, 282, 296, 305, 306, 700, 33723, 34665, 34675])
+def test_a_descriptive_tag_of_the_wrong_type_or_length_does_not_stop_the_picture(tag, opened):
+    data = tiff(blocks(), extratags=[(65000, "B", 64, bytes(range(190, 254)))])
+    with tifffile.TiffFile(io.BytesIO(data)) as file:
+        tags = file.pages[0].tags
+        at = tags.get(tag, tags[65000]).offset
+    for kind, count in itertools.product([1, 2, 3, 4, 5, 7, 12, 99], [0, 1, 5, 2**31]):
+        photo = opened(data[:at] + struct.pack("<HHI", tag, kind, count) + data[at + 8 :])
+        assert photo.pixels.size == blocks().size
 
 
 def test_a_damaged_later_page_does_not_spoil_the_first(opened):
