@@ -21,7 +21,8 @@ BLOCK = 256
 LOSSLESS = 100
 """The quality at which a format that is able to keeps every value."""
 
-_BAND_PIXELS = 4_000_000
+_RENDERED_BYTES = 60_000_000
+_BAND_BYTES = 12_000_000
 _CANCEL_POLL_SECONDS = 0.05
 
 
@@ -33,15 +34,28 @@ class Picture:
     icc_profile: bytes | None
     metadata: Metadata
     quality: int
-    draw: Callable[[Rect], Pixels]
-    """Renders an area as (rows, columns, channels), in a type and layout that the format takes."""
+    render: Callable[[Rect], Pixels]
+    storable: Callable[[Pixels], Pixels]
+    """Brings rendered pixels to `channels`, `dtype` and the colours of `icc_profile`."""
     cancel: Cancel
 
+    def draw(self, area: Rect) -> Pixels:
+        return self.storable(self.render(area))
+
     def bands(self) -> Iterator[tuple[Rect, Pixels]]:
-        """Draw from top to bottom, in full-width bands of whole blocks."""
-        rows = max(_BAND_PIXELS // (self.size.width * BLOCK), 1) * BLOCK
-        for band in Rect.whole(self.size).tiles(self.size.width, rows):
-            yield band, self.draw(band)
+        """Draw from top to bottom, in full-width bands of whole blocks.
+
+        Methods waste less on margins in a tall area, and encoders copy less of a low one.
+        """
+        for area in self._cut_across(Rect.whole(self.size), _RENDERED_BYTES):
+            pixels = self.render(area)
+            for band in self._cut_across(area, _BAND_BYTES):
+                self.cancel.check()
+                yield band, self.storable(pixels[band.relative_to(area).slices])
+
+    def _cut_across(self, area: Rect, part_bytes: int) -> list[Rect]:
+        block_row_bytes = BLOCK * area.width * self.channels * self.dtype.itemsize
+        return area.tiles(area.width, max(part_bytes // block_row_bytes, 1) * BLOCK)
 
     def encode_each(self, items: list[Item], encode: Callable[[Item], bytes]) -> list[bytes]:
         """Encode small pieces on all cores."""

@@ -43,7 +43,7 @@ def _picture(plan: ExportPlan, cancel: Cancel, progress: Progress) -> Picture:
     size = plan.request.grid.size
     finished = 0.0
 
-    def draw(area: Rect) -> Pixels:
+    def render_area(area: Rect) -> Pixels:
         nonlocal finished
         weight = area.width * area.height / (size.width * size.height)
 
@@ -52,7 +52,7 @@ def _picture(plan: ExportPlan, cancel: Cancel, progress: Progress) -> Picture:
 
         pixels = render(plan.request, area, cancel=cancel, on_tile=on_tile)
         finished += weight
-        return _storable(pixels, plan)
+        return pixels
 
     sample = _storable(plan.request.source.pixels[:1, :1].copy(), plan)
     return Picture(
@@ -62,7 +62,8 @@ def _picture(plan: ExportPlan, cancel: Cancel, progress: Progress) -> Picture:
         icc_profile=plan.icc_profile,
         metadata=plan.metadata,
         quality=plan.quality,
-        draw=draw,
+        render=render_area,
+        storable=lambda pixels: _storable(pixels, plan),
         cancel=cancel,
     )
 

@@ -15,10 +15,13 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+import tifffile
 from PIL import Image
 from skimage import data
 
 from engine.methods.table import DEFAULT_METHOD
+from engine.pixels import converted
 from tests.benchmarks.timing import print_table
 
 MAIN = Path(__file__).parents[2] / "main.py"
@@ -28,29 +31,31 @@ BASE_MEGABYTES = 700
 
 class Case(NamedTuple):
     suffix: str
-    megapixels: int
+    megapixels: float
     mode: str = "RGB"
+    dtype: str = "uint8"
     options: tuple[str, ...] = ()
 
 
 CASES = {
     "tiff": Case("tif", 400),
+    "tiff-16-bit": Case("tif", 400, dtype="uint16"),
     "png": Case("png", 400),
     "jpeg": Case("jpg", 400),
     "webp": Case("webp", 96),
     "webp-alpha": Case("webp", 96, "RGBA"),
     "webp-lossless": Case("webp", 96, options=("--quality", "100")),
-    "avif-single": Case("avif", 16),
+    "avif-single": Case("avif", 8.9),
     "avif": Case("avif", 96),
 }
 
 
-def make_source(path, mode):
+def make_source(path, case):
     photo = Image.fromarray(data.coffee()).resize(SOURCE_SIZE, Image.Resampling.LANCZOS)
-    if mode == "RGBA":
+    if case.mode == "RGBA":
         vignette = Image.radial_gradient("L").point(lambda far: 8 * (170 - far))
         photo.putalpha(vignette.resize(SOURCE_SIZE, Image.Resampling.BICUBIC))
-    photo.save(path, compress_level=1)
+    tifffile.imwrite(path, converted(np.asarray(photo), case.dtype))
 
 
 def run(*words):
@@ -66,14 +71,14 @@ def run(*words):
 
 def measure(name, method, folder):
     case = CASES[name]
-    source = folder / "source.png"
-    make_source(source, case.mode)
+    source = folder / "source.tif"
+    make_source(source, case)
     scale = (case.megapixels * 1e6 / (SOURCE_SIZE[0] * SOURCE_SIZE[1])) ** 0.5
     words = ["zoom", source, "-o", folder / f"big.{case.suffix}", "--force", "--method", method]
     words += ["--scale", str(scale), *case.options]
     run(*words, "--region", "0,0,64,64")  # Compiles.
     peak, seconds = run(*words)
-    raw_megabytes = case.megapixels * len(case.mode)
+    raw_megabytes = case.megapixels * len(case.mode) * np.dtype(case.dtype).itemsize
     allowed = BASE_MEGABYTES + (0 if case.suffix == "tif" else 2.5 * raw_megabytes)
     verdict = "yes" if peak <= allowed else "no"
     return [name, str(case.megapixels), f"{peak:.0f}", f"{allowed:.0f}", verdict, f"{seconds:.0f}"]

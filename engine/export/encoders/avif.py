@@ -18,7 +18,7 @@ from engine.pixels import Pixels, has_alpha
 from engine.workers import THREADS
 
 DEEP_BITS = 12
-MAX_SINGLE_CELL_PIXELS = 4096 * 4096
+MAX_SINGLE_CELL_PIXELS = 9_000_000
 
 _CELL_SIDE = 2048
 _SPEED = 6

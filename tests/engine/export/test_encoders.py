@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+import engine
 from engine.export import picture
 from engine.export.encoders import avif, tiff
 from engine.files.opening import open_photo
@@ -18,7 +19,8 @@ from tests.pictures import largest_difference, noise, waves
 
 @pytest.fixture
 def many_bands(monkeypatch):
-    monkeypatch.setattr(picture, "_BAND_PIXELS", 1)
+    monkeypatch.setattr(picture, "_BAND_BYTES", 1)
+    monkeypatch.setattr(picture, "_RENDERED_BYTES", 150_000)
 
 
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
@@ -31,6 +33,15 @@ def test_lossless_formats_hold_the_screens_pixels(tmp_path, many_bands, suffix, 
     np.testing.assert_allclose(read(plan.path), render(plan.request), atol=1e-5)
     assert read(plan.path).dtype == dtype
     assert plan.notices == ()
+
+
+@pytest.mark.parametrize("method", ["fif-quadratic", "self-similar"])
+def test_a_diagonal_drawn_in_bands_equals_the_whole(tmp_path, many_bands, method):
+    y, x = np.mgrid[:200, :100]
+    gradient = np.where(abs(y - 2 * x) < 3, 255, y).astype(np.uint8)
+    plan = exported(gradient, tmp_path / "a.tif", 3, method=method)
+    whole = engine.zoom(gradient, 3, method=method)
+    assert largest_difference(read(plan.path)[..., 0], whole) <= 1
 
 
 @settings(max_examples=25)

@@ -32,7 +32,7 @@ def test_an_awkward_path_saves_and_opens(tmp_path, suffix):
 
 
 def test_progress_rises_to_one(tmp_path, monkeypatch):
-    monkeypatch.setattr(picture, "_BAND_PIXELS", 1)
+    monkeypatch.setattr(picture, "_RENDERED_BYTES", 1)
     shares = []
     export(planned(waves(400, 8), tmp_path / "a.png"), progress=shares.append)
     assert shares == sorted(shares)
