@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -19,6 +20,7 @@ from tests.pictures import noise
 
 ROOT = Path(__file__).parents[1]
 ZOOM = "zoom a.png --method bilinear"
+MANUAL = (ROOT / "docs" / "interface.md").read_text("utf-8")
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 
@@ -132,3 +134,18 @@ def test_a_terminal_shows_a_progress_bar():
     assert process.communicate()[0] == "a.png -> b.png (400 x 400)\n"
     assert b"%|" in shown
     assert b"a.png" in shown
+
+
+@pytest.mark.parametrize("command", COMMAND_PARSERS)
+def test_the_manual_has_every_option(command):
+    usage = COMMAND_PARSERS[command]().format_help()
+    options = set(re.findall(r"--[a-z]+", usage)) - {"--help", "--version"}
+    section = MANUAL.partition(f"## fifzoom {command}\n")[2].partition("\n## ")[0]
+    assert set(re.findall(r"--[a-z]+", section)) == options
+
+
+def test_the_manuals_python_example_runs():
+    Image.fromarray(noise(130, 190, 3)).save("cat.jpg")
+    results = {}
+    exec(MANUAL.partition("```python\n")[2].partition("```")[0], results)
+    assert (results["big"].shape, results["eye"].shape) == ((520, 760, 3), (600, 800, 3))

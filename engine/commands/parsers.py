@@ -42,7 +42,7 @@ _COMPARE_EXAMPLES = """\
 examples:
   fifzoom compare cat.jpg
   fifzoom compare cat.jpg --scale 4 --region 100,60,260,180 -o sheet.png
-  fifzoom compare cat.jpg --methods bicubic,lanczos,fif-quadratic --json"""
+  fifzoom compare cat.jpg --methods bicubic,fif-quadratic,self-similar --json"""
 _STATUSES = "exit status: 0 done, 1 some file failed, 2 wrong usage, 130 Ctrl+C"
 
 
