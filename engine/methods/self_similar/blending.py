@@ -34,11 +34,19 @@ class Blend:
     """A block that lies this many times the best distance beyond the best has weight 1/e."""
     gain: float
     """Under 1, since a copied detail is only likely."""
+    doubt: float = 0.0
     reach = 7
 
     def add_detail(self, blocks: Blocks) -> Planes:
         out = blocks.ranges.copy()
-        _blend(*blocks, METRIC, np.float32(self.tolerance), np.float32(self.gain), out)
+        _blend(
+            *blocks,
+            METRIC,
+            np.float32(self.tolerance),
+            np.float32(self.gain),
+            np.float32(self.doubt),
+            out,
+        )
         return out
 
 
@@ -53,6 +61,7 @@ def _blend(
     metric: Planes,
     tolerance: np.float32,
     gain: np.float32,
+    doubt: np.float32,
     out: Planes,
 ) -> None:
     channels, range_rows, range_step = ranges.shape
@@ -66,7 +75,7 @@ def _blend(
     for block in range(len(table)):
         corner, matched, detailed = table[block, 0], table[block, 2], table[block, 3]
         first_candidate = table[block, 1] - _ROWS // 2 * (step + 1)
-        distances = filled(_LEAST_DISTANCE, _ROWS)
+        distances, variance = filled(_LEAST_DISTANCE, _ROWS), np.float32(0)
         for channel in range(channels):
             if matched >> channel & 1:
                 values = load(ranges, channel * range_rows * range_step + corner, range_step, SIDE)
@@ -74,13 +83,16 @@ def _blend(
                 values -= total(values * shares)
                 store(template, 0, LANES, values * shares * -2)
                 at = channel * domain_rows * step + first_candidate
-                distances += load(variances, at, step, _ROWS) + total(values * values * shares)
+                variance += total(values * values * shares)
+                distances += load(variances, at, step, _ROWS)
                 distances += _correlations(template, domains, at, step)
 
-        likeness = _likeness(distances, tolerance)
+        distances += variance
+        best = max(least(distances), _LEAST_DISTANCE)
+        likeness = _likeness(distances - best, tolerance * best)
         store(weights, 0, LANES, likeness)
         useful = lanes_below(0 - likeness, 0)
-        scale = gain / total(likeness)
+        scale = gain * variance / ((variance + doubt * best) * total(likeness))
         for channel in range(channels):
             if detailed >> channel & 1:
                 at = channel * domain_rows * step + first_candidate
@@ -105,11 +117,9 @@ def _correlations(template: Planes, domains: Planes, at: int, step: int) -> Any:
 
 
 @inlined
-def _likeness(distances: Any, tolerance: np.float32) -> Any:
+def _likeness(excess: Any, tolerance: np.float32) -> Any:
     """(1 - x/8)^8, which stands in for exp(-x), less a floor that lets most blocks be skipped."""
-    best = least(distances)
-    falloff = np.float32(0.125) / (tolerance * max(best, _LEAST_DISTANCE))
-    likeness = greater(1 - (distances - best) * falloff, 0.25)
+    likeness = greater(1 - excess * (np.float32(0.125) / tolerance), 0.25)
     for _ in range(3):
         likeness *= likeness
     return greater(likeness - _NEGLIGIBLE_WEIGHT, 0)

@@ -27,8 +27,6 @@ METRIC = np.pad(np.outer(_EMPHASIS, _EMPHASIS), ((0, 0), (0, LANES - SIDE)))
 """The share of each pixel in a block's mean, variance and distances, as a sheet."""
 
 _WINDOW_SIGMA = 1.8
-_FLAT_VARIANCE = 3.0
-_FLAT_CHROMA_VARIANCE = 8.0
 _MATCHED_SHARE = 0.5
 
 
@@ -56,12 +54,13 @@ class Blocks(NamedTuple):
         detail: Planes,
         ratio: tuple[Fraction, Fraction],
         stride: int,
+        flat: float,
     ) -> "Blocks":
         into, out_of = ranges.rect, domains.rect
         xs, domain_xs = _lattice(into.left, into.right, out_of.left, ratio[0], stride)
         ys, domain_ys = _lattice(into.top, into.bottom, out_of.top, ratio[1], stride)
         range_variances = _variances(ranges.planes, int(ys[0]), stride)
-        table = _tabulate(range_variances, xs, ys, domain_xs, domain_ys * out_of.width)
+        table = _tabulate(range_variances, xs, ys, domain_xs, domain_ys * out_of.width, flat)
         variances = _variances(domains.planes, 0, 1)
         return cls(ranges.planes, domains.planes, variances, detail, table, _window(stride))
 
@@ -131,6 +130,7 @@ def _tabulate(
     ys: NDArray[np.int64],
     domain_xs: NDArray[np.int64],
     domain_row_starts: NDArray[np.int64],
+    flat: float,
 ) -> NDArray[np.int32]:
     """Compare only the planes that vary most, which is nearly always luma alone."""
     channels, _, columns = variances.shape
@@ -142,10 +142,8 @@ def _tabulate(
             most = np.float32(0)
             matched = detailed = 0
             for channel in range(channels):
-                chroma = channels >= 3 and 1 <= channel <= 2
                 variance = variances[channel, row, x]
-                varies = variance > (_FLAT_CHROMA_VARIANCE if chroma else _FLAT_VARIANCE)
-                detailed |= varies << channel
+                detailed |= (variance > flat) << channel
                 most = max(most, variance)
             for channel in range(channels):
                 matched |= (variances[channel, row, x] > _MATCHED_SHARE * most) << channel

@@ -1,5 +1,6 @@
 """Separable filters on planes, with taps that repeat along an axis anchored at the origin."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,29 @@ from numpy.typing import NDArray
 from engine.compiled import inlined, kernel
 from engine.geometry import Rect
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.sheets import LANES, filled, load, sheet_kernel, spread, store
+from engine.methods.self_similar.sheets import (
+    LANES,
+    filled,
+    greater,
+    lesser,
+    load,
+    sheet_kernel,
+    spread,
+    store,
+)
 
 _RUN_ROWS = 4
 _RUN = _RUN_ROWS * LANES
-_NOTHING = np.empty((0, 0, 0), np.float32)
+
+
+class Merge(IntEnum):
+    """How filtered values meet those that a piece already holds."""
+
+    REPLACE = 0
+    ADD = 1
+    SUBTRACT = 2
+    AT_LEAST = 3
+    AT_MOST = 4
 
 
 class Cycle(NamedTuple):
@@ -55,10 +74,15 @@ class Filter(NamedTuple):
         top, bottom = self.y.reach(rect.top, rect.bottom)
         return Rect(left, top, right, bottom)
 
-    def apply(self, source: Piece, rect: Rect, onto: Piece | None = None) -> Piece:
-        """The outputs in `rect`, added to that part of `onto` if it is given."""
-        out = np.empty((len(source.planes), rect.height, rect.width), np.float32)
-        base, base_rect = onto or (_NOTHING, rect)
+    def apply(self, source: Piece, rect: Rect) -> Piece:
+        """The outputs in `rect`."""
+        out = Piece(np.empty((len(source.planes), rect.height, rect.width), np.float32), rect)
+        self.merge(source, rect, Merge.REPLACE, out)
+        return out
+
+    def merge(self, source: Piece, rect: Rect, how: Merge, into: Piece) -> None:
+        """Merge the outputs in `rect` into that part of a piece."""
+        x, y, _, _ = rect.relative_to(into.rect)
         _filter(
             source.planes,
             *self.x,
@@ -67,19 +91,26 @@ class Filter(NamedTuple):
             *self.y,
             rect.top,
             source.rect.top,
-            base,
-            (rect.top - base_rect.top) * base_rect.width + rect.left - base_rect.left,
-            out,
+            int(how),
+            rect.height,
+            rect.width,
+            into.planes,
+            y * into.rect.width + x,
         )
-        return Piece(out, rect)
 
 
 def aligned(rect: Rect) -> Rect:
-    """`rect` grown to the lattice of eight pixels on which pieces lie."""
+    """`rect` grown to the lattice of eight pixels on which patches lie."""
     left, top, right, bottom = rect
     return Rect(
         left - left % LANES, top - top % LANES, right + -right % LANES, bottom + -bottom % LANES
     )
+
+
+def padded(rect: Rect) -> Rect:
+    """`rect` grown right and down until its sides are multiples of eight."""
+    left, top, right, bottom = rect
+    return Rect(left, top, right + (left - right) % LANES, bottom + (top - bottom) % LANES)
 
 
 @sheet_kernel
@@ -95,14 +126,15 @@ def _filter(
     y_advance: int,
     top: int,
     source_top: int,
-    base: Planes,
-    base_start: int,
+    merge: int,
+    rows: int,
+    columns: int,
     out: Planes,
+    out_start: int,
 ) -> None:
     """Eight output rows at a time: filter down the columns into a strip, then along the strip."""
-    channels, rows, columns = out.shape
+    channels, out_rows, out_step = out.shape
     _, source_rows, source_step = source.shape
-    _, base_rows, base_step = base.shape
     column_starts, column_phases = _unrolled(x_first, x_advance, left, source_left, columns)
     row_starts, row_phases = _unrolled(y_first, y_advance, top, source_top, rows)
     bands = _bands(column_starts, column_phases, x_weights)
@@ -122,10 +154,16 @@ def _filter(
                 for tap in range(column_starts[x + LANES - 1] + x_taps - start):
                     weights = load(bands, band_at + tap * LANES, 0, 1)
                     sums += spread(strip, start + tap, source_step, LANES) * weights
-                if base_rows:
-                    base_at = base_start + (channel * base_rows + y) * base_step + x
-                    sums += load(base, base_at, base_step, LANES)
-                store(out, (channel * rows + y) * columns + x, columns, sums)
+                at = out_start + (channel * out_rows + y) * out_step + x
+                if merge == Merge.ADD:
+                    sums += load(out, at, out_step, LANES)
+                elif merge == Merge.SUBTRACT:
+                    sums = load(out, at, out_step, LANES) - sums
+                elif merge == Merge.AT_LEAST:
+                    sums = greater(sums, load(out, at, out_step, LANES))
+                elif merge == Merge.AT_MOST:
+                    sums = lesser(sums, load(out, at, out_step, LANES))
+                store(out, at, out_step, sums)
 
 
 @inlined

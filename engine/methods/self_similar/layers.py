@@ -6,7 +6,6 @@ lattices are anchored at the origin, so a pixel has one value whichever rectangl
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
 from fractions import Fraction
 from typing import Protocol
 
@@ -17,7 +16,8 @@ from engine.geometry import Rect
 from engine.methods.self_similar import step_filters
 from engine.methods.self_similar.blocks import BLOCK_MARGIN, Blocks
 from engine.methods.self_similar.cleaning import CLEANING_MARGIN, Cleaning
-from engine.methods.self_similar.filtering import Filter, Piece, aligned
+from engine.methods.self_similar.envelope import ENVELOPE_MARGIN, envelope
+from engine.methods.self_similar.filtering import Filter, Merge, Piece, aligned, padded
 from engine.methods.self_similar.patchwork import Patch, Patchwork
 from engine.methods.self_similar.planes import Planes, to_planes
 from engine.methods.self_similar.recipes import Step
@@ -43,15 +43,18 @@ class Level(Protocol):
 
 
 class _CachedLayer(ABC):
-    """A level kept in patches. Past its apron, it repeats its outermost pixels."""
+    """Planes kept in patches. Past its apron, a layer repeats its outermost pixels."""
 
-    def __init__(
-        self, pixels: Pixels, patchwork: Patchwork, key: Hashable, scale: Scale, patch_side: int
-    ) -> None:
-        self.pixels, self.patchwork, self.key, self.scale = pixels, patchwork, key, scale
-        self._patch_side = patch_side
+    scale: Scale = Fraction(1), Fraction(1)
+    _patch_side = 320
+
+    def __init__(self, pixels: Pixels, patchwork: Patchwork, key: str, depth: int) -> None:
+        self.pixels, self.patchwork, self.key, self.depth = pixels, patchwork, key, depth
         extent = Rect.whole(size_of(pixels)).grown(_APRON)
-        self._bounds = aligned(Rect(*(math.ceil(e * scale[i % 2]) for i, e in enumerate(extent))))
+        edges = (
+            math.ceil(edge * scale) for edge, scale in zip(extent, 2 * self.scale, strict=True)
+        )
+        self._bounds = aligned(Rect(*edges))
 
     @abstractmethod
     def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None: ...
@@ -60,12 +63,12 @@ class _CachedLayer(ABC):
     def _compute(self, rect: Rect, cancel: Cancel) -> Planes: ...
 
     def prepare(self, rect: Rect, cancel: Cancel) -> None:
-        self._finished_patches(aligned(rect).clipped_to(self._bounds), cancel)
+        self._finished_patches(padded(rect).clipped_to(self._bounds), cancel)
 
     def read(self, rect: Rect, cancel: Cancel) -> Piece:
-        rect = aligned(rect)
+        rect = padded(rect)
         inside = rect.clipped_to(self._bounds)
-        piece = Piece(np.empty((self.pixels.shape[2], rect.height, rect.width), np.float32), rect)
+        piece = Piece(np.empty((self.depth, rect.height, rect.width), np.float32), rect)
         for patch in self._finished_patches(inside, cancel):
             assert patch.planes is not None
             shared = patch.rect.clipped_to(inside)
@@ -75,7 +78,7 @@ class _CachedLayer(ABC):
         return piece
 
     def _finished_patches(self, rect: Rect, cancel: Cancel) -> list[Patch]:
-        patches = self.patchwork.cover(self.key, rect, self._patch_side)
+        patches = self.patchwork.cover(self.key, aligned(rect), self._patch_side, self.depth)
         # Inputs come before any lock is taken, so a second thread helps with them and never
         # waits behind a patch that is itself waiting.
         for patch in patches:
@@ -107,7 +110,7 @@ class Base(_CachedLayer):
     """The source as planes, cleaned."""
 
     def __init__(self, pixels: Pixels, patchwork: Patchwork, cleaning: Cleaning | None) -> None:
-        super().__init__(pixels, patchwork, cleaning, (Fraction(1), Fraction(1)), patch_side=320)
+        super().__init__(pixels, patchwork, str(cleaning), pixels.shape[2])
         self._cleaning = cleaning
 
     def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None:
@@ -137,11 +140,27 @@ def _mirrored_indices(start: int, stop: int, count: int) -> NDArray[np.int64]:
     return np.minimum(folded, 2 * count - 1 - folded)
 
 
+class Envelope(_CachedLayer):
+    """The least value allowed in each plane of `base`, and then the greatest."""
+
+    def __init__(self, base: Base) -> None:
+        super().__init__(base.pixels, base.patchwork, f"{base.key} envelope", 2 * base.depth)
+        self._base = base
+
+    def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None:
+        self._base.prepare(rect.grown(ENVELOPE_MARGIN), cancel)
+
+    def _compute(self, rect: Rect, cancel: Cancel) -> Planes:
+        planes, around = self._base.read(rect.grown(ENVELOPE_MARGIN), cancel)
+        return Piece(envelope(planes), around).part(rect)
+
+
 class Mapped(_CachedLayer):
     """One step up from `parent`: its soft enlargement, plus the detail that the block maps copy."""
 
     def __init__(self, base: Base, parent: Level, scale: Scale, step: Step) -> None:
-        super().__init__(base.pixels, base.patchwork, (base.key, step, scale), scale, step.side)
+        self.scale, self._patch_side = scale, step.side
+        super().__init__(base.pixels, base.patchwork, f"{base.key} {step} {scale}", base.depth)
         self._parent, self._step = parent, step
         self._ratio = x, y = scale[0] / parent.scale[0], scale[1] / parent.scale[1]
         self._enlarge = Filter(*(step_filters.soft_enlargement(r, step.blur) for r in (x, y)))
@@ -153,7 +172,7 @@ class Mapped(_CachedLayer):
         x, y = self._shrink
         left, top, right, bottom = rect.grown(2)
         centres = Rect(int(left * x), int(top * y), int(right * x), int(bottom * y))
-        return aligned(centres.grown(self._step.search.reach))
+        return padded(centres.grown(self._step.search.reach))
 
     def _prepare_inputs(self, rect: Rect, cancel: Cancel) -> None:
         self._parent.prepare(self._soften.reach(self._domain_rect(rect)), cancel)
@@ -164,27 +183,33 @@ class Mapped(_CachedLayer):
         ranges = self._enlarge.apply(parent, rect.grown(BLOCK_MARGIN))
         domains = self._soften.apply(parent, domain_rect)
         detail = parent.part(domain_rect) - domains.planes
-        blocks = Blocks.between(ranges, domains, detail, self._ratio, self._step.stride)
+        blocks = Blocks.between(
+            ranges, domains, detail, self._ratio, self._step.stride, self._step.flat
+        )
         return Piece(self._step.search.add_detail(blocks), ranges.rect).part(rect)
 
 
-class Projected:
-    """`mapped`, corrected so that reducing it gives the coarser level `anchor` back."""
+class Corrected:
+    """`mapped`, made to give the source back when reduced, and kept inside its envelope."""
 
-    def __init__(self, mapped: Mapped, anchor: Level) -> None:
-        self._mapped, self._anchor, self.scale = mapped, anchor, mapped.scale
-        ratios = [fine / coarse for fine, coarse in zip(mapped.scale, anchor.scale, strict=True)]
-        self._reduce = Filter(*map(step_filters.reduction, ratios))
-        self._project = Filter(*map(step_filters.back_projection, ratios))
+    def __init__(self, mapped: Mapped, base: Base, envelope: Envelope) -> None:
+        self._mapped, self._base, self._envelope = mapped, base, envelope
+        self.scale = mapped.scale
+        self._reduce = Filter(*map(step_filters.reduction, self.scale))
+        self._project = Filter(*map(step_filters.back_projection, self.scale))
+        self._stretch = Filter(*map(step_filters.bilinear, self.scale))
 
     def prepare(self, rect: Rect, cancel: Cancel) -> None:
-        anchor_rect = aligned(self._project.reach(aligned(rect)))
-        self._mapped.prepare(self._reduce.reach(anchor_rect), cancel)
+        self._mapped.prepare(self._reduce.reach(padded(self._project.reach(padded(rect)))), cancel)
 
     def read(self, rect: Rect, cancel: Cancel) -> Piece:
-        rect = aligned(rect)
-        anchor_rect = aligned(self._project.reach(rect))
-        mapped = self._mapped.read(self._reduce.reach(anchor_rect), cancel)
-        residual = self._anchor.read(anchor_rect, cancel)
-        residual.planes[...] -= self._reduce.apply(mapped, anchor_rect).planes
-        return self._project.apply(residual, rect, onto=mapped)
+        rect = padded(rect)
+        residual = self._base.read(self._project.reach(rect), cancel)
+        level = self._mapped.read(self._reduce.reach(residual.rect), cancel)
+        self._reduce.merge(level, residual.rect, Merge.SUBTRACT, residual)
+        self._project.merge(residual, rect, Merge.ADD, level)
+        bounds, around = self._envelope.read(self._stretch.reach(rect), cancel)
+        depth = self._base.depth
+        self._stretch.merge(Piece(bounds[:depth], around), rect, Merge.AT_LEAST, level)
+        self._stretch.merge(Piece(bounds[depth:], around), rect, Merge.AT_MOST, level)
+        return level

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.geometry import Axis, Grid, Rect
 from engine.methods import filters
-from engine.methods.self_similar.filtering import Cycle, Filter, aligned
-from engine.methods.self_similar.layers import Base, Level, Mapped, Projected
+from engine.methods.self_similar.filtering import Cycle, Filter, padded
+from engine.methods.self_similar.layers import Base, Level, Corrected, Envelope, Mapped
 from engine.methods.self_similar.noise import cleaning_for
 from engine.methods.self_similar.patchwork import Patchwork
 from engine.methods.self_similar.planes import Planes, write_pixels
@@ -59,22 +59,23 @@ class SelfSimilarPainter:
             _taps(self._grid.x, x_scale, width, tile.left, tile.right),
             _taps(self._grid.y, y_scale, height, tile.top, tile.bottom),
         )
-        padded = aligned(Rect.whole(tile.size))
-        return resample.apply(level.read(resample.reach(padded), cancel), padded).planes
+        rect = padded(Rect.whole(tile.size))
+        return resample.apply(level.read(resample.reach(rect), cancel), rect).planes
 
 
 def _patchwork(pixels: Pixels) -> Patchwork:
-    return Patchwork(channels=pixels.shape[2])
+    return Patchwork()
 
 
 def _climb(base: Base, recipe: Recipe, grid: Grid) -> Level:
     needs = [_steps_needed(recipe, axis) for axis in (grid.x, grid.y)]
     x_steps, y_steps = (need and min(need + _EXTRA_STEPS, max(needs)) for need in needs)
     level: Level = base
+    envelope = Envelope(base)
     for index, step in enumerate(recipe[: max(needs)]):
         x, y = level.scale
         scale = step.scale if index < x_steps else x, step.scale if index < y_steps else y
-        level = Projected(Mapped(base, level, scale, step), base)
+        level = Corrected(Mapped(base, level, scale, step), base, envelope)
     return level
 
 
@@ -92,9 +93,11 @@ def _spans(start: int, stop: int, length: float) -> list[tuple[int, int]]:
 
 def _taps(axis: Axis, scale: Fraction, source_count: int, first: int, end: int) -> Cycle:
     """From a level to output pixels [first, end), the last repeated up to a multiple of eight."""
-    on_level = Axis(axis.start * scale, axis.stop * scale, axis.count)
+    on_level = Axis(axis.start * float(scale), axis.stop * float(scale), axis.count)
+    if on_level.step == 1 and on_level.start.is_integer():
+        return Cycle(np.array([int(on_level.start) + first]), np.ones((1, 1), np.float32), 1)
     taps = filters.taps_along(
         on_level, math.ceil(source_count * scale), first, end, filters.lanczos
     )
-    padded = np.minimum(np.arange(end - first + (first - end) % LANES), end - first - 1)
-    return Cycle(taps.first[padded], taps.weights[padded], 0)
+    picks = np.minimum(np.arange(end - first + (first - end) % LANES), end - first - 1)
+    return Cycle(taps.first[picks], taps.weights[picks], 0)

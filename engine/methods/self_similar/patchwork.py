@@ -2,7 +2,6 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -18,7 +17,7 @@ _LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every
 class Patch:
     """A rectangle of one layer. Whoever holds `lock` and finds no `planes` computes them."""
 
-    layer: Hashable
+    layer: str
     rect: Rect
     planes: Planes | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -27,15 +26,18 @@ class Patch:
 class Patchwork:
     """Patches that never overlap within a layer. The least recently used go first."""
 
-    def __init__(self, channels: int, budget_bytes: int = BUDGET_BYTES) -> None:
-        self._pixel_bytes, self._budget_bytes = 4 * channels, budget_bytes
-        self._layers: dict[Hashable, list[Patch]] = {}
+    def __init__(self, budget_bytes: int = BUDGET_BYTES) -> None:
+        self._budget_bytes = budget_bytes
+        self._layers: dict[str, list[Patch]] = {}
         self._charges: OrderedDict[Patch, int] = OrderedDict()
         self._lock = threading.Lock()
         self.bytes = 0
 
-    def cover(self, layer: Hashable, rect: Rect, longest_side: int) -> list[Patch]:
-        """Patches that together cover `rect`: new empty ones for its gaps, then those known."""
+    def cover(self, layer: str, rect: Rect, longest_side: int, depth: int) -> list[Patch]:
+        """Patches that together cover `rect`: new empty ones for its gaps, then those known.
+
+        `depth` is the number of planes that each will hold.
+        """
         left, top, right, bottom = rect
         with self._lock:
             patches = self._layers.setdefault(layer, [])
@@ -51,12 +53,12 @@ class Patchwork:
             new = [Patch(layer, part) for gap in gaps for part in _split(gap, longest_side)]
             patches += new
             for patch in new:
-                self._charge(patch)
+                self._charge(patch, depth)
         return new + known
 
-    def _charge(self, patch: Patch) -> None:
+    def _charge(self, patch: Patch, depth: int) -> None:
         padded = patch.rect.grown(LANES)  # A patch may be a view of a slightly larger array.
-        charge = max(padded.width * padded.height * self._pixel_bytes, _LEAST_CHARGE)
+        charge = max(padded.width * padded.height * depth * 4, _LEAST_CHARGE)
         self._charges[patch] = charge
         self.bytes += charge
         while self.bytes > self._budget_bytes:
@@ -68,16 +70,22 @@ class Patchwork:
 
 
 def _without(rect: Rect, hole: Rect) -> list[Rect]:
-    hole = hole.clipped_to(rect)
-    if hole.width <= 0 or hole.height <= 0:
+    left, top, right, bottom = rect
+    hole_left, hole_top, hole_right, hole_bottom = hole
+    if hole_left >= right or hole_right <= left or hole_top >= bottom or hole_bottom <= top:
         return [rect]
-    sides = (
-        Rect(rect.left, rect.top, rect.right, hole.top),
-        Rect(rect.left, hole.top, hole.left, hole.bottom),
-        Rect(hole.right, hole.top, rect.right, hole.bottom),
-        Rect(rect.left, hole.bottom, rect.right, rect.bottom),
-    )
-    return [side for side in sides if side.left < side.right and side.top < side.bottom]
+    rest = []
+    if top < hole_top:
+        rest.append(Rect(left, top, right, hole_top))
+        top = hole_top
+    if hole_bottom < bottom:
+        rest.append(Rect(left, hole_bottom, right, bottom))
+        bottom = hole_bottom
+    if left < hole_left:
+        rest.append(Rect(left, top, hole_left, bottom))
+    if hole_right < right:
+        rest.append(Rect(hole_right, top, right, bottom))
+    return rest
 
 
 def _split(rect: Rect, longest_side: int) -> list[Rect]:

@@ -15,30 +15,32 @@ class Step:
     search: Search
     blur: float
     """Of the enlargement that the detail is added to: a Gaussian's sigma, in its own pixels."""
-    stride: int
-    side: int
+    stride: int = 3
+    flat: float = 10.0
+    """A block of less variance than this gets no detail, which would only be sharpened noise."""
+    side: int = 720
     """The longest side of a patch, which is the work done between two looks at the cancel flag."""
 
 
 Recipe = tuple[Step, ...]
 
 FAST: Recipe = (
-    Step(Fraction(5, 4), Blend(tolerance=2.5, gain=0.8), blur=0.6, stride=3, side=640),
-    Step(Fraction(8, 5), Blend(tolerance=2.0, gain=0.84), blur=0.7, stride=3, side=640),
-    Step(Fraction(2), Blend(tolerance=2.0, gain=0.84), blur=0.7, stride=3, side=640),
-    *(
-        Step(Fraction(scale), Blend(tolerance=2.5, gain=0.9), blur=1.05, stride=3, side=640)
-        for scale in (3, 4, 6, 8)
-    ),
+    Step(Fraction(5, 4), Blend(tolerance=2.5, gain=0.82, doubt=0.2), blur=0.6),
+    Step(Fraction(8, 5), Blend(tolerance=2.0, gain=0.85, doubt=0.2), blur=0.7),
+    Step(Fraction(2), Blend(tolerance=2.0, gain=0.85, doubt=0.2), blur=0.7),
+    Step(Fraction(3), Blend(tolerance=2.5, gain=0.94, doubt=2.5), blur=0.85),
+    Step(Fraction(4), Blend(tolerance=2.5, gain=0.94, doubt=2.5), blur=0.85, flat=14.0),
+    Step(Fraction(6), Blend(tolerance=3.0, gain=0.94, doubt=8.0), blur=0.85),
+    Step(Fraction(8), Blend(tolerance=3.0, gain=0.94, doubt=8.0), blur=0.85),
 )
 
 BEST: Recipe = (
     *(
-        Step(scale, Regression(0.88, radius=16, turned_radius=12), blur=0.62, stride=2, side=96)
+        Step(scale, Regression(0.88, 16, 12), blur=0.62, stride=2, flat=4.0, side=96)
         for scale in (Fraction(5, 4), Fraction(8, 5), Fraction(2))
     ),
     *(
-        Step(Fraction(scale), Regression(0.9, 16, 8), blur=0.9, stride=3, side=144)
+        Step(Fraction(scale), Regression(0.9, 16, 8), blur=0.85, flat=6.0, side=144)
         for scale in (3, 4, 6, 8)
     ),
 )

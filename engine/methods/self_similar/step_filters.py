@@ -16,7 +16,7 @@ _SAME = Cycle(np.zeros(1, np.int64), np.ones((1, 1), np.float32), 1)
 
 # Reducing what Lanczos enlarged halves the finest detail. Filtering the residual with this first
 # undoes the loss, so that one back-projection does the work of many.
-_BOOST = (0.06, -0.2, 1.28, -0.2, 0.06)
+_BOOST = (0.08, -0.24, 1.32, -0.24, 0.08)
 
 
 def _lanczos(offsets: Floats) -> Floats:
@@ -68,7 +68,16 @@ def back_projection(ratio: Fraction) -> Cycle:
     """Enlarge by `ratio` so that `reduction` nearly gives the input back."""
     if ratio == 1:
         return _SAME
+    if ratio > 2:  # Little is left to put right by now, and ringing would be sharpened.
+        return _sampled(_cubic, 2, ratio)
     return _sampled(_shifted_lanczos(np.arange(-2.0, 3.0), np.array(_BOOST)), 4, ratio)
+
+
+@cache
+def bilinear(ratio: Fraction) -> Cycle:
+    if ratio == 1:
+        return _SAME
+    return _sampled(lambda offsets: 1 - np.abs(offsets), 1, ratio)
 
 
 def _shifted_lanczos(shifts: Floats, shares: Floats) -> Callable[[Floats], Floats]:
