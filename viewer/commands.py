@@ -37,6 +37,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("export", "&Export…", ("Ctrl+S",), "Save an enlargement", button="Export"),
         Command("save-comparison", "Save &comparison…", ("Ctrl+Shift+S",)),
         SEPARATOR,
+        Command("register", "&Add to the desktop's “Open with” menu", needs_photo=False),
         Command("quit", "&Quit", ("Ctrl+Q",), needs_photo=False),
     ),
     "&Edit": (

@@ -1,6 +1,7 @@
 """The main window: it makes the parts, joins them, and sees them stopped."""
 
 import contextlib
+import sys
 from functools import partial
 
 from PySide6.QtCore import QEvent, QSize, Qt
@@ -19,6 +20,7 @@ from engine.commands.terminal import printable
 from engine.compiled import watching_compiler
 from engine.files.photo import PhotoError
 from engine.workers import Cancel
+from viewer import desktop_entry
 from viewer.bridge import Bridge
 from viewer.controllers.context import Context
 from viewer.controllers.opening import Opening
@@ -114,10 +116,12 @@ class Window(QMainWindow):
                 "full-screen": self._toggle_full_screen,
                 "shortcuts": partial(show_shortcuts, self),
                 "about": partial(show_about, self),
+                "register": self._register,
                 "quit": self.close,
                 **self._viewing.handlers(),
             }
         )
+        self.menus.actions["register"].setVisible(sys.platform.startswith("linux"))
         self.menus.offer("recent", self.opening.recent_choices)
         self.menus.offer("reference", self._viewing.reference_choices)
         self.menus.offer("theme", self._theme_choices)
@@ -173,6 +177,14 @@ class Window(QMainWindow):
 
     def _toggle_full_screen(self) -> None:
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    def _register(self) -> None:
+        try:
+            self.banner.say(
+                f"FIF Zoom is now in the desktop's menus, by {desktop_entry.install()}."
+            )
+        except PhotoError as error:
+            self.banner.report(error)
 
     def _theme_choices(self) -> list[Choice]:
         chosen = self.settings.current.theme

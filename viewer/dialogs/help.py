@@ -54,7 +54,7 @@ def show_shortcuts(parent: QWidget) -> None:
     column = QVBoxLayout(dialog)
     column.addWidget(sheet)
     column.addWidget(buttons)
-    dialog.resize(1140, 590)
+    dialog.resize(1180, 620)
     dialog.open()
 
 

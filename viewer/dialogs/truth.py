@@ -91,7 +91,7 @@ class TruthDialog(QDialog):
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.table.setMinimumWidth(self.fontMetrics().averageCharWidth() * 58)
+        self.table.setMinimumWidth(self.fontMetrics().averageCharWidth() * 62)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         role = QDialogButtonBox.ButtonRole.ActionRole
         self.run = buttons.addButton("&Test the selection again", role)
@@ -168,4 +168,4 @@ class TruthDialog(QDialog):
         column.addLayout(answer, 1)
         column.addWidget(self.message)
         column.addLayout(footer)
-        self.resize(1160, 470)
+        self.resize(1200, 520)

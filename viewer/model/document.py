@@ -67,7 +67,7 @@ class Document:
 
     def stand_in(self, grid: Grid) -> Layer:
         """A plain resize for display that needs no compiled kernel, at a cost set by its size."""
-        window = grid.region.enclosing().clipped_to(Rect.whole(self.size))
+        window = grid.region.enclosing().grown(1).clipped_to(Rect.whole(self.size))
         skip = max(int(min(grid.x.step, grid.y.step) / 1.5), 1)
         shown = self.displayed(self.source.pixels[window.slices][::skip, ::skip])
         left, top, right, bottom = grid.region

@@ -23,7 +23,7 @@ class DifferenceLegend(QWidget):
         self.figures = ElidingLabel()
         self.figures.setAlignment(Qt.AlignmentFlag.AlignRight)
         scale = named(QLabel(scaledContents=True), "Colour scale of the difference")
-        scale.setPixmap(QPixmap.fromImage(as_qimage(COLOUR_MAP[None]).copy()))
+        scale.setPixmap(QPixmap.fromImage(as_qimage(COLOUR_MAP[None].repeat(48, axis=0)).copy()))
         scale.setFixedSize(130, 12)
         self.gain = slider("Gain of the difference", highest=_MOST_DOUBLINGS, page=1)
         self.gain.setFixedWidth(100)

@@ -38,9 +38,9 @@ class CanvasPainter(QPainter):
     def enter_device_space(self) -> None:
         self.ratio = self.device().devicePixelRatioF()
         self.scale(1 / self.ratio, 1 / self.ratio)
-        # At a fractional ratio a widget can begin between two device pixels.
-        origin = self.deviceTransform()
-        self.translate(round(origin.dx()) - origin.dx(), round(origin.dy()) - origin.dy())
+        # At a fractional ratio a widget can begin between two device pixels. Qt's clip rounds it.
+        origin = self.deviceTransform().map(QPointF())
+        self.translate(QPointF(origin.toPoint()) - origin)
 
     def layers(
         self, layers: list[Layer], placement: Placement, within: QRectF, *, smooth: bool = True

@@ -118,9 +118,9 @@ class PaneView(Canvas):
             painter.layers(self._layers(method), self.placement, half)
         painter.lines([QLineF(x, frame.top(), x, frame.bottom())])
         middle, tick = QPointF(x, frame.center().y()), 4 * painter.ratio
-        painter.knob(middle, 11)
+        painter.knob(middle, 12)
         for side in (-1, 1):
-            tip = middle + QPointF(side * 1.7 * tick, 0)
+            tip = middle + QPointF(side * 1.8 * tick, 0)
             barbs = [QLineF(tip, tip + QPointF(-side * tick, up * tick)) for up in (-1, 1)]
             painter.strokes(barbs, "#333333", 1.5)
 

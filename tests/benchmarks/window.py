@@ -1,0 +1,175 @@
+"""The real window, 1600 x 1000 with four panes, driven under Xvfb: `./run bench window`."""
+
+import math
+import os
+import random
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from skimage import data
+
+from engine.geometry import Region
+from tests.benchmarks import launch
+from tests.benchmarks.timing import print_table
+from tests.viewer.driver import LEFT, PLAIN, SHIFT, Driver, run_events, wait_until
+from tests.virtual_screen import virtual_screen
+from viewer.app import start_application
+from viewer.launch import refuse
+from viewer.model.preferences import Settings
+from viewer.widgets.pane_view import PaneView
+from viewer.window import Window
+
+RANDOM = random.Random(0)
+
+
+def make_photo(path, width, height):
+    """Real detail at every place, so that no method finds an easy flat area."""
+    tile = np.hstack([data.astronaut()[:400], data.coffee()])
+    repeats = (math.ceil(height / tile.shape[0]), math.ceil(width / tile.shape[1]), 1)
+    Image.fromarray(np.tile(tile, repeats)[:height, :width]).save(path, quality=92)
+    return path
+
+
+class Paints:
+    """When each pane first painted a picture of the present view, and when a finished one."""
+
+    def __init__(self):
+        self.first, self.final = {}, {}
+        draw = PaneView.draw
+
+        def watched(pane, *arguments):
+            draw(pane, *arguments)
+            if picture := pane.window().gallery.current(pane.methods[0]):
+                self.first.setdefault(pane, time.perf_counter())
+                if picture.finished:
+                    self.final.setdefault(pane, time.perf_counter())
+
+        PaneView.draw = watched
+
+    def after(self, action):
+        """Milliseconds from `action` until every pane has a new picture, and until all are final."""
+        self.first, self.final = {}, {}
+        start = time.perf_counter()
+        action()
+        wait_until(lambda: len(self.final) == 4)
+        return [1000 * (max(times.values()) - start) for times in (self.first, self.final)]
+
+
+def selection_times(user, paints, width, count=15):
+    photo, times = user.photo, []
+    for _ in range(count):
+        left, top = RANDOM.randrange(6000 - width), RANDOM.randrange(4000 - width * 3 // 4)
+        end = user.at(photo, left + width, top + width * 3 // 4)
+        QTest.mousePress(photo, LEFT, SHIFT, user.at(photo, left, top))
+        QTest.mouseMove(photo, end)
+        user.settle()
+        times.append(paints.after(lambda end=end: QTest.mouseRelease(photo, LEFT, SHIFT, end)))
+    first, final = np.median(times, axis=0)
+    return f"{first:.0f} ms; {final:.0f} ms"
+
+
+def longest_stall(user, seconds=10):
+    """The longest gap between two turns of the event loop, with a mouse that reports at 125 Hz."""
+    user.window.navigator.select(Region(3000, 2000, 3160, 2120))
+    user.settle()
+    beats, pane, middle = [], user.panes[3], QPoint(270, 200)
+    heart = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+    heart.start()
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        QTest.mousePress(pane, LEFT, PLAIN, middle)
+        for step in range(60):
+            QTest.mouseMove(pane, middle + QPoint(4 * step, round(60 * math.sin(step / 9))))
+            run_events(8)
+        QTest.mouseRelease(pane, LEFT, PLAIN, middle + QPoint(240, 0))
+        for notches in (-1, 1):
+            run_events(200)
+            for _ in range(30):
+                user.wheel(pane, middle, notches)
+                run_events(8)
+    heart.stop()
+    return f"{1000 * np.diff(beats).max():.0f} ms"
+
+
+def view_cost(user, paints, photos):
+    """The same fresh views of the same pixels, in a photo and in one ten times larger."""
+    times = {photo: [] for photo in photos}
+    for photo in photos * 2:
+        user.open(photo)
+        for left in range(100, 5600, 400):
+            region = Region(left, 1000, left + 140, 1105)
+            times[photo].append(paints.after(lambda r=region: user.window.navigator.select(r))[1])
+    small, large = (statistics.median(each) for each in times.values())
+    return f"{large / small:.2f} times ({small:.0f} ms, {large:.0f} ms)"
+
+
+def resident_megabytes():
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def memory_by_quarters(count, action):
+    readings = []
+    for step in range(1, count + 1):
+        action(step)
+        if step % (count // 4) == 0:
+            readings.append(f"{resident_megabytes():.0f}")
+    return ", ".join(readings) + " MB"
+
+
+def zoom_at_random(user, step):
+    width = 2 ** RANDOM.uniform(2, 9)
+    left, top = RANDOM.uniform(0, 5400), RANDOM.uniform(0, 3400)
+    user.window.navigator.select(Region(left, top, left + width, top + width * 0.75))
+    user.settle() if step % 4 == 0 else run_events(15)
+
+
+def idle_cpu(user, seconds=3):
+    user.settle()
+    before = time.process_time()
+    run_events(1000 * seconds)
+    return f"{100 * (time.process_time() - before) / seconds:.2f}% of a core"
+
+
+def window_rows(folder, photo):
+    window = Window(Settings(folder / "settings.json"))
+    window.resize(1600, 1000)
+    window.show()
+    user, paints = Driver(window), Paints()
+    user.open(photo)
+    for width in (80, 140, 280, 3000):
+        name = f"Release to a first picture in every pane; to all final ({width} px wide)"
+        yield [name, selection_times(user, paints, width)]
+    yield ["Longest stall in ten seconds of panning and wheeling", longest_stall(user)]
+    zooms = memory_by_quarters(2000, lambda step: zoom_at_random(user, step))
+    yield ["Memory after each 500 of 2,000 random zooms", zooms]
+    photos = [photo, make_photo(folder / "other.jpg", 4000, 6000)]
+    changes = memory_by_quarters(200, lambda step: user.open(photos[step % 2]))
+    yield ["Memory after each 50 of 200 photo changes", changes]
+    yield ["An idle window", idle_cpu(user)]
+    huge = make_photo(folder / "huge.jpg", 18_974, 12_649)
+    yield ["A view in 240 MP against the same in 24 MP", view_cost(user, paints, [photo, huge])]
+    window.shut_down()
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name, virtual_screen() as environment:
+        folder = Path(name)
+        environment |= {"XDG_CONFIG_HOME": name}
+        photo = make_photo(folder / "photo.jpg", 6000, 4000)
+        print_table(["Launch", "Result"], launch.rows(photo, environment))
+        os.environ.update(environment)
+        application = start_application(refuse)
+        print_table(["Window", "Result"], window_rows(folder, photo))
+        application.shutdown()  # Before its display goes.
+
+
+if __name__ == "__main__":
+    main()

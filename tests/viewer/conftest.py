@@ -1,0 +1,85 @@
+import threading
+
+import pytest
+from PIL import Image
+from PySide6.QtCore import QCoreApplication, QEvent
+
+from tests.pictures import coordinates, noise
+from tests.viewer.driver import Driver
+from viewer.dialogs import prompts
+from viewer.model.preferences import Settings
+from viewer.window import Window
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path):
+    """Opens windows, and fails the test if one leaves a thread behind."""
+    windows = []
+
+    def open_window():
+        window = Window(Settings(tmp_path / "config" / "settings.json"))
+        windows.append(window)
+        window.showNormal()
+        window.resize(1100, 700)
+        driver = Driver(window)
+        driver.activate()
+        return driver
+
+    yield open_window
+    for window in windows:
+        window.shut_down()
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    names = [thread.name for thread in threading.enumerate()]
+    assert not [name for name in names if name.startswith("fifzoom") and "pool" not in name]
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save_photo(pixels, name="photo.png", **options):
+        path = tmp_path / name
+        Image.fromarray(pixels).save(path, **options)
+        return path
+
+    return save_photo
+
+
+@pytest.fixture
+def pixels():
+    """Red is x, green is y, and blue is noise, on which the methods differ."""
+    picture = coordinates(120, 160)
+    picture[:, :, 2] = noise(120, 160)
+    return picture
+
+
+@pytest.fixture
+def user(launch, save, pixels):
+    """A window with `pixels` open and (40, 30) to (80, 60) selected."""
+    driver = launch()
+    driver.open(save(pixels))
+    driver.select(40, 30, 80, 60)
+    driver.settle()
+    return driver
+
+
+class Answers:
+    """What the user will type into file dialogs, and reply to questions."""
+
+    def __init__(self):
+        self.names, self.replies, self.questions = [], [], []
+
+    def name(self, *_, **__):
+        return (str(self.names.pop(0)) if self.names else ""), ""
+
+    def reply(self, _parent, question, _verb):
+        self.questions.append(question)
+        return self.replies.pop(0) if self.replies else False
+
+
+@pytest.fixture(autouse=True)
+def answers(monkeypatch):
+    script = Answers()
+    monkeypatch.setattr(prompts.QFileDialog, "getSaveFileName", script.name)
+    monkeypatch.setattr(prompts.QFileDialog, "getOpenFileName", script.name)
+    monkeypatch.setattr(prompts, "agrees", script.reply)
+    return script

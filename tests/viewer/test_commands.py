@@ -1,0 +1,92 @@
+"""The table of commands, and reaching everything without a mouse or a screen."""
+
+import pytest
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QScrollBar,
+    QTextBrowser,
+    QWidget,
+)
+
+from viewer.commands import COMMANDS
+from viewer.menus import plain_text
+from viewer.widgets.canvas import Canvas
+
+
+def controls(window):
+    kinds = (QAbstractButton, QAbstractSlider, QAbstractSpinBox, QComboBox, Canvas)
+    return [
+        widget
+        for widget in window.findChildren(QWidget)
+        if isinstance(widget, kinds)
+        and not isinstance(widget, QScrollBar)
+        and not widget.objectName().startswith("qt_")
+    ]
+
+
+def test_no_key_has_two_meanings():
+    keys = [QKeySequence(key).toString() for row in COMMANDS.values() for key in row.keys]
+    assert all(keys)
+    assert len(keys) == len(set(keys))
+
+
+def test_the_question_mark_lists_every_shortcut(user):
+    user.key("?")
+    sheet = QApplication.activeModalWidget().findChild(QTextBrowser).toPlainText()
+    assert all(plain_text(row) in sheet for row in COMMANDS.values() if row.keys)
+    assert "Ctrl+Shift+Arrows" in sheet
+
+
+def test_no_shortcut_changes_the_source(user, tmp_path):
+    before = (tmp_path / "photo.png").read_bytes()
+    triggered = set()
+    for name, row in sorted(COMMANDS.items(), key=lambda item: item[0] == "quit"):
+        user.window.menus.actions[name].triggered.connect(lambda _, name=name: triggered.add(name))
+        QApplication.clipboard().clear()
+        for key in row.keys:
+            user.activate()
+            user.key("2")
+            user.key(key)
+            for dialog in user.window.findChildren(QDialog):
+                dialog.close()
+    user.settle()
+    assert triggered == {name for name, row in COMMANDS.items() if row.keys}
+    assert not user.window.isVisible()
+    assert (tmp_path / "photo.png").read_bytes() == before
+
+
+def test_every_control_has_a_name(user):
+    for key in ("P", "Ctrl+S"):
+        user.key(key)
+    for control in controls(user.window):
+        assert control.accessibleName() or control.text(), control
+
+
+@pytest.mark.parametrize("keys", [["4"], ["2", "D", "P"]])
+def test_tab_reaches_every_control_that_has_no_menu_entry(user, keys):
+    for key in keys:
+        user.key(key)
+    reached = set()
+    for _ in range(60):
+        user.key("Tab")
+        reached.add(QApplication.focusWidget())
+    usable = {
+        each for each in controls(user.window.workspace) if each.isVisible() and each.isEnabled()
+    }
+    assert usable <= reached
+
+
+def test_both_themes_surround_the_pictures_with_neutral_grey(user):
+    greys = []
+    for theme in ("light", "dark"):
+        user.window.set_theme(theme)
+        colour = user.photo.grab().toImage().pixelColor(3, 3)
+        assert colour.red() == colour.green() == colour.blue()
+        greys.append(colour.red())
+    assert greys[0] > 150 > 50 > greys[1]

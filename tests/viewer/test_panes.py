@@ -1,0 +1,242 @@
+"""What the panes show, and moving about in them."""
+
+import threading
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QNativeGestureEvent, QPointingDevice
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import engine
+from engine.geometry import Point
+from engine.methods.table import METHODS
+from tests.pictures import largest_difference, noise
+from tests.viewer.driver import LEFT, PLAIN, SHIFT, wait_until
+from viewer.work import drawing
+
+
+def record_pictures(user, method):
+    seen = []
+
+    def note():
+        picture = user.window.gallery.current(method)
+        if picture and picture not in seen:
+            seen.append(picture)
+
+    user.window.gallery.listen(note)
+    return seen
+
+
+def test_the_first_launch_shows_four_methods_on_the_sample(launch):
+    user = launch()
+    user.window.opening.open_sample()
+    user.settle()
+    methods = [bar.chooser.method for bar in user.bars]
+    assert methods == ["bilinear", "fif-linear", "fif-quadratic", "self-similar"]
+    assert user.state.magnification > 3
+    assert user.window.windowTitle().endswith("FIF Zoom")
+    assert "Drag on the photo" in user.window.status.hint.text()
+    assert "converges to bilinear" in user.bars[1].chooser.toolTip()
+    user.assert_panes_are_final()
+
+
+def test_each_pane_shows_its_method_on_the_stated_region(user, pixels):
+    for pane, method in zip(user.panes, user.state.methods, strict=True):
+        shown = user.screen(pane)
+        height, width = shown.shape[:2]
+        assert width / height == pytest.approx(4 / 3, abs=0.005)
+        expected = engine.zoom(pixels, size=(width, height), region=(40, 30, 80, 60), method=method)
+        assert np.array_equal(shown, expected)
+
+
+@pytest.mark.parametrize(
+    ("key", "methods"),
+    [("1", ["fif-quadratic", "bilinear"]), ("2", ["fif-linear", "fif-quadratic"])],
+)
+def test_one_key_changes_the_layout(user, key, methods):
+    user.key(key)
+    user.settle()
+    assert [bar.chooser.method for bar in user.bars] == methods
+    assert all(pane.isVisible() for pane in user.panes)
+    user.assert_panes_are_final()
+
+
+def test_a_pane_has_its_own_method(user, pixels):
+    user.choose_method(0, "lanczos")
+    user.settle()
+    assert user.state.methods[:2] == ("lanczos", "fif-linear")
+    assert np.array_equal(user.screen(user.panes[0]), user.fresh_render("lanczos"))
+
+
+def test_the_wheel_zooms_at_the_cursor_up_to_256(user):
+    pane, cursor = user.panes[2], QPoint(120, 90)
+    under_cursor, before = pane.placement.to_source(Point(120, 90)), user.state.magnification
+    user.wheel(pane, cursor, 8)
+    assert user.state.magnification == pytest.approx(2 * before)
+    assert pane.placement.to_source(Point(120, 90)) == pytest.approx(under_cursor)
+    for _ in range(10):
+        user.wheel(pane, cursor, 8)
+    assert user.state.magnification == pytest.approx(256)
+    for _ in range(12):
+        user.wheel(pane, cursor, -8)
+    assert user.state.region == (0, 0, 160, 120)
+
+
+def test_a_pinch_zooms(user):
+    before, at = user.state.magnification, QPointF(100, 100)
+    kind, device = Qt.NativeGestureType.ZoomNativeGesture, QPointingDevice.primaryPointingDevice()
+    QApplication.sendEvent(
+        user.panes[0], QNativeGestureEvent(kind, device, 2, at, at, at, 0.25, QPointF())
+    )
+    assert user.state.magnification == pytest.approx(1.25 * before)
+
+
+def test_dragging_pans_with_the_exact_image_at_once(user):
+    pane, before = user.panes[2], user.screen(user.panes[2])
+    seen = record_pictures(user, "fif-quadratic")
+    user.drag(pane, QPoint(150, 100), QPoint(120, 90))
+    user.settle()
+    assert all(picture.finished and not picture.tally for picture in seen)
+    assert largest_difference(user.screen(pane)[:-10, :-30], before[10:, 30:]) <= 1
+
+
+def test_shift_drag_zooms_further_in_and_history_retraces(user):
+    pane = user.panes[1]
+    user.drag(pane, user.at(pane, 50, 40), user.at(pane, 60, 48), SHIFT)
+    assert user.state.region == (50, 40, 60, 48)
+    for _ in range(3):
+        user.wheel(pane, QPoint(100, 100), 1)
+    wheeled = user.state.region
+    for keys, region in [
+        ("Alt+Left", (50, 40, 60, 48)),
+        ("Alt+Left", (40, 30, 80, 60)),
+        ("Alt+Right", (50, 40, 60, 48)),
+        ("Alt+Right", wheeled),
+    ]:
+        user.key(keys)
+        assert user.state.region == region
+
+
+def test_zoom_keys_act_on_the_panes_once_one_is_clicked(user, pixels):
+    QTest.mouseClick(user.panes[0], LEFT)
+    user.key("+")
+    assert user.state.region.width == pytest.approx(40 / 2**0.5)
+    user.key("Ctrl+1")
+    user.settle()
+    assert np.array_equal(user.screen(user.panes[0]), pixels)
+    user.key("Ctrl+0")
+    assert user.state.magnification > 2
+
+
+def test_a_selection_refines_by_random_iteration_and_settles_exactly(user):
+    seen = record_pictures(user, "fif-linear")
+    user.select(10, 10, 50, 40)
+    user.settle()
+    counts = [picture.tally.per_pixel for picture in seen[:-1]]
+    assert len(counts) >= 5
+    assert counts == sorted(counts)
+    assert [picture.finished for picture in seen] == [False] * len(counts) + [True]
+    assert np.array_equal(user.screen(user.panes[1]), user.screen(user.panes[0]))
+    assert user.bars[1].status.text().startswith("exact")
+
+
+def test_stopping_at_a_count_shows_the_engines_frame(user, pixels):
+    stop = user.window.sidebar.iteration.stop
+    user.choose(stop, stop.findData(0.05))
+    user.settle()
+    grid = user.state.grid
+    *_, frame = engine.random_iteration(pixels, size=grid.size, region=grid.region, iterations=0.05)
+    assert np.array_equal(user.screen(user.panes[2]), frame.pixels)
+    assert user.bars[2].status.text() == "0.05 per pixel, 4.9% hit"
+
+
+def test_unhit_pixels_can_be_marked(user):
+    user.key("M")
+    user.settle()
+    marked = (user.screen(user.panes[1]) == (255, 0, 255)).all(axis=2)
+    assert marked.mean() == pytest.approx(1 / np.e, abs=0.01)
+
+
+def test_replay_runs_the_iteration_again(user, monkeypatch):
+    monkeypatch.setattr(drawing, "_REPLAY_FRAME_SECONDS", 0)
+    seen = record_pictures(user, "fif-quadratic")
+    user.key("R")
+    user.settle()
+    assert len(seen) > 50
+    assert min(picture.tally.coverage for picture in seen) < 0.03
+    user.assert_panes_are_final()
+
+
+def test_the_denoise_slider_reaches_the_self_similar_pane(user, pixels):
+    slider, grid = user.window.sidebar.denoise.slider, user.state.grid
+    for key, level in ((Qt.Key.Key_End, slider.maximum()), (Qt.Key.Key_Home, 0)):
+        QTest.keyClick(slider, key)
+        user.settle()
+        expected = engine.zoom(pixels, size=grid.size, region=grid.region, denoise=level)
+        assert np.array_equal(user.screen(user.panes[3]), expected)
+    QTest.mouseClick(user.window.sidebar.denoise.auto, LEFT, PLAIN, QPoint(6, 10))
+    assert user.state.denoise == "auto"
+
+
+def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatch):
+    real, started, release = drawing.render, threading.Event(), threading.Event()
+
+    def held(request, **options):
+        if METHODS[request.method].preview and request.grid.region.left == 90:
+            started.set()
+            release.wait(60)
+            return real(request)  # Deaf to its cancel, as a job that has just finished would be.
+        return real(request, **options)
+
+    monkeypatch.setattr(drawing, "render", held)
+    user.select(90, 10, 130, 40)
+    wait_until(started.is_set)
+    assert user.bars[3].status.text() == "preview…"
+    assert np.array_equal(user.screen(user.panes[3]), user.fresh_render("lanczos"))
+    user.select(100, 70, 140, 100)
+    assert user.window.gallery.finished("self-similar") is None
+    release.set()
+    user.settle()
+    user.assert_panes_are_final()
+
+
+@pytest.mark.parametrize("failing", ["bilinear", "self-similar"])
+def test_a_failed_allocation_is_reported_and_the_window_goes_on(user, monkeypatch, failing):
+    real = drawing.render
+
+    def short_of_memory(request, **options):
+        if request.method == failing:
+            raise MemoryError
+        return real(request, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(drawing, "render", short_of_memory)
+        user.select(10, 10, 50, 40)
+        user.settle()
+    assert "not enough memory" in user.message
+    assert user.window.gallery.finished(failing) is None
+    user.select(20, 10, 50, 40)
+    user.settle()
+    user.assert_panes_are_final()
+
+
+def test_a_large_selection_ends_as_the_true_reduction(launch, save):
+    user, pixels = launch(), noise(1500, 2000, 3)
+    user.open(save(pixels, "large.bmp"))
+    user.key("Ctrl+A")
+    user.settle()
+    shown = user.screen(user.panes[3])
+    expected = Image.fromarray(pixels).resize(shown.shape[1::-1], Image.BICUBIC)
+    assert largest_difference(shown, np.asarray(expected)) <= 1
+
+
+@pytest.mark.parametrize("shape", [(13, 7), (1, 1), (1, 900)])
+def test_odd_grey_photos_are_drawn_without_shear(launch, save, shape):
+    user = launch()
+    user.open(save(noise(*shape)))
+    user.key("Ctrl+A")
+    user.settle()
+    assert np.array_equal(user.screen(user.panes[0])[:, :, :1], user.fresh_render("bilinear"))

@@ -1,0 +1,129 @@
+"""Seeded random use while renders are in flight. FIFZOOM_ACTIONS sets how long each run is."""
+
+import os
+import random
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from engine.methods.table import METHODS
+from tests.pictures import noise, waves
+from tests.viewer.driver import LEFT, PLAIN, RIGHT, SHIFT, run_events
+
+ACTIONS = int(os.environ.get("FIFZOOM_ACTIONS", 250))
+KEYS = [
+    *"124WDIGPMRF+-",
+    *("Ctrl+0", "Ctrl+1", "Ctrl+A", "Ctrl+C", "Ctrl+V", "Alt+Left", "Alt+Right", "Esc", "F5"),
+    *("PgUp", "PgDown", "Left", "Shift+Down", "Ctrl+Up", "Ctrl+Left", "Ctrl+Shift+Right"),
+]
+
+
+class Monkey:
+    def __init__(self, user, answers, photos, seed):
+        self.user, self.answers, self.photos = user, answers, photos
+        self.random = random.Random(seed)
+        self.out = photos[0].parent / "out"
+        self.out.mkdir()
+
+    def act(self):
+        weights = {
+            self.drag: 6,
+            self.wheel: 4,
+            self.key: 8,
+            self.choose: 3,
+            self.resize: 1,
+            self.open: 1,
+            self.export: 1,
+            self.cancel: 1,
+            self.truth: 0.3,
+        }
+        self.random.choices(list(weights), list(weights.values()))[0]()
+        run_events(self.random.choice([0, 0, 1, 5, 20]))
+
+    def canvas(self):
+        return self.random.choice([self.user.photo, *self.user.panes])
+
+    def point(self, canvas):
+        return QPoint(*(self.random.randint(-20, side + 20) for side in canvas.size().toTuple()))
+
+    def drag(self):
+        canvas = self.canvas()
+        how = self.random.choice([(PLAIN, LEFT), (PLAIN, LEFT), (SHIFT, LEFT), (PLAIN, RIGHT)])
+        self.user.drag(canvas, self.point(canvas), self.point(canvas), *how)
+
+    def wheel(self):
+        canvas = self.canvas()
+        self.user.wheel(canvas, self.point(canvas), self.random.uniform(-20, 20))
+
+    def key(self):
+        self.user.activate()
+        self.user.key(self.random.choice(KEYS))
+
+    def choose(self):
+        combos = [bar.chooser for bar in self.user.bars] + [self.user.window.sidebar.iteration.stop]
+        combo = self.random.choice(combos)
+        self.user.choose(combo, self.random.randrange(combo.count()))
+
+    def resize(self):
+        self.user.window.resize(self.random.randint(500, 1200), self.random.randint(350, 800))
+
+    def open(self):
+        self.user.window.opening.open(self.random.choice(self.photos))
+
+    def export(self):
+        self.user.activate()
+        self.user.key("Ctrl+S")
+        dialog = self.user.window.saving.dialog
+        if dialog and dialog.isVisible():
+            self.answers.names[:] = [self.out / self.random.choice(["a.png", "b.jpg", "c.tif"])]
+            self.answers.replies[:] = [True]
+            self.user.choose(dialog.size_chooser.sizing, 0)
+            QTest.mouseClick(dialog.confirm, LEFT)
+
+    def cancel(self):
+        if self.user.window.status.cancel.isVisible():
+            QTest.mouseClick(self.user.window.status.cancel, LEFT)
+
+    def truth(self):
+        self.user.activate()
+        self.user.key("T")
+        run_events(self.random.choice([0, 30]))
+        self.user.window.truth.dialog.close()
+
+
+def assert_sound(user):
+    """Whatever claims to be final is a picture of the present view."""
+    assert "went wrong" not in user.message
+    for method in METHODS:
+        if picture := user.window.gallery.finished(method):
+            assert picture.order.request == user.state.request(method)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_actions_leave_the_window_sound(launch, save, answers, tmp_path, seed):
+    photos = [
+        save(waves(900, 1300), "large.bmp"),
+        save(noise(90, 120, 3), "small.jpg"),
+        save(noise(90, 120, 4), "alpha.png"),
+        save(noise(70, 33, dtype=np.uint16), "deep.png"),
+        save(noise(1, 1), "dot.png"),
+        tmp_path / "missing.png",
+    ]
+    user = launch()
+    user.open(photos[0])
+    monkey = Monkey(user, answers, photos, seed)
+    for step in range(1, ACTIONS + 1):
+        monkey.act()
+        assert_sound(user)
+        if step % 125 == 0:
+            user.settle()
+            user.assert_panes_are_final()
+
+    monkey.drag()
+    monkey.export()
+    answers.replies[:] = [True]
+    assert user.window.close()
+    user.window.shut_down()
+    assert {path.name for path in monkey.out.iterdir()} <= {"a.png", "b.jpg", "c.tif"}
