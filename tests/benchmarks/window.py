@@ -53,7 +53,7 @@ class Paints:
         PaneView.draw = watched
 
     def after(self, action):
-        """Milliseconds from `action` until every pane has a new picture, and until all are final."""
+        """Milliseconds from `action` until every pane has a new picture, and a final one."""
         self.first, self.final = {}, {}
         start = time.perf_counter()
         action()

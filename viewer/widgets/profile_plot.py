@@ -2,7 +2,8 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from engine.compare.profile import CHANNELS, Line, Series
 from engine.methods.table import METHODS
@@ -13,8 +14,6 @@ from viewer.widgets.labels import ElidingLabel, Label
 from viewer.work.analysis import Analysis, Profile
 
 _METHOD_COLOURS = ("#3d8ef0", "#e8842c", "#2fae78", "#d45fb0")
-_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, *[Qt.PenStyle.SolidLine] * 2)
-_CURVE_COLOUR = "#9a8cf0"
 _MOST_MARKED_SAMPLES = 400
 
 
@@ -23,20 +22,19 @@ class ProfilePlot(QWidget):
         super().__init__()
         self._store, self._analysis = store, analysis
         self._shown: Profile | None = None
-        self._names: list[str] = []
         self.plot = pg.PlotWidget(enableMenu=False)
         self.plot.setAccessibleName("Plot of the values along the line")
         self.plot.setMinimumHeight(110)
         self._curve, self._samples = pg.ScatterPlotItem(), pg.ScatterPlotItem()
         self._lines = [
-            pg.PlotCurveItem(pen=pg.mkPen(colour, width=1, style=dash), antialias=True)
-            for colour, dash in zip(_METHOD_COLOURS, _DASHES, strict=True)
+            pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.6), antialias=True)
+            for colour in _METHOD_COLOURS
         ]
         for item in (self._curve, *self._lines, self._samples):
             self.plot.addItem(item)
-        self._legend = pg.LegendItem(verSpacing=-4)
-        self.plot.plotItem.layout.addItem(self._legend, 2, 3)
-        self.plot.plotItem.layout.setAlignment(self._legend, Qt.AlignmentFlag.AlignTop)
+        self._legend = QLabel(textFormat=Qt.TextFormat.RichText, margin=8)
+        self._legend.setBackgroundRole(QPalette.ColorRole.Base)
+        self._legend.setAutoFillBackground(True)
 
         self._where = ElidingLabel(quiet=True)
         self.channel = named(QComboBox(), "Channel to plot")
@@ -48,11 +46,14 @@ class ProfilePlot(QWidget):
         header.addWidget(Label("Profile", strong=True))
         header.addWidget(self._where, 1)
         header.addWidget(self.channel)
+        body = QHBoxLayout()
+        body.addWidget(self.plot, 1)
+        body.addWidget(self._legend)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addLayout(header)
-        column.addWidget(self.plot, 1)
+        column.addLayout(body, 1)
         self._tint()
         analysis.listen(self._refresh)
         self._refresh()
@@ -70,13 +71,12 @@ class ProfilePlot(QWidget):
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setPen(palette.mid().color())
             self.plot.getAxis(side).setTextPen(palette.placeholderText().color())
-        self._legend.setLabelTextColor(palette.text().color())
         self._curve.setPen(None)
-        self._curve.setBrush(_CURVE_COLOUR)
-        self._curve.setSize(2)
+        self._curve.setBrush(palette.placeholderText().color())
+        self._curve.setSize(1.3)
         self._samples.setPen(None)
         self._samples.setBrush(palette.text().color())
-        self._shown, self._names = None, []
+        self._shown = None
         self._refresh()
 
     def _refresh(self) -> None:
@@ -96,15 +96,17 @@ class ProfilePlot(QWidget):
         series = list(profile.methods.values())
         for index, line in enumerate(self._lines):
             line.setData(*(series[index] if index < len(series) else nothing))
-        entries = [("Source pixels", self._samples)]
-        entries += zip((METHODS[name].label for name in profile.methods), self._lines, strict=False)
-        if profile.curve:
-            entries.append((f"Curve points, degree {profile.curve_degree}", self._curve))
-        if self._names != [name for name, _ in entries]:
-            self._names = [name for name, _ in entries]
-            self._legend.clear()
-            for name, item in entries:
-                self._legend.addItem(item, name)
+        self._legend.setText(_legend(profile))
+
+
+def _legend(profile: Profile) -> str:
+    rows = [
+        f'<span style="color: {colour}">▬</span> {METHODS[method].label}'
+        for method, colour in zip(profile.methods, _METHOD_COLOURS, strict=False)
+    ]
+    if profile.curve:
+        rows.append(f"⋯ Curve points, degree {profile.curve_degree}")
+    return "<br>".join(["● Source pixels", *rows])
 
 
 def _where(line: Line) -> str:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from viewer.model.state import Store, ViewState
 from viewer.work.analysis import Analysis
 
-_PROFILE_SHARE = 0.34
+_PROFILE_SHARE = 0.38
 
 
 class Workspace(QSplitter):

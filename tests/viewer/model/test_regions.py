@@ -1,4 +1,4 @@
-"""Whatever the gesture, the region stays a real part of the photo, and the view shows some of it."""
+"""Whatever the gesture, the region stays a part of the photo, and the view shows some of it."""
 
 from hypothesis import given
 from hypothesis import strategies as st

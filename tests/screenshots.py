@@ -1,0 +1,85 @@
+"""Redraws the pictures in docs/viewer.md from the real window: `python -m tests.screenshots`."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtTest import QTest
+
+from engine.geometry import Region
+from engine.workers import Cancel
+from tests.viewer.driver import Driver, run_events
+from tests.virtual_screen import virtual_screen
+from viewer.app import start_application
+from viewer.images import as_photo
+from viewer.launch import refuse
+from viewer.model.preferences import Settings
+from viewer.window import Window
+from viewer.work.snapshots import sheet_of
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+BADGE, EYE = Region(118, 314, 228, 385), Region(190, 92, 218, 110)
+
+
+def save(pixels, name):
+    Image.fromarray(pixels[:, :, :3]).save(IMAGES / name, quality=88, subsampling=0, optimize=True)
+
+
+def tour(user):
+    window = user.window
+
+    def press(*keys):
+        for key in keys:
+            user.activate()
+            user.key(key)
+            user.settle()
+
+    def shoot(name, widget=window):
+        user.settle()
+        run_events(50)
+        save(as_photo(widget.grab().toImage()).pixels, name)
+
+    shoot("window.png")
+    window.navigator.select(BADGE)
+    user.settle()
+    save(sheet_of(user.state, Cancel()), "sheet.jpg")
+    QTest.keyPress(window, "F")
+    shoot("flip.jpg")
+    QTest.keyRelease(window, "F")
+    press("W")
+    shoot("wipe.jpg")
+    press("2", "D")
+    shoot("difference.jpg")
+    press("4", "Ctrl+S")
+    shoot("export.jpg", window.saving.dialog)
+    window.saving.dialog.close()
+    press("T")
+    shoot("truth.jpg", window.truth.dialog)
+    window.truth.dialog.close()
+
+    window.set_theme("light")
+    window.navigator.select(EYE)
+    press("I", "G")
+    shoot("inspector.jpg")
+    press("I", "G", "2", "P")
+    shoot("profile.jpg")
+    press("P", "M", "M")
+    shoot("iteration.jpg")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, virtual_screen() as environment:
+        os.environ.update(environment)
+        application = start_application(refuse)
+        window = Window(Settings(Path(folder, "settings.json")))
+        window.resize(1280, 720)
+        window.show()
+        window.opening.open_sample()
+        tour(Driver(window))
+        window.shut_down()
+        application.shutdown()
+
+
+if __name__ == "__main__":
+    main()
