@@ -135,21 +135,26 @@ def _tabulate(
     """Compare only the planes that vary most, which is nearly always luma alone."""
     channels, _, columns = variances.shape
     table = np.empty((len(xs) * len(ys), 4), np.int32)
-    count = np.uint64(0)
+    greatest = np.empty(columns, np.float32)
+    count = 0
     for row in range(len(ys)):
+        for x in range(columns):
+            greatest[x] = variances[0, row, x]
+        for channel in range(1, channels):
+            for x in range(columns):
+                greatest[x] = max(greatest[x], variances[channel, row, x])
         for column in range(len(xs)):
-            x = np.uint64(xs[column])
-            most = np.float32(0)
+            at = np.uint64(xs[column])
+            if greatest[at] <= flat:
+                continue
             matched = detailed = 0
             for channel in range(channels):
-                variance = variances[channel, row, x]
-                detailed |= (variance > flat) << channel
-                most = max(most, variance)
-            for channel in range(channels):
-                matched |= (variances[channel, row, x] > _MATCHED_SHARE * most) << channel
+                matched |= (variances[channel, row, at] > _MATCHED_SHARE * greatest[at]) << channel
+                detailed |= (variances[channel, row, at] > flat) << channel
+            if channels % 2 == 0 and detailed >> (channels - 1):
+                detailed = -1  # Premultiplied colour must follow alpha exactly.
             table[count, 0] = ys[row] * columns + xs[column]
             table[count, 1] = domain_row_starts[row] + domain_xs[column]
-            table[count, 2] = matched
-            table[count, 3] = detailed
-            count += np.uint64(detailed != 0)
+            table[count, 2], table[count, 3] = matched, detailed
+            count += 1
     return table[:count]

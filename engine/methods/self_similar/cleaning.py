@@ -24,6 +24,8 @@ from engine.methods.self_similar.sheets import (
 CLEANING_MARGIN = 2 * LANES
 """Enough for a JPEG block that straddles the edge, and the sliding blocks that touch it."""
 
+_STRIDES = (4, 8, 8)  # Of the 64 shifts of a block, luma takes 16 and each chroma plane 8.
+
 _ORDERS = np.arange(LANES)
 _DCT = (np.cos(np.outer(_ORDERS, _ORDERS + 0.5) * np.pi / LANES) / 2).astype(np.float32)
 _DCT[0] /= np.sqrt(2)
@@ -46,14 +48,23 @@ class Cleaning:
 
     def apply(self, planes: Planes) -> None:
         """Clean in place, except within the margin. The corner lies on the lattice of eight."""
-        luma, chromas = planes[0], planes[1:3] if len(planes) >= 3 else ()
-        decoded = luma.copy()
-        for plane in (luma, *chromas):
-            _drop_small(plane, np.float32(self.threshold**2), _DCT, _INVERSE)
+        if len(planes) % 2:
+            self._clean_colours(planes)
+            return
+        # Cleaned while premultiplied, a faint outline would take on a fringe.
+        colours, opacity = planes[:-1], planes[-1] / np.float32(255)
+        np.divide(colours, opacity, out=colours, where=opacity > 0)
+        self._clean_colours(colours)
+        colours *= opacity
+
+    def _clean_colours(self, planes: Planes) -> None:
+        decoded = planes[0].copy()
+        for plane, stride in zip(planes, _STRIDES, strict=False):
+            _drop_small(plane, np.float32(self.threshold**2), stride, _DCT, _INVERSE)
         if self.lattice:
             # The file says that each coefficient was within half a step of its decoded value.
             leeways = RELATIVE_STEPS * np.float32(self.leeway)
-            _keep_near(luma, decoded, *self.lattice, leeways, _DCT, _INVERSE)
+            _keep_near(planes[0], decoded, *self.lattice, leeways, _DCT, _INVERSE)
 
 
 def spectra(plane: Planes, corners: NDArray[np.int64]) -> Planes:
@@ -74,8 +85,10 @@ def _transform(
 
 
 @sheet_kernel
-def _drop_small(plane: Planes, threshold_squared: np.float32, dct: Planes, inverse: Planes) -> None:
-    """Use 16 of the 64 shifts. Blocks in a row share their transforms down the columns."""
+def _drop_small(
+    plane: Planes, threshold_squared: np.float32, stride: int, dct: Planes, inverse: Planes
+) -> None:
+    """Take every `stride`th block of each row; they share their transforms down the columns."""
     rows, step = plane.shape
     sums, weights = np.zeros(plane.shape, np.float32), np.zeros(plane.shape, np.float32)
     columns = np.empty((LANES, step), np.float32)
@@ -87,7 +100,7 @@ def _drop_small(plane: Planes, threshold_squared: np.float32, dct: Planes, inver
         for x in range(0, step, LANES):
             store(columns, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
         kept.fill(0)
-        for x in range(y * 3 % 4, step - LANES + 1, 4):
+        for x in range(y * 3 % stride, step - LANES + 1, stride):
             coefficients = _product(columns, x, step, inverse, 0, LANES)
             keep = below(load(limits, 0, LANES, LANES), coefficients * coefficients)
             weight = np.float32(1) / total(keep)  # A sparse block is the likelier to be right.

@@ -22,6 +22,7 @@ _LEAST_BLOCKS = 48
 _LEVEL_PER_SIGMA = 2.6
 _LEEWAY_PER_STEP = 0.3
 
+_COARSE = (FREQUENCY >= 2) & (FREQUENCY <= 3)
 _MIDDLE = (FREQUENCY >= 4) & (FREQUENCY <= 6)
 _FINEST = FREQUENCY >= 10
 _EVEN_ROWS = np.indices((8, 8))[0] % 2 == 0
@@ -36,6 +37,7 @@ class _Estimate(NamedTuple):
 
     @property
     def level(self) -> float:
+        # Coarser quantisation leaves stronger artefacts, but less than in proportion.
         blocking = 4.4 * self.quantisation.step**0.62 if self.quantisation else 0.0
         level = min(max(_LEVEL_PER_SIGMA * self.sigma, blocking), MAX_DENOISE)
         return round(level, 1) if level >= _LEAST_LEVEL else 0.0
@@ -78,7 +80,6 @@ def _sample_luma(pixels: Pixels) -> Planes:
 
 def _noise_sigma(windows: Planes) -> float:
     """Noise is what the quietest blocks hold and a texture cannot explain."""
-    # Blocks that straddle a JPEG's lattice at the origin would show its seams as noise.
     starts = np.arange(len(windows))[:, np.newaxis] * WINDOW**2
     corners = starts + np.array([0, 8, 8 * WINDOW, 8 * WINDOW + 8])
     # Clipping hides noise, and a page or a drawing is clipped nearly everywhere.
@@ -88,17 +89,22 @@ def _noise_sigma(windows: Planes) -> float:
         return 0.0
     powers = spectra(windows.reshape(-1, WINDOW), corners) ** 2
     quietest, ordinary = _typical_powers(powers, (0, 0.08), (0.25, 0.33))
-    middle, finest = (float(np.median(quietest[band])) for band in (_MIDDLE, _FINEST))
+    return max(_white_sigma(quietest), _smoothed_sigma(quietest, ordinary))
 
-    # White noise is as strong in the finest band as in the middle, where any texture is stronger.
-    white = math.sqrt(min(max(finest - _TEXTURE_FALL * middle, 0) / (1 - _TEXTURE_FALL), middle))
-    # A camera smooths its noise. That shows as a faint floor, the same over much of the picture.
-    smoothed = math.sqrt(middle)
-    unevenness = math.sqrt(np.median(ordinary[_MIDDLE]) / (middle + 1e-6))
-    return max(
-        white * _fading(white, 25, 35),  # Stronger than this, it is a dither or a pattern.
-        smoothed * _fading(unevenness, 1.25, 1.5) * _fading(smoothed, 5, 8),
-    )
+
+def _white_sigma(quietest: Planes) -> float:
+    """White noise is as strong in the finest band as in the middle, where a texture is stronger."""
+    middle, finest = (float(np.median(quietest[band])) for band in (_MIDDLE, _FINEST))
+    sigma = math.sqrt(min(max(finest - _TEXTURE_FALL * middle, 0) / (1 - _TEXTURE_FALL), middle))
+    return sigma * _fading(sigma, 25, 35)  # Any stronger, it is a dither or a pattern.
+
+
+def _smoothed_sigma(quietest: Planes, ordinary: Planes) -> float:
+    """Noise that a camera smoothed is a faint floor: even over the picture, and in frequency."""
+    sigma = math.sqrt(np.median(quietest[_MIDDLE])) + 1e-6
+    unevenness = math.sqrt(np.median(ordinary[_MIDDLE])) / sigma
+    steepness = math.sqrt(quietest[_COARSE].mean()) / sigma
+    return sigma * _fading(sigma, 5, 8) * _fading(unevenness, 1.25, 1.5) * _fading(steepness, 3, 5)
 
 
 def _typical_powers(powers: Planes, *spans: tuple[float, float]) -> Planes:
@@ -117,4 +123,5 @@ def _typical_powers(powers: Planes, *spans: tuple[float, float]) -> Planes:
 
 
 def _fading(value: float, full: float, none: float) -> float:
+    """1 up to `full`, falling to 0 at `none`."""
     return float(np.interp(value, (full, none), (1, 0)))

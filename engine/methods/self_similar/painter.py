@@ -8,11 +8,11 @@ import numpy as np
 
 from engine.geometry import Axis, Grid, Rect
 from engine.methods import filters
-from engine.methods.self_similar.filtering import Cycle, Filter, padded
-from engine.methods.self_similar.layers import Base, Level, Corrected, Envelope, Mapped
+from engine.methods.self_similar.filtering import Cycle, Filter, Piece, padded
+from engine.methods.self_similar.layers import Base, Corrected, Envelope, Level, Mapped
 from engine.methods.self_similar.noise import cleaning_for
 from engine.methods.self_similar.patchwork import Patchwork
-from engine.methods.self_similar.planes import Planes, write_pixels
+from engine.methods.self_similar.planes import write_pixels
 from engine.methods.self_similar.recipes import Recipe
 from engine.methods.self_similar.sheets import LANES
 from engine.pixels import Pixels
@@ -22,45 +22,68 @@ from engine.workers import Cancel
 _STRETCH = 2 ** (1 / 12)
 """A level serves scales this far above its own. Irrational, so no usual scale is a close call."""
 
+# In level pixels per output pixel. Sampling a level more sparsely than the first would alias; more
+# densely than the second, Lanczos's ripples would show beside edges as sharp as these.
+_ALIASING_STEP = 1.5 * _STRETCH
+_RIPPLING_STEP = 1 / _STRETCH
+
 _EXTRA_STEPS = 2
 """How far the axis that needs less follows the other up, since even steps match blocks best."""
 
+_FULL_STRENGTH_SCALE = 1.2
+"""Up to this scale the method fades in from the plain picture, which is what 1:1 shows."""
+
 _TILES_PER_AREA = 12
-_LEAST_TILE_SIDE = 128
+_LEAST_TILE_SIDE = 192
 
 
 class SelfSimilarPainter:
     def __init__(self, recipe: Recipe, request: Request, area: Rect) -> None:
-        source = request.source
-        self._grid, self._size, self._area = request.grid, source.size, area
-        self._greatest_tile_side = recipe[-1].side
-        cleaning = cleaning_for(source, request.denoise)
-        self._top = _climb(
-            Base(source.pixels, source.keep(_patchwork), cleaning), recipe, request.grid
-        )
+        source, grid = request.source, request.grid
+        self._grid, self._size, self._area = grid, source.size, area
+        patchwork = source.keep(_patchwork)
+        self._plain = Base(source.pixels, patchwork, None)
+        base = Base(source.pixels, patchwork, cleaning_for(source, request.denoise))
+        self._top = _climb(base, recipe, grid)
+        self._greatest_tile_side = max(recipe[-1].side, 2 * _LEAST_TILE_SIDE)
+        scale = 1 / min(grid.x.step, grid.y.step)
+        self._strength = (scale - 1) / (_FULL_STRENGTH_SCALE - 1)
 
     def tiles(self) -> list[Rect]:
         """From the centre outward."""
         area = self._area
         side = math.sqrt(area.width * area.height / _TILES_PER_AREA)
         side = min(max(side, _LEAST_TILE_SIDE), self._greatest_tile_side)
-        columns = _spans(area.left, area.right, side)
-        rows = _spans(area.top, area.bottom, side)
+        # Along an axis that shrinks, it is the source under a tile that must stay small.
+        columns = _spans(area.left, area.right, side / max(self._grid.x.step, 1))
+        rows = _spans(area.top, area.bottom, side / max(self._grid.y.step, 1))
         tiles = [Rect(left, top, right, bottom) for top, bottom in rows for left, right in columns]
         x, y = area.left + area.right, area.top + area.bottom
         return sorted(tiles, key=lambda t: math.hypot(t.left + t.right - x, t.top + t.bottom - y))
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
-        write_pixels(self._resampled(self._top, tile, cancel), out)
+        piece = self._resampled(self._top, tile, cancel)
+        if self._strength < 1:
+            sharp, plain = piece.part(tile), self._resampled(self._plain, tile, cancel).part(tile)
+            sharp += np.float32(1 - self._strength) * (plain - sharp)
+        left, top, _, _ = tile.relative_to(piece.rect)
+        write_pixels(piece.planes, left, top, out)
 
-    def _resampled(self, level: Level, tile: Rect, cancel: Cancel) -> Planes:
-        (x_scale, y_scale), (width, height) = level.scale, self._size
+    def _resampled(self, level: Level, tile: Rect, cancel: Cancel) -> Piece:
+        """A piece, in output pixels, that covers `tile`."""
+        x, y = _on_level(self._grid.x, level.scale[0]), _on_level(self._grid.y, level.scale[1])
+        if x.step == y.step == 1 and x.start.is_integer() and y.start.is_integer():
+            left, top = int(x.start), int(y.start)
+            planes, rect = level.read(_shifted(tile, left, top), cancel)
+            return Piece(planes, _shifted(rect, -left, -top))
         resample = Filter(
-            _taps(self._grid.x, x_scale, width, tile.left, tile.right),
-            _taps(self._grid.y, y_scale, height, tile.top, tile.bottom),
+            _taps(x, level.scale[0], self._size.width, tile.left, tile.right),
+            _taps(y, level.scale[1], self._size.height, tile.top, tile.bottom),
         )
         rect = padded(Rect.whole(tile.size))
-        return resample.apply(level.read(resample.reach(rect), cancel), rect).planes
+        return Piece(
+            resample.apply(level.read(resample.reach(rect), cancel), rect).planes, padded(tile)
+        )
 
 
 def _patchwork(pixels: Pixels) -> Patchwork:
@@ -87,17 +110,25 @@ def _steps_needed(recipe: Recipe, axis: Axis) -> int:
 
 def _spans(start: int, stop: int, length: float) -> list[tuple[int, int]]:
     count = math.ceil((stop - start) / max(length, 1))
-    edges = [start + (stop - start) * part // count for part in range(count + 1)]
-    return list(pairwise(edges))
+    return list(pairwise(start + (stop - start) * part // count for part in range(count + 1)))
+
+
+def _shifted(rect: Rect, x: int, y: int) -> Rect:
+    return Rect(rect.left + x, rect.top + y, rect.right + x, rect.bottom + y)
+
+
+def _on_level(axis: Axis, scale: Fraction) -> Axis:
+    return Axis(axis.start * float(scale), axis.stop * float(scale), axis.count)
 
 
 def _taps(axis: Axis, scale: Fraction, source_count: int, first: int, end: int) -> Cycle:
     """From a level to output pixels [first, end), the last repeated up to a multiple of eight."""
-    on_level = Axis(axis.start * float(scale), axis.stop * float(scale), axis.count)
-    if on_level.step == 1 and on_level.start.is_integer():
-        return Cycle(np.array([int(on_level.start) + first]), np.ones((1, 1), np.float32), 1)
-    taps = filters.taps_along(
-        on_level, math.ceil(source_count * scale), first, end, filters.lanczos
-    )
+    count = math.ceil(source_count * scale)
+    if scale == 1 or axis.step > _ALIASING_STEP:
+        taps = filters.taps_along(axis, count, first, end, filters.lanczos)
+    elif axis.step < _RIPPLING_STEP:
+        taps = filters.bicubic(axis.indices(count, first, end), count)
+    else:
+        taps = filters.lanczos(axis.indices(count, first, end), count)
     picks = np.minimum(np.arange(end - first + (first - end) % LANES), end - first - 1)
     return Cycle(taps.first[picks], taps.weights[picks], 0)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiled import inlined, kernel
-from engine.pixels import FULL_SCALE, Pixels
+from engine.pixels import FULL_SCALE, Pixels, flat_rows
 
 Planes = NDArray[np.float32]
 
@@ -36,49 +36,65 @@ def to_planes(pixels: Pixels) -> Planes:
     return planes
 
 
-def write_pixels(planes: Planes, out: Pixels) -> None:
-    """Fill `out` from the top left of `planes`, which are overwritten on the way."""
-    channels, rows, columns = planes.shape
-    flat = planes.reshape(channels, -1)
-    _to_channels(flat, FULL_SCALE[out.dtype], 0.0 if out.dtype == np.float32 else 0.5)
-    pixels = np.empty((rows, columns, channels), out.dtype)
-    _interleave(flat, pixels.reshape(-1))
-    out[...] = pixels[: out.shape[0], : out.shape[1]]
+def write_pixels(planes: Planes, left: int, top: int, out: Pixels) -> None:
+    """Fill `out` from the part of the contiguous `planes` whose corner is at (left, top)."""
+    rounding = 0.0 if out.dtype == np.float32 else 0.5
+    rows, columns, _ = out.shape
+    _write(planes, left, top, columns, rows, FULL_SCALE[out.dtype], rounding, *flat_rows(out))
 
 
 @kernel
-def _to_channels(planes: Planes, full_scale: float, rounding: float) -> None:
-    channels, count = planes.shape
-    if channels >= 3:
-        first, second, third = planes[0], planes[1], planes[2]
-        for at in range(count):
-            luma, blue_lift, red_lift = first[at], second[at] * _BLUE_SPAN, third[at] * _RED_SPAN
-            first[at] = luma + red_lift
-            second[at] = luma - (_RED / _GREEN) * red_lift - (_BLUE / _GREEN) * blue_lift
-            third[at] = luma + blue_lift
-    scale, offset = np.float32(full_scale / 255), np.float32(rounding)
-    alpha = planes[channels - 1]
+def _write(
+    planes: Planes,
+    left: int,
+    top: int,
+    columns: int,
+    rows: int,
+    full_scale: float,
+    rounding: float,
+    out: Pixels,
+    out_step: int,
+) -> None:
+    channels = len(planes)
+    row = np.empty((channels, columns), np.float32)
+    for y in range(rows):
+        _read_channels(planes, left, top + y, full_scale, rounding, row)
+        # A constant count lets the compiler vectorise the usual case.
+        if channels == 3:
+            _interleave(row, np.int64(3), out[y * out_step :])
+        else:
+            _interleave(row, np.int64(channels), out[y * out_step :])
+
+
+@kernel
+def _read_channels(
+    planes: Planes, left: int, y: int, full_scale: float, rounding: float, row: Planes
+) -> None:
+    """One row as straight grey or RGB, and alpha, clipped and ready to be cast."""
+    channels, columns = row.shape
     for channel in range(channels):
-        values = planes[channel]
+        values = planes[channel, y, left:]
+        for x in range(columns):
+            row[channel, x] = values[x]
+    if channels >= 3:
+        for x in range(columns):
+            luma, blue_lift, red_lift = row[0, x], row[1, x] * _BLUE_SPAN, row[2, x] * _RED_SPAN
+            row[0, x] = luma + red_lift
+            row[1, x] = luma - (_RED / _GREEN) * red_lift - (_BLUE / _GREEN) * blue_lift
+            row[2, x] = luma + blue_lift
+    zero, most, offset = np.float32(0), np.float32(full_scale), np.float32(rounding)
+    scale = np.float32(full_scale / 255)
+    for channel in range(channels):
         if channels % 2 == 0 and channel < channels - 1:
-            for at in range(count):
-                values[at] *= _WHITE / alpha[at] if alpha[at] > _FAINTEST_ALPHA else np.float32(0)
-        for at in range(count):
-            value = min(max(values[at] * scale, np.float32(0)), np.float32(full_scale))
-            values[at] = value + offset
-
-
-@kernel
-def _interleave(planes: Planes, out: Pixels) -> None:
-    # A constant count lets the compiler vectorise the usual case.
-    if len(planes) == 3:
-        _interleave_channels(planes, 3, out)
-    else:
-        _interleave_channels(planes, len(planes), out)
+            for x in range(columns):
+                alpha = row[channels - 1, x]
+                row[channel, x] *= _WHITE / alpha if alpha > _FAINTEST_ALPHA else zero
+        for x in range(columns):
+            row[channel, x] = min(max(row[channel, x] * scale, zero), most) + offset
 
 
 @inlined
-def _interleave_channels(planes: Planes, channels: int, out: Pixels) -> None:
-    for at in range(planes.shape[1]):
+def _interleave(row: Planes, channels: np.int64, out: Pixels) -> None:
+    for x in range(row.shape[1]):
         for channel in range(channels):
-            out[np.uint64(at * channels + channel)] = planes[channel, at]
+            out[np.uint64(x * channels + channel)] = row[channel, x]

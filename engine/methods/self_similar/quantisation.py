@@ -14,7 +14,7 @@ WINDOW = 16
 _LATTICE_WINDOWS = 64
 _LEAST_CONTRAST = 1.2
 _ROUNDING_NOISE = 0.7  # What decoding to whole levels leaves of a coefficient that was 0.
-_STEPS = np.arange(2, 256)
+_GREATEST_STEP = 256
 _LEAST_COHERENCE = 0.4
 _LEAST_EVIDENCE = 3.0
 _LEAST_WITNESSES = 4
@@ -33,14 +33,15 @@ def find_quantisation(windows: Planes) -> Quantisation | None:
     if lattice is None:
         return None
     x, y = lattice
-    blocks = _blocks(windows, np.array([y * WINDOW + x]))[:, 0]
+    shifts = np.array([y * WINDOW + x, (y + 3) % 8 * WINDOW + (x + 3) % 8])
+    blocks = _blocks(windows, shifts)
     # A drawing repeats its blocks exactly, and the repeats would pass for multiples of a step.
-    fingerprints = np.abs(blocks[:, FREQUENCY > 0]).sum(axis=1).round(2)
+    fingerprints = np.abs(blocks[:, 0, FREQUENCY > 0]).sum(axis=1).round(2)
     blocks = blocks[np.unique(fingerprints, return_index=True)[1]]
     steps = [
         step / RELATIVE_STEPS[v, u]
         for v, u in np.argwhere((FREQUENCY >= 1) & (FREQUENCY <= 6))
-        if (step := _step_of(blocks[:, v, u]))
+        if (step := _step_of(blocks[:, 0, v, u], blocks[:, 1, v, u]))
     ]
     if len(steps) < _LEAST_WITNESSES:
         return None
@@ -65,13 +66,24 @@ def _lattice(windows: Planes) -> tuple[int, int] | None:
     return (x, y) if zeros.max() > _LEAST_CONTRAST * np.median(zeros) else None
 
 
-def _step_of(coefficients: Planes) -> int:
-    """The step on whose multiples the values crowd, or 0 if there is none."""
+def _step_of(coefficients: Planes, controls: Planes) -> int:
+    """The step on whose multiples the values crowd, or 0 if there is none.
+
+    `controls` come from off the lattice. If they crowd too, the cause is a regular pattern.
+    """
+    steps = np.arange(2, min(np.abs(coefficients).max() + 1, _GREATEST_STEP), dtype=np.float32)
+    coherence, counts = _coherence(coefficients, steps)
+    evidence = np.where(coherence > _LEAST_COHERENCE, coherence * np.sqrt(counts), 0)
+    if evidence.max(initial=0) <= _LEAST_EVIDENCE:
+        return 0
+    step = steps[[evidence.argmax()]]
+    return int(step[0]) if _coherence(controls, step)[0] < _LEAST_COHERENCE / 2 else 0
+
+
+def _coherence(coefficients: Planes, steps: Planes) -> tuple[Planes, NDArray[np.int64]]:
+    """For each step, 1 if all the values that it would keep are its multiples, and their count."""
     sizes = np.abs(coefficients)
-    sizes = sizes[sizes > 2 * _ROUNDING_NOISE]
-    steps = _STEPS[:, np.newaxis].astype(np.float32)
-    counted = sizes > steps / 2
-    agreement = (np.cos(sizes * (2 * np.pi / steps)) * counted).sum(axis=1)
-    counts = np.maximum(counted.sum(axis=1), 1)
-    evidence = np.where(agreement > _LEAST_COHERENCE * counts, agreement / np.sqrt(counts), 0)
-    return int(_STEPS[evidence.argmax()]) if evidence.max() > _LEAST_EVIDENCE else 0
+    sizes = sizes[sizes > 2 * _ROUNDING_NOISE] / steps[:, np.newaxis]
+    kept = sizes > 0.5
+    counts = np.maximum(kept.sum(axis=1), 1)
+    return (np.cos(2 * np.pi * sizes) * kept).sum(axis=1) / counts, counts

@@ -36,11 +36,11 @@ FAST: Recipe = (
 
 BEST: Recipe = (
     *(
-        Step(scale, Regression(0.88, 16, 12), blur=0.62, stride=2, flat=4.0, side=96)
+        Step(scale, Regression(0.93, radius=36, turned_radius=12), 0.7, stride=2, flat=4.0, side=80)
         for scale in (Fraction(5, 4), Fraction(8, 5), Fraction(2))
     ),
     *(
-        Step(Fraction(scale), Regression(0.9, 16, 8), blur=0.85, flat=6.0, side=144)
-        for scale in (3, 4, 6, 8)
+        Step(Fraction(scale), Regression(gain, radius, turned_radius=8), 0.95, flat=6.0, side=128)
+        for scale, gain, radius in ((3, 0.95, 20), (4, 0.95, 20), (6, 0.85, 12), (8, 0.85, 12))
     ),
 )

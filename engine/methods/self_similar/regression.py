@@ -37,6 +37,14 @@ _NEAREST_ROWS = 4
 _NEAREST = _NEAREST_ROWS * LANES
 _FAR = np.float32(1e30)
 _LEAST_DISTANCE = np.float32(0.3)
+_RIDGE = np.float32(0.5)  # Times a candidate's distance: how firmly its weight is held down.
+_UNITY = np.float32(40)  # Times the least distance: how firmly the weights are drawn to sum to 1.
+
+# Handicaps on the distance. The less a candidate was moved, the likelier its match is no accident.
+_TURN_HANDICAP = 1.7
+_NEGATION_HANDICAP = np.float32(1.1)
+_HANDICAP_PER_PIXEL = 0.005
+
 _SHARES = METRIC[:, :SIDE].flatten()
 _ROOT_SHARES = np.sqrt(_SHARES)
 
@@ -53,12 +61,6 @@ class Regression:
     """Of the window searched, a multiple of four."""
     turned_radius: int
     """The same for flipped and turned blocks."""
-    ridge: float = 3.0
-    """How strongly a block's own distance holds its weight down."""
-    unity: float = 3.0
-    turn_penalty: float = 1.3
-    negation_penalty: float = 1.3
-    remoteness: float = 0.01
 
     @property
     def reach(self) -> int:
@@ -66,10 +68,7 @@ class Regression:
 
     def add_detail(self, blocks: Blocks) -> Planes:
         out = blocks.ranges.copy()
-        gain, ridge, unity, negation = np.array(
-            [self.gain, self.ridge, self.unity, self.negation_penalty], np.float32
-        )
-        _regress(*blocks, *_cells(self), gain, ridge, unity, negation, out)
+        _regress(*blocks, *_cells(self), np.float32(self.gain), out)
         return out
 
 
@@ -87,7 +86,7 @@ def _cells(search: Regression) -> tuple[Indices, Planes]:
     )
     turns, ys, xs = cells.T[:, :, np.newaxis, np.newaxis]
     pixels_away = np.hypot(ys + np.arange(LANES)[:, np.newaxis], xs + np.arange(LANES))
-    handicaps = (1 + search.remoteness * pixels_away) * np.where(turns, search.turn_penalty, 1)
+    handicaps = (1 + _HANDICAP_PER_PIXEL * pixels_away) * np.where(turns, _TURN_HANDICAP, 1)
     return cells, handicaps.astype(np.float32)
 
 
@@ -102,9 +101,6 @@ def _regress(
     cells: Indices,
     handicaps: Planes,
     gain: np.float32,
-    ridge: np.float32,
-    unity: np.float32,
-    negation_penalty: np.float32,
     out: Planes,
 ) -> None:
     channels, step = len(ranges), domains.shape[2]
@@ -125,7 +121,7 @@ def _regress(
         corner, home, matched, detailed = table[row, 0], table[row, 1], table[row, 2], table[row, 3]
         variance = _take_block(ranges, corner, matched, block, templates)
         _score_cells(
-            domains, variances, templates, matched, home, variance, negation_penalty,
+            domains, variances, templates, matched, home, variance,
             cells, handicaps, distances, minima,
         )  # fmt: skip
         _pick_nearest(distances, minima, nearest_distances, nearest)
@@ -136,7 +132,7 @@ def _regress(
             for i in range(_AREA):
                 pixels[k, i] = at + turned_offsets[turn, i]
         _pose(domains, block, matched, pixels, features, system)
-        _regularise(system, nearest_distances, variance, ridge, unity, weights)
+        _regularise(system, nearest_distances, variance, weights)
         _solve(system, weights)
         _paste(detail, pixels, weights, detailed, window, gain, corner, out)
 
@@ -170,7 +166,6 @@ def _score_cells(
     matched: int,
     home: int,
     variance: np.float32,
-    negation_penalty: np.float32,
     cells: Indices,
     handicaps: Planes,
     distances: Planes,
@@ -194,7 +189,7 @@ def _score_cells(
         for channel in range(channels):
             if matched >> channel & 1:
                 squares += load(variances, channel * rows * step + corner, step, LANES)
-        scores = lesser(squares - products, (squares + products) * negation_penalty)
+        scores = lesser(squares - products, (squares + products) * _NEGATION_HANDICAP)
         scores = greater(scores, _LEAST_DISTANCE) * load(handicaps, cell * _CELL, LANES, LANES)
         store(distances, cell * _CELL, LANES, scores)
         store(minima, 0, LANES, lesser(scores, load(minima, 0, LANES, LANES)))
@@ -268,20 +263,18 @@ def _regularise(
     system: Planes,
     distances: Planes,
     variance: np.float32,
-    ridge: np.float32,
-    unity: np.float32,
     scratch: Planes,
 ) -> None:
     """Hold down the weights of distant blocks, and draw the sum of the weights towards 1."""
     signs = 1 - 2 * below(_row(system, _NEAREST), 0)
     store(scratch, 0, LANES, signs)
-    pull = signs * (unity * distances[0])
+    pull = signs * (_UNITY * distances[0])
     store(system, _NEAREST * _NEAREST, LANES, _row(system, _NEAREST) + pull)
     for k in range(_NEAREST):
         store(system, k * _NEAREST, LANES, _row(system, k) + pull * scratch[k])
     for k in range(_NEAREST):
         # The variance's part keeps exact copies from making the system singular in float32.
-        system[k, k] += ridge * distances[k] + np.float32(1e-3) * variance
+        system[k, k] += _RIDGE * distances[k] + np.float32(1e-3) * variance
 
 
 @inlined

@@ -1,98 +1,100 @@
 """The filters that link the levels, designed once for each ratio."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from engine.geometry import Axis
+from engine.methods import filters
 from engine.methods.self_similar.filtering import Cycle
-
-Floats = NDArray[np.float64]
-
-_SAME = Cycle(np.zeros(1, np.int64), np.ones((1, 1), np.float32), 1)
 
 # Reducing what Lanczos enlarged halves the finest detail. Filtering the residual with this first
 # undoes the loss, so that one back-projection does the work of many.
 _BOOST = (0.08, -0.24, 1.32, -0.24, 0.08)
 
-
-def _lanczos(offsets: Floats) -> Floats:
-    return np.where(np.abs(offsets) < 3, np.sinc(offsets) * np.sinc(offsets / 3), 0)
-
-
-def _cubic(offsets: Floats) -> Floats:
-    distance = np.abs(offsets)
-    near = (1.5 * distance - 2.5) * distance**2 + 1
-    far = -0.5 * (distance - 1) * np.maximum(2 - distance, 0) ** 2
-    weights: Floats = np.where(distance < 1, near, far)
-    return weights
+_LEAD_PERIODS = 8  # Enough to take the shared filters' taps from well inside an image.
 
 
 @cache
 def reduction(ratio: Fraction) -> Cycle:
-    """Shrink by `ratio`: the model of how a level arises from a finer one."""
-    if ratio == 1:
-        return _SAME
-    return _sampled(lambda offsets: _cubic(offsets / float(ratio)), 2 * ratio, 1 / ratio)
+    """Shrink by `ratio`: the model of how a picture arises from a finer one."""
+    return _trimmed(_shared(1 / ratio, filters.bicubic), math.ceil(4 * ratio))
 
 
 @cache
 def soft_enlargement(ratio: Fraction, blur: float) -> Cycle:
-    """Enlarge by `ratio` and blur by a Gaussian of `blur` output pixels."""
-    if ratio == 1:
-        return _SAME
-    shifts = np.arange(-4, 5)
-    shape = _shifted_lanczos(shifts / float(ratio), np.exp(-0.5 * (shifts / blur) ** 2))
-    return _sampled(shape, 3, ratio)
+    """Enlarge by `ratio`, and blur by a Gaussian of `blur` output pixels."""
+    gaussian = _centred(np.exp(-0.5 * (np.arange(-4, 5) / blur) ** 2))
+    return _trimmed(_composed(gaussian, _shared(ratio, filters.lanczos)), 6)
 
 
 @cache
 def softening(ratio: Fraction, blur: float) -> Cycle:
     """A reduction and then a soft enlargement, which loses what one step must put back."""
-    down, up = reduction(ratio), soft_enlargement(ratio, blur)
-    spans = [down.reach(first, first + up.weights.shape[1]) for first in up.first]
-    weights = np.zeros((len(spans), max(stop - start for start, stop in spans)), np.float32)
-    for phase, (origin, _) in enumerate(spans):
-        for middle, share in enumerate(up.weights[phase], int(up.first[phase])):
-            start, stop = down.reach(middle, middle + 1)
-            inner = down.weights[middle % len(down.first)]
-            weights[phase, start - origin : stop - origin] += share * inner
-    return Cycle(np.array([start for start, _ in spans], np.int64), weights, len(spans))
+    return _composed(soft_enlargement(ratio, blur), reduction(ratio))
 
 
 @cache
 def back_projection(ratio: Fraction) -> Cycle:
     """Enlarge by `ratio` so that `reduction` nearly gives the input back."""
-    if ratio == 1:
-        return _SAME
-    if ratio > 2:  # Little is left to put right by now, and ringing would be sharpened.
-        return _sampled(_cubic, 2, ratio)
-    return _sampled(_shifted_lanczos(np.arange(-2.0, 3.0), np.array(_BOOST)), 4, ratio)
+    if ratio > 2:  # Little is left to put right by now, and ripples would be sharpened.
+        return _shared(ratio, filters.bicubic)
+    return _trimmed(_composed(_shared(ratio, filters.lanczos), _centred(_BOOST)), 8)
 
 
 @cache
 def bilinear(ratio: Fraction) -> Cycle:
-    if ratio == 1:
-        return _SAME
-    return _sampled(lambda offsets: 1 - np.abs(offsets), 1, ratio)
+    return _shared(ratio, filters.bilinear)
 
 
-def _shifted_lanczos(shifts: Floats, shares: Floats) -> Callable[[Floats], Floats]:
-    return lambda offsets: (_lanczos(offsets[..., np.newaxis] - shifts) * shares).sum(axis=-1)
+def _centred(weights: ArrayLike) -> Cycle:
+    row = np.array(weights, np.float32, ndmin=2)
+    return Cycle(np.array([-(row.size // 2)], np.int64), row, 1)
 
 
-def _sampled(shape: Callable[[Floats], Floats], radius: Fraction | int, scale: Fraction) -> Cycle:
-    """Taps of `shape` for `scale` outputs per input, corrected to keep flats and ramps exact."""
-    centres = (np.arange(scale.numerator) + 0.5) / float(scale) - 0.5
-    first = np.floor(centres - float(radius)).astype(np.int64) + 1
-    offsets = (first - centres)[:, np.newaxis] + np.arange(math.ceil(2 * radius))
-    weights = shape(offsets)
+def _shared(scale: Fraction, enlarge: filters.Filter) -> Cycle:
+    """One period of the taps that the plain methods use for `scale` outputs per input."""
+    outputs, inputs = scale.as_integer_ratio()
+    periods = 2 * _LEAD_PERIODS
+    axis, start = Axis(0, periods * inputs, periods * outputs), _LEAD_PERIODS * outputs
+    first, weights = filters.taps_along(axis, periods * inputs, start, start + outputs, enlarge)
+    return Cycle(first - _LEAD_PERIODS * inputs, weights, inputs)
+
+
+def _composed(outer: Cycle, inner: Cycle) -> Cycle:
+    """`inner` and then `outer`, as one filter."""
+    middles = math.lcm(outer.advance, len(inner.first))
+    outputs = middles // outer.advance * len(outer.first)
+    spans = [inner.reach(*outer.reach(output, output + 1)) for output in range(outputs)]
+    weights = np.zeros((outputs, max(stop - start for start, stop in spans)), np.float32)
+    for output, (origin, _) in enumerate(spans):
+        shares = outer.weights[output % len(outer.first)]
+        for middle, share in enumerate(shares, outer.reach(output, output + 1)[0]):
+            start, stop = inner.reach(middle, middle + 1)
+            taps = inner.weights[middle % len(inner.first)]
+            weights[output, start - origin : stop - origin] += share * taps
+    first = np.array([start for start, _ in spans], np.int64)
+    return Cycle(first, weights, middles // len(inner.first) * inner.advance)
+
+
+def _trimmed(cycle: Cycle, count: int) -> Cycle:
+    """The `count` central taps, corrected to keep flats and ramps exact."""
+    outputs = len(cycle.first)
+    if outputs == cycle.advance:  # An axis that this step leaves alone.
+        return _centred([1])
+    centres = (np.arange(outputs) + 0.5) * cycle.advance / outputs - 0.5
+    first = np.floor(centres - count / 2).astype(np.int64) + 1
+    inputs = first[:, np.newaxis] + np.arange(count)
+    weights = np.take_along_axis(
+        np.pad(cycle.weights.astype(np.float64), ((0, 0), (1, 1))),
+        inputs - cycle.first[:, np.newaxis] + 1,
+        axis=1,
+    )
     weights /= weights.sum(axis=1, keepdims=True)
-    shares = np.abs(weights)
-    tilt = shares * (offsets - np.average(offsets, axis=1, weights=shares, keepdims=True))
-    drift = (weights * offsets).sum(axis=1, keepdims=True)
-    weights -= tilt * drift / ((tilt * offsets).sum(axis=1, keepdims=True) + 1e-12)
-    return Cycle(first, weights.astype(np.float32), scale.denominator)
+    offsets, sizes = inputs - centres[:, np.newaxis], np.abs(weights)
+    tilt = sizes * (offsets - np.average(offsets, axis=1, weights=sizes, keepdims=True))
+    drift = (weights * offsets).sum(axis=1) / (tilt * offsets).sum(axis=1)
+    return Cycle(first, (weights - tilt * drift[:, np.newaxis]).astype(np.float32), cycle.advance)

@@ -1,0 +1,216 @@
+"""What the self-similar methods promise of any picture: geometry, types, edges and tiles."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from skimage.data import astronaut
+
+import engine
+from engine.arguments import make_request
+from engine.geometry import Rect
+from engine.methods.table import painter_for
+from engine.pixels import converted
+from engine.render import render
+from engine.request import Source
+from tests.benchmarks.quality import saved_as_jpeg
+from tests.pictures import largest_difference, noise, waves
+
+both_methods = pytest.mark.parametrize("method", ["self-similar", "self-similar-best"])
+DTYPES = [np.uint8, np.uint16, np.float32]
+FACE = astronaut()[80:128, 190:246]
+
+
+def disc(scale=1, side=32):
+    """How much of each pixel a disc covers, at `scale` pixels to the source's one."""
+    fine = 16 // scale
+    y, x = (np.indices((side * 16, side * 16)) + 0.5) / 16 - side / 2
+    inside = np.hypot(x - 0.3, y + 0.2) < side / 3
+    return inside.reshape(side * scale, fine, side * scale, fine).mean((1, 3), np.float32)
+
+
+def edge_width(coverage):
+    """The number of pixels that are neither in nor out."""
+    return ((coverage > 0.1) & (coverage < 0.9)).sum()
+
+
+@given(
+    scale=st.tuples(*[st.sampled_from([0.3, 1, 1.1, 1.5, 2, 2.7, 4, 7, 19])] * 2),
+    corners=st.tuples(*[st.floats(0, 0.95)] * 2),
+    share=st.floats(0.01, 0.6),
+    denoise=st.sampled_from([0, "auto"]),
+)
+@settings(max_examples=40)
+def test_an_area_equals_that_part_of_the_whole_exactly(scale, corners, share, denoise):
+    pixels = converted(saved_as_jpeg(FACE, 60)[3:, 2:], np.uint16)
+    whole = render(make_request(Source(pixels), scale, denoise=denoise))
+    height, width, _ = whole.shape
+    left, top = int(corners[0] * width), int(corners[1] * height)
+    area = Rect(left, top, left + 1 + int(share * width), top + 1 + int(share * height))
+    area = area.clipped_to(Rect(0, 0, width, height))
+    part = render(make_request(Source(pixels), scale, denoise=denoise), area)
+    assert np.array_equal(part, whole[area.slices])
+
+
+@both_methods
+@pytest.mark.parametrize("scale", [2, 2.5])
+def test_a_region_equals_that_part_of_the_whole(method, scale):
+    pixels = converted(astronaut()[40:140, 150:270], np.uint16)
+    whole = engine.zoom(pixels, scale, method=method, denoise=4)
+    part = engine.zoom(pixels, scale, method=method, denoise=4, region=(86, 62, 112, 80))
+    area = Rect(*(round(edge * scale) for edge in (86, 62, 112, 80)))
+    assert largest_difference(part, whole[area.slices]) <= 1
+
+
+@both_methods
+@given(
+    shape=st.tuples(st.sampled_from([1, 2, 7, 17]), st.sampled_from([1, 3, 16])),
+    channels=st.sampled_from([None, 1, 2, 3, 4]),
+    dtype=st.sampled_from(DTYPES),
+    scale=st.sampled_from([1.3, 3, (1, 2), (5, 0.6), 40]),
+    denoise=st.sampled_from([0, 6, 1e9]),
+)
+@settings(max_examples=25)
+def test_flat_stays_flat(method, shape, channels, dtype, scale, denoise):
+    pixels = (
+        np.full(shape, 0.6, np.float32)
+        if channels is None
+        else np.float32([0.3, 0.8, 0.1, 0.7][:channels]) * np.ones((*shape, 1), np.float32)
+    )
+    pixels = converted(pixels, dtype)
+    result = engine.zoom(pixels, scale, method=method, denoise=denoise)
+    assert result.dtype == dtype
+    assert result.shape[2:] == pixels.shape[2:]
+    assert np.allclose(result, pixels[0, 0], rtol=0, atol=1e-5)
+
+
+@both_methods
+@pytest.mark.parametrize("shape", [(1, 9, 3), (9, 1, 4), (3, 2, 2), (11, 13, 1)])
+def test_tiny_pictures_keep_their_mean(method, shape):
+    pixels = waves(*shape)
+    assert engine.zoom(pixels, 9, method=method).mean() == pytest.approx(pixels.mean(), abs=2)
+
+
+@both_methods
+@pytest.mark.parametrize("scale", [2, 3, 4, 5, 16])
+def test_a_bright_pixel_stays_centred(method, scale):
+    pixels = np.zeros((9, 9), np.uint8)
+    pixels[4, 4] = 255
+    result = engine.zoom(pixels, scale, method=method)
+    for axis in (0, 1):
+        centres = (np.arange(len(result)) + 0.5) / scale
+        assert np.average(centres, weights=result.sum(axis)) == pytest.approx(4.5, abs=0.03)
+
+
+def test_every_step_of_a_16_bit_ramp_survives():
+    ramp = np.tile(np.arange(30000, 30256, dtype=np.uint16), (24, 1))
+    row = engine.zoom(ramp, 4)[40].astype(int)
+    assert np.array_equal(np.unique(row), ramp[0])
+    assert (np.diff(row) >= 0).all()
+
+
+@both_methods
+def test_a_hard_edge_is_sharp_and_has_no_halo(method):
+    pixels = np.full((24, 24), 60, np.uint8)
+    pixels[:, 12:] = 190
+    row = engine.zoom(pixels, 8, method=method)[96].astype(int)
+    assert np.abs(row[:93] - 60).max() <= 3
+    assert np.abs(row[99:] - 190).max() <= 3
+
+
+@both_methods
+def test_an_edge_of_colour_alone_is_as_crisp_as_one_of_luma(method):
+    red, green = np.float32([0.8, 0.2, 0.3]), np.float32([0.211, 0.5, 0.3])  # Equal in luma.
+    coloured = engine.zoom(green + disc()[:, :, np.newaxis] * (red - green), 4, method=method)
+    grey = engine.zoom(disc(), 4, method=method)
+    assert edge_width((coloured[:, :, 0] - green[0]) / (red - green)[0]) < 1.1 * edge_width(grey)
+    assert edge_width(grey) < 0.6 * edge_width(engine.zoom(disc(), 4, method="lanczos"))
+
+
+@both_methods
+@pytest.mark.parametrize("colour", [(255, 255, 255), (0, 0, 0), (200, 30, 20), (12,)])
+def test_a_disc_on_transparent_black_is_crisp_and_has_no_fringe(method, colour):
+    alpha = converted(disc(), np.uint8)
+    pixels = np.dstack([np.uint8(colour) * (alpha[:, :, np.newaxis] > 0), alpha])
+    result = engine.zoom(pixels, 4, method=method)
+    visible = result[:, :, -1] > 8
+    assert np.abs(result[visible][:, :-1].astype(int) - colour).max() <= 2
+    assert edge_width(result[:, :, -1] / 255) < 1.1 * edge_width(
+        engine.zoom(disc(), 4, method=method)
+    )
+
+
+def test_cleaning_leaves_no_fringe_on_a_faint_outline():
+    alpha = converted(disc(), np.uint8)
+    result = engine.zoom(np.dstack([np.full_like(alpha, 200), alpha]), 4, denoise=10)
+    assert np.abs(result[result[:, :, 1] > 64][:, 0].astype(int) - 200).max() <= 12
+
+
+@both_methods
+@pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf, 1e30])
+def test_a_wild_value_stays_where_it_is(method, value):
+    pixels = np.full((24, 24, 3), 0.5, np.float32)
+    pixels[12, 12] = value
+    result = engine.zoom(pixels, 2, method=method)
+    assert 0 <= result.min() <= result.max() <= 1
+    result[18:32, 18:32] = 0.5
+    assert np.allclose(result, 0.5, atol=1e-4)
+
+
+def test_a_strided_read_only_source_gives_the_same_picture():
+    view = np.asfortranarray(astronaut()[:96, 160:256])[::-2, ::2, ::-1]
+    view.flags.writeable = False
+    assert np.array_equal(engine.zoom(view, 3), engine.zoom(view.copy(), 3))
+
+
+def test_the_types_agree():
+    results = [converted(engine.zoom(converted(FACE, dtype), 3), np.uint8) for dtype in DTYPES]
+    assert max(largest_difference(result, results[0]) for result in results) <= 1
+
+
+def test_the_look_does_not_jump_just_above_one_to_one():
+    options = {"size": (57, 49), "denoise": 30}
+    plain = engine.zoom(FACE, method="lanczos", **options)
+    assert np.abs(engine.zoom(FACE, **options).astype(int) - plain).mean() < 1
+
+
+@both_methods
+def test_an_axis_that_shrinks_gets_the_shared_reduction(method):
+    stripes = np.repeat(noise(60, 1), 10, axis=1)
+    ours = engine.zoom(stripes, (4, 0.3), method=method, denoise=0)
+    assert largest_difference(ours, engine.zoom(stripes, (4, 0.3), method="bicubic")) <= 1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"scale": 256, "region": (20000, 9000, 20002, 9002)},
+        {"scale": 2, "region": (24900, 19900, 25000, 20000)},
+        {"size": (400, 20), "region": (0, 0, 50, 4000)},
+    ],
+)
+def test_memory_follows_the_output_and_not_the_photo(options):
+    huge = np.broadcast_to(noise(1, 25000, 3), (20000, 25000, 3))
+    engine.zoom(FACE, 2)  # Compiling allocates too.
+    tracemalloc.start()
+    try:
+        engine.zoom(huge, **options)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 200 * 2**20
+
+
+def test_tiles_cover_the_area_once_from_the_centre_outward():
+    area = Rect(100, 50, 1100, 950)
+    tiles = painter_for(make_request(Source(astronaut()), 4), area).tiles()
+    hits = np.zeros((2048, 2048), int)
+    for tile in tiles:
+        hits[tile.slices] += 1
+    assert (hits[area.slices] == 1).all()
+    assert hits.sum() == area.width * area.height
+    assert tiles[0].left <= 600 <= tiles[0].right
+    assert tiles[0].top <= 500 <= tiles[0].bottom
+    assert tiles[-1].left == area.left or tiles[-1].right == area.right
