@@ -24,9 +24,9 @@ def _dispatch(words: list[str]) -> int:
         return run_command(COMMAND_PARSERS[words[0]](), words[1:])
     photo = window_parser().parse_args(words).photo
 
-    from viewer.app import run
+    from viewer.launch import launch
 
-    return run(photo)
+    return launch(photo)
 
 
 if __name__ == "__main__":

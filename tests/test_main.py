@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 import time
-import types
 from pathlib import Path
 
 import pytest
@@ -20,6 +19,8 @@ from tests.pictures import noise
 
 ROOT = Path(__file__).parents[1]
 ZOOM = "zoom a.png --method bilinear"
+DEAF_RENDERER = """import time, engine.export.writing
+engine.export.writing.render = lambda *_, **__: time.sleep(600)"""
 MANUAL = (ROOT / "docs" / "interface.md").read_text("utf-8")
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
@@ -47,8 +48,7 @@ def names():
 @pytest.mark.parametrize(("words", "photo"), [([], None), (["a b.jpg"], Path("a b.jpg"))])
 def test_without_a_command_the_window_opens(monkeypatch, words, photo):
     opened = []
-    window = types.SimpleNamespace(run=lambda photo: opened.append(photo) or 7)
-    monkeypatch.setitem(sys.modules, "viewer.app", window)
+    monkeypatch.setattr("viewer.launch.launch", lambda photo: opened.append(photo) or 7)
     assert (main.main(words), opened) == (7, [photo])
 
 
@@ -97,18 +97,25 @@ def test_the_commands_need_no_qt_and_survive_a_closed_pipe(line):
 
 
 @posix_only
-@pytest.mark.parametrize(("name", "suffix"), [("SIGINT", "tif"), ("SIGTERM", "webp")])
-def test_a_signal_leaves_no_partial_file_and_keeps_the_old_one(name, suffix):
+@pytest.mark.parametrize(
+    ("name", "suffix", "before"),
+    [("SIGINT", "tif", ""), ("SIGTERM", "webp", ""), ("SIGINT", "png", DEAF_RENDERER)],
+    ids=["Ctrl+C", "kill", "work that heeds no cancel"],
+)
+def test_a_signal_leaves_no_partial_file_and_keeps_the_old_one(name, suffix, before):
     old = Path(f"b.{suffix}")
     old.write_bytes(b"old")
     # A shell makes its background jobs ignore Ctrl+C.
     heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    process = start(f"{ZOOM} -o {old} --scale 50 --force", before=heed)
+    process = start(f"{ZOOM} -o {old} --scale 50 --force", before=f"{heed}\n{before}")
     while len(names()) == 2 and process.poll() is None:
         time.sleep(0.01)
     process.send_signal(signal.Signals[name])
-    errors = process.communicate()[1]
-    assert (process.returncode, errors.count("\n")) == (128 + signal.Signals[name], 1)
+    try:
+        errors = process.communicate(timeout=60)[1]
+    finally:
+        process.kill()
+    assert (process.returncode, "Traceback" in errors) == (128 + signal.Signals[name], False)
     assert (names(), old.read_bytes()) == ({"a.png", old.name}, b"old")
 
 

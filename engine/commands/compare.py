@@ -44,8 +44,10 @@ def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
         terminal.notice(f"{source}: {notice}")
     terminal.say(*(_json(test) if arguments.json else _table(test)))
     if sheet_path:
+        sheet = truth_sheet(photo, test)
+        cancel.check()
         make_folder_for(sheet_path)
-        save_sheet(truth_sheet(photo, test), sheet_path, source=source, replace=force)
+        save_sheet(sheet, sheet_path, source=source, replace=force)
         terminal.notice(f"The sheet is saved as {sheet_path}.")
 
 

@@ -1,53 +1,64 @@
-"""Turn Ctrl+C, `kill` and a closed terminal into an exception, so that clean-up runs."""
+"""Stop tidily on Ctrl+C, `kill` or a closed terminal.
+
+A signal only sets a `Cancel`. An exception raised at whatever line it finds could leave a lock
+held, such as the import lock, and the other threads waiting for ever.
+"""
 
 import contextlib
+import os
 import signal
-import sys
 import threading
 from collections.abc import Iterator
 from types import FrameType
 
+from engine.export.atomic import discard_unfinished
 from engine.workers import Cancel, Cancelled
 
 _STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
+_PATIENCE_SECONDS = 1.0
 
 
-class Interrupted(KeyboardInterrupt):
-    def __init__(self, signal_number: int) -> None:
-        self.status = 128 + signal_number
+class Interrupted(Exception):
+    def __init__(self, status: int) -> None:
+        self.status = status
 
 
 @contextlib.contextmanager
 def stoppable() -> Iterator[Cancel]:
-    """In the block, a signal sets the `Cancel`, for other threads, and raises `Interrupted`."""
-    cancel = Cancel()
-    received: list[int] = []
+    """A signal sets the block's `Cancel`, and the block then ends in `Interrupted`.
+
+    Decoding and compiling heed no cancel, so the process exits if the block is slow to end.
+    """
+    cancel, ended = Cancel(), threading.Event()
+    statuses: list[int] = []
 
     def stop(number: int, frame: FrameType | None) -> None:
-        received.append(number)
-        if len(received) == 1:  # An impatient second one must not cut the clean-up short.
+        statuses.append(128 + number)
+        if len(statuses) == 1:
             cancel.set()
-            raise Interrupted(number)
 
-    def report_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
-        # Raised inside a callback from C, as the compiler makes, it is lost; `cancel` is not.
-        if unraisable.exc_type is not Interrupted:
-            previous_hook(unraisable)
+    def exit_if_stuck() -> None:
+        cancel.wait()
+        if not ended.wait(_PATIENCE_SECONDS):
+            discard_unfinished()
+            os._exit(statuses[0])
 
-    handlers = {number: signal.getsignal(number) for number in _STOP_SIGNALS if _is_ours(number)}
-    previous_hook, sys.unraisablehook = sys.unraisablehook, report_unraisable
+    watchdog = threading.Thread(target=exit_if_stuck, name="fifzoom-watchdog", daemon=True)
+    watchdog.start()
+    handlers = {number: signal.signal(number, stop) for number in _STOP_SIGNALS if _is_ours(number)}
     try:
-        for number in handlers:
-            signal.signal(number, stop)
-        yield cancel
-    except Cancelled:
-        raise Interrupted(received[0]) from None
+        with contextlib.suppress(Cancelled):
+            yield cancel
     finally:
-        sys.unraisablehook = previous_hook
+        ended.set()
         for number, handler in handlers.items():
             signal.signal(number, handler)
+        cancel.set()
+        watchdog.join()
+    if statuses:
+        raise Interrupted(statuses[0])
 
 
 def _is_ours(number: int) -> bool:

@@ -37,7 +37,7 @@ def _note(result: Result) -> str:
     return f"{psnr} / {result.ssim:.4f}"
 
 
-def _overview(photo: Photo, detail: Rect) -> tuple[Pixels, Region]:
+def _overview(photo: Photo, detail: Rect | Region) -> tuple[Pixels, Region]:
     size = size_of(photo.pixels)
     scale = min(_OVERVIEW_SIDE / max(size), 1.0)
     request = make_request(Source(photo.pixels), scale, method="bicubic")

@@ -10,6 +10,8 @@ from typing import BinaryIO
 
 from engine.files.photo import PhotoError
 
+_unfinished: set[Path] = set()
+
 
 class AlreadyExists(PhotoError):
     """The destination is taken, and nobody agreed to replace it."""
@@ -45,6 +47,7 @@ def atomic_write(path: Path, *, source: Path | None, replace: bool) -> Iterator[
     target = Path(os.path.realpath(path))
     # Not made from the target's name, which may already be as long as a name can be.
     temporary = target.with_name(f".fifzoom-{secrets.token_hex(6)}.part")
+    _unfinished.add(temporary)
     try:
         with _explained(path):
             with temporary.open("xb") as file:
@@ -54,8 +57,19 @@ def atomic_write(path: Path, *, source: Path | None, replace: bool) -> Iterator[
             check_destination(path, source=source, replace=replace)
             (_move_over if replace else _move_if_free)(temporary, target)
     finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
+        _discard(temporary)
+
+
+def discard_unfinished() -> None:
+    """Remove every file still being written, for a process that is about to end at once."""
+    for temporary in _unfinished.copy():
+        _discard(temporary)
+
+
+def _discard(temporary: Path) -> None:
+    with contextlib.suppress(OSError):
+        temporary.unlink()
+    _unfinished.discard(temporary)
 
 
 @contextlib.contextmanager

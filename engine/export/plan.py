@@ -20,7 +20,7 @@ from engine.request import Request
 MIN_DPI, MAX_DPI = 1, 65_535
 
 _MAX_SHADOW_STEP = 8
-"""In sRGB levels. One level of linear light is 13, and of any display gamma 4 or less."""
+"""In sRGB levels. The first of 255 steps is 13 in linear light, and 1 in sRGB itself."""
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ def export(
     """
     cancel = cancel or Cancel()
     progress = progress or (lambda share: None)
+    cancel.check()
     try:
         with atomic_write(plan.path, source=plan.photo.path, replace=replace) as file:
             plan.format.write(_picture(plan, cancel, progress), file)
