@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import numba
+import numpy as np
 
 Item = TypeVar("Item")
 
@@ -24,6 +25,15 @@ class Cancelled(Exception):
 
 class Cancel(threading.Event):
     """Set from any thread to stop the work that was given it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.flag = np.zeros(1, np.bool_)
+        """The same, for a long kernel to look at."""
+
+    def set(self) -> None:
+        super().set()
+        self.flag[0] = True
 
     def check(self) -> None:
         if self.is_set():

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import engine
 from engine import workers
 from engine.arguments import make_request
 from engine.geometry import Rect
+from engine.methods.table import painter_for
 from engine.render import render
 from engine.request import Iterations, Source
 from tests.pictures import largest_difference, noise, waves
@@ -105,17 +107,13 @@ def test_a_shrinking_axis_is_reduced_not_sampled():
 
 
 def test_a_long_run_stops_inside_a_tile():
-    class CancelledSoon(workers.Cancel):
-        checks = 0
-
-        def is_set(self):
-            self.checks += 1
-            return self.checks > 3
-
-    source = Source(noise(8, 8))
-    request = make_request(source, 16, method="fif-9", iterations=Iterations(100_000))
+    request = make_request(Source(noise(8, 8)), 16, method="fif-9", iterations=Iterations(100_000))
+    tile, cancel = Rect(0, 0, 128, 128), workers.Cancel()
+    out = np.empty((128, 128, 1), np.uint8)
+    cancel.set()
     with pytest.raises(workers.Cancelled):
-        render(request, cancel=CancelledSoon())
+        painter_for(request, tile).paint(tile, out, cancel)
+    assert np.array_equal(out, render(replace(request, method="nearest", iterations=None)))
 
 
 @pytest.mark.parametrize(
