@@ -35,6 +35,8 @@ _FULL_STRENGTH_SCALE = 1.2
 
 _TILES_PER_AREA = 12
 _LEAST_TILE_SIDE = 192
+_GROUP_SIDE = 2160
+"""A large area is finished group by group, while neighbours' shared margins are still cached."""
 
 
 class SelfSimilarPainter:
@@ -54,12 +56,16 @@ class SelfSimilarPainter:
         area = self._area
         side = math.sqrt(area.width * area.height / _TILES_PER_AREA)
         side = min(max(side, _LEAST_TILE_SIDE), self._greatest_tile_side)
-        # Along an axis that shrinks, it is the source under a tile that must stay small.
-        columns = _spans(area.left, area.right, side / max(self._grid.x.step, 1))
-        rows = _spans(area.top, area.bottom, side / max(self._grid.y.step, 1))
-        tiles = [Rect(left, top, right, bottom) for top, bottom in rows for left, right in columns]
-        x, y = area.left + area.right, area.top + area.bottom
-        return sorted(tiles, key=lambda t: math.hypot(t.left + t.right - x, t.top + t.bottom - y))
+        groups = self._cut(area, _GROUP_SIDE)
+        return [tile for group in groups for tile in self._cut(group, side)]
+
+    def _cut(self, rect: Rect, side: float) -> list[Rect]:
+        # Along an axis that shrinks, it is the source under a part that must stay small.
+        columns = _spans(rect.left, rect.right, side / max(self._grid.x.step, 1))
+        rows = _spans(rect.top, rect.bottom, side / max(self._grid.y.step, 1))
+        parts = [Rect(left, top, right, bottom) for top, bottom in rows for left, right in columns]
+        x, y = self._area.left + self._area.right, self._area.top + self._area.bottom
+        return sorted(parts, key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
         piece = self._resampled(self._top, tile, cancel)
