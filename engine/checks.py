@@ -1,5 +1,6 @@
 """Checks on callers' numbers. Each returns the value in its plain form or raises ValueError."""
 
+import contextlib
 import math
 import reprlib
 from numbers import Integral, Real
@@ -9,9 +10,11 @@ from numpy.typing import NDArray
 
 
 def finite_number(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < value < 1e300:
-        raise ValueError(f"{name} must be a finite number, not {reprlib.repr(value)}")
-    return float(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with contextlib.suppress(OverflowError):
+            if abs(number := float(value)) < 1e300:
+                return number
+    raise ValueError(f"{name} must be a finite number, not {reprlib.repr(value)}")
 
 
 def positive_number(value: object, name: str) -> float:

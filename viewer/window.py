@@ -16,9 +16,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 import resources
-from engine.commands.terminal import printable
 from engine.compiled import watching_compiler
 from engine.files.photo import PhotoError
+from engine.text import printable
 from engine.workers import Cancel
 from viewer import desktop_entry
 from viewer.bridge import Bridge

@@ -9,11 +9,12 @@ from typing import NoReturn
 
 from engine.commands import values
 from engine.commands.compare import compare
-from engine.commands.terminal import WRONG_USAGE, printable
+from engine.commands.terminal import WRONG_USAGE
 from engine.commands.zoom import zoom
 from engine.compare.truth import FACTORS
 from engine.export.formats import FORMATS
 from engine.methods.table import DEFAULT_METHOD, METHODS
+from engine.text import printable
 
 _MAIN_USAGE = """\
 fifzoom [PHOTO]

@@ -5,13 +5,13 @@ import errno
 import os
 import shutil
 import sys
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
 from engine.export.atomic import AlreadyExists
 from engine.files.photo import PhotoError
+from engine.text import printable
 from engine.workers import Progress
 
 if TYPE_CHECKING:
@@ -24,16 +24,6 @@ _BAR_FORMAT = "{percentage:3.0f}%|{bar:24}| {remaining} left  {desc}"
 
 class UsageError(Exception):
     """The command cannot work as it was given, whatever the photos hold."""
-
-
-def printable(text: str) -> str:
-    """`text` on one line, with control characters and undecodable bytes spelt out."""
-    return "".join(
-        ascii(each)[1:-1].replace("\\udc", "\\x")
-        if unicodedata.category(each) in ("Cc", "Cs", "Zl", "Zp")
-        else each
-        for each in text
-    )
 
 
 def about(photo: Path, error: Exception) -> str:

@@ -8,16 +8,19 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 
+from engine.colour.convert import for_display
 from engine.compare.lettering import Lettering
 from engine.export.atomic import atomic_write
+from engine.files.photo import Photo
 from engine.geometry import Region, Size
 from engine.pixels import Pixels, channels_of, has_alpha, size_of
+from engine.scaling import zoom
 
 _PAPER, _INK, _FAINT_INK, _FRAME, _OUTLINE = "white", "#1a1a1a", "#595959", "#b0b0b0", "#e8202a"
 _CHECKER_SIDE, _CHECKER_GREYS = 8, (255, 214)
 _BEST_ASPECT = 1.8
 _BLANK_PENALTY = 2
-_MIN_OVERVIEW_SIDE = 240
+_MIN_OVERVIEW_SIDE, _MAX_OVERVIEW_SIDE = 240, 1200
 _MIN_OUTLINE_SIDE = 3
 
 
@@ -27,6 +30,13 @@ class Panel:
     pixels: Pixels
     """Ready for display, uint8. Shown pixel for pixel."""
     note: str = ""
+
+
+def overview_of(photo: Photo, region: Region) -> tuple[Pixels, Region]:
+    """A small copy of the photo for a sheet, and where `region` lies in it."""
+    scale = min(_MAX_OVERVIEW_SIDE / max(size_of(photo.pixels)), 1.0)
+    pixels = for_display(zoom(photo.pixels, scale, method="bicubic"), photo.icc_profile)
+    return pixels, Region(*(edge * scale for edge in region))
 
 
 def comparison_sheet(

@@ -2,19 +2,15 @@
 
 import math
 
-from engine.arguments import make_request
 from engine.colour.convert import for_display
-from engine.compare.sheet import Panel, comparison_sheet
+from engine.compare.sheet import Panel, comparison_sheet, overview_of
 from engine.compare.truth import Result, TruthTest, centred
 from engine.files.photo import Photo
 from engine.geometry import Rect, Region, Size
 from engine.methods.table import METHODS
-from engine.pixels import Pixels, size_of
-from engine.render import render
-from engine.request import Source
+from engine.pixels import Pixels
 
 _MAX_PANEL_SIDE = 384
-_OVERVIEW_SIDE = 1200
 
 
 def truth_sheet(photo: Photo, test: TruthTest) -> Pixels:
@@ -28,21 +24,13 @@ def truth_sheet(photo: Photo, test: TruthTest) -> Pixels:
 
     panels = [Panel("Real pixels", shown(test.truth), "PSNR / SSIM")]
     panels += [Panel(METHODS[r.method].label, shown(r.pixels), _note(r)) for r in test.results]
-    overview, outline = _overview(photo, detail)
+    overview, outline = overview_of(photo, Region(*detail))
     return comparison_sheet(overview, outline, panels, _caption(photo, test, detail, magnification))
 
 
 def _note(result: Result) -> str:
     psnr = "perfect" if math.isinf(result.psnr) else f"{result.psnr:.2f} dB"
     return f"{psnr} / {result.ssim:.4f}"
-
-
-def _overview(photo: Photo, detail: Rect | Region) -> tuple[Pixels, Region]:
-    size = size_of(photo.pixels)
-    scale = min(_OVERVIEW_SIDE / max(size), 1.0)
-    request = make_request(Source(photo.pixels), scale, method="bicubic")
-    outline = Region(*(edge * scale for edge in detail))
-    return for_display(render(request), photo.icc_profile), outline
 
 
 def _caption(photo: Photo, test: TruthTest, detail: Rect, magnification: int) -> str:

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication, QImage
 
-from engine.commands.terminal import printable
 from engine.geometry import Region
+from engine.text import printable
 from viewer.controllers.context import Context
 from viewer.dialogs import prompts
 from viewer.images import as_photo

@@ -7,8 +7,7 @@ still refining is never saved half done.
 import numpy as np
 
 from engine.compare.difference import difference
-from engine.compare.sheet import Panel, comparison_sheet
-from engine.compare.truth_sheet import _overview as overview_of
+from engine.compare.sheet import Panel, comparison_sheet, overview_of
 from engine.methods.table import METHODS
 from engine.pixels import Pixels
 from engine.render import render
