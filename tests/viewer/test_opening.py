@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 from PIL import Image, ImageCms
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -27,12 +27,13 @@ def test_the_dialog_opens_a_photo_upright(user, save, answers):
     assert user.state.document.size == (20, 30)
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Older Qt takes only a QPoint.
 def test_a_dropped_file_opens_and_is_never_moved(user, save):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(save(noise(9, 9), "a #2.png"))])
     actions = Qt.DropAction.MoveAction | Qt.DropAction.CopyAction
     for kind in (QDragEnterEvent, QDropEvent):
-        event = kind(QPointF(50, 200), actions, data, LEFT, PLAIN)
+        event = kind(QPoint(50, 200), actions, data, LEFT, PLAIN)
         QApplication.sendEvent(user.window, event)
     assert event.dropAction() == Qt.DropAction.CopyAction
     assert shown_name(user) == "a #2.png"

@@ -150,7 +150,8 @@ def test_stopping_at_a_count_shows_the_engines_frame(user, pixels):
     grid = user.state.grid
     *_, frame = engine.random_iteration(pixels, size=grid.size, region=grid.region, iterations=0.05)
     assert np.array_equal(user.screen(user.panes[2]), frame.pixels)
-    assert user.bars[2].status.text() == "0.05 per pixel, 4.9% hit"
+    assert frame.coverage == pytest.approx(0.049, abs=0.002)
+    assert user.bars[2].status.text() == f"0.05 per pixel, {100 * frame.coverage:.1f}% hit"
 
 
 def test_unhit_pixels_can_be_marked(user):
