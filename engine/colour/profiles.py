@@ -83,7 +83,7 @@ def build_profile(gamut: Gamut, curve: Curve, *, grey: bool = False) -> bytes:
         profile = imagecodecs.cms_profile(
             "gray" if grey else "rgb",
             whitepoint=gamut.white,
-            primaries=gamut.primaries,
+            primaries=None if grey else gamut.primaries,
             transferfunction=table,
             gamma=None if callable(curve) else curve,
         )

@@ -86,4 +86,4 @@ def _coherence(coefficients: Planes, steps: Planes) -> tuple[Planes, NDArray[np.
     sizes = sizes[sizes > 2 * _ROUNDING_NOISE] / steps[:, np.newaxis]
     kept = sizes > 0.5
     counts = np.maximum(kept.sum(axis=1), 1)
-    return (np.cos(2 * np.pi * sizes) * kept).sum(axis=1) / counts, counts
+    return np.asarray((np.cos(2 * np.pi * sizes) * kept).sum(axis=1) / counts), counts

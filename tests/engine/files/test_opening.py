@@ -59,13 +59,11 @@ def test_the_pixels_outlive_their_file(name, tmp_path):
 @pytest.mark.parametrize("name", ["JPEG", "PNG", "TIFF", "BMP", "AVIF"])
 def test_grey_of_odd_width_is_two_dimensional_and_not_sheared(name, opened):
     stripes = np.tile(np.arange(7, dtype=np.uint8) * 40, (13, 1))
-    assert (
-        mean_difference(
-            opened(saved(stripes, name, quality=100) if name != "TIFF" else tiff(stripes)).pixels,
-            stripes,
-        )
-        < 1
-    )
+    if name == "AVIF":  # Some versions of Pillow would write it as RGB.
+        data = imagecodecs.avif_encode(stripes, 100)
+    else:
+        data = tiff(stripes) if name == "TIFF" else saved(stripes, name, quality=100)
+    assert mean_difference(opened(data).pixels, stripes) < 1
 
 
 @pytest.mark.parametrize("name", ["PNG", "TIFF", "GIF", "BMP"])
