@@ -1,10 +1,8 @@
 """The compiled loops of a separable filter.
 
 Each source row is widened once, into a ring that holds only the rows which the current output row
-blends. Working in strips of columns keeps that ring in the first-level cache.
+blends. Working in strips of columns keeps that ring in the second-level cache.
 """
-
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +16,7 @@ Indices = NDArray[np.int64]
 
 _PIXEL = 4  # Lanes that hold a pixel; with fewer channels, the next pixel overwrites the rest.
 _BLOCK = 32  # Lanes blended at once down the rows: enough to hide the loop over the taps.
-_RING_VALUES = 6144
+_RING_VALUES = 49152
 
 
 @kernel
@@ -68,12 +66,15 @@ def filter_block(
                     ring_starts[tap] = (slot + tap - y_taps * (slot + tap >= y_taps)) * ring_step
             start, length = y * out_step + left * channels, (right - left) * channels
             whole = length - length % _BLOCK
-            for at in range(0, whole, _BLOCK):
-                store(
-                    out, start + at, _blend(ring, ring_starts, at, y_weights, y, channels, opaque)
-                )
+            rows = (ring, ring_starts, y_weights, y)
+            if y_taps == 2:
+                _blend(rows, 2, 0, whole, channels, opaque, out, start)
+            elif y_taps == 4:
+                _blend(rows, 4, 0, whole, channels, opaque, out, start)
+            else:
+                _blend(rows, y_taps, 0, whole, channels, opaque, out, start)
             if whole < length:
-                store(out_tail, 0, _blend(ring, ring_starts, whole, y_weights, y, channels, opaque))
+                _blend(rows, y_taps, whole, length, channels, opaque, out_tail, -whole)
                 for at in range(whole, length):
                     out[start + at] = out_tail[at - whole]
 
@@ -124,16 +125,25 @@ def _widen(
 
 @inlined
 def _blend(
-    ring: Values, starts: Indices, at: int, weights: Values, y: int, channels: int, opaque: float
-) -> Any:
-    total = load(ring, starts[0] + at, _BLOCK) * weights[y, 0]
-    for tap in range(1, len(starts)):
-        total += load(ring, starts[np.uint64(tap)] + at, _BLOCK) * weights[y, np.uint64(tap)]
-    if channels == 4:
-        return straightened(total, 4, opaque)
-    if channels == 2:
-        return straightened(total, 2, opaque)
-    return total
+    rows: tuple[Values, Indices, Values, int],
+    taps: int,
+    first: int,
+    end: int,
+    channels: int,
+    opaque: float,
+    out: Pixels,
+    out_start: int,
+) -> None:
+    ring, starts, weights, y = rows
+    for at in range(first, end, _BLOCK):
+        total = load(ring, starts[0] + at, _BLOCK) * weights[y, 0]
+        for tap in range(1, taps):
+            total += load(ring, starts[np.uint64(tap)] + at, _BLOCK) * weights[y, np.uint64(tap)]
+        if channels == 4:
+            total = straightened(total, 4, opaque)
+        elif channels == 2:
+            total = straightened(total, 2, opaque)
+        store(out, out_start + at, total)
 
 
 @kernel
