@@ -1,10 +1,12 @@
 """Make a photo's EXIF true for a new picture: keep who, when, where and how; drop the rest."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from PIL.ExifTags import IFD, Base
 
-from engine.export.directories import Directory, Field, Kind, pack_exif, unpack_exif
+from engine.files.directories import Field, Kind, Tree, pack_exif
+from engine.files.readers.exif import parse_exif
 from engine.geometry import Size
 
 _STALE = {
@@ -33,6 +35,11 @@ _SRGB, _UNCALIBRATED = 1, 0xFFFF
 _INCH = 2
 
 
+def unpack_exif(block: bytes | None) -> Tree:
+    """Without the interoperability directory, which names a colour space that may change."""
+    return replace(parse_exif(block), interop={}).tree()
+
+
 def exif_for(
     exif: bytes | None, size: Size, dpi: tuple[float, float] | None, *, in_srgb: bool
 ) -> bytes | None:
@@ -57,7 +64,7 @@ def exif_for(
 def exif_within(exif: bytes, max_bytes: int) -> bytes:
     """`exif` less as many of its longest fields as it takes to fit."""
     main = unpack_exif(exif)
-    directories: list[Directory] = [main, *(d for d in main.values() if isinstance(d, dict))]
+    directories: list[Tree] = [main, *(d for d in main.values() if isinstance(d, dict))]
     fields = [
         (len(field.data), tag, directory)
         for directory in directories
@@ -72,7 +79,7 @@ def exif_within(exif: bytes, max_bytes: int) -> bytes:
     return pack_exif(main)
 
 
-def _still_true(directory: Directory) -> Directory:
+def _still_true(directory: Tree) -> Tree:
     return {tag: value for tag, value in directory.items() if tag not in _STALE}
 
 

@@ -8,8 +8,9 @@ from typing import BinaryIO
 
 from PIL.ExifTags import Base
 
-from engine.export.directories import Directory, Field, Kind, header, pack, unpack_exif
+from engine.export.exif import unpack_exif
 from engine.export.picture import BLOCK, Picture, padded
+from engine.files.directories import Field, Kind, Tree, header, pack
 from engine.geometry import Rect, Size
 from engine.pixels import Pixels
 
@@ -56,7 +57,7 @@ def _compress(tile: Pixels) -> bytes:
     return bytes(imagecodecs.deflate_encode(differences.tobytes(), _DEFLATE_LEVEL))
 
 
-def _description(picture: Picture) -> Directory:
+def _description(picture: Picture) -> Tree:
     """Every field but those of the tiles. The resolution comes with the EXIF."""
     channels, is_float = picture.channels, picture.dtype.kind == "f"
     shorts = {

@@ -6,6 +6,7 @@ from engine.colour.convert import is_srgb, is_usable
 from engine.colour.lcms import space_of
 from engine.colour.profiles import adobe_rgb_profile
 from engine.colour.spaces import cmyk_to_srgb, lab_to_srgb
+from engine.files.directories import number, renumber
 from engine.files.readers import exif as tags
 from engine.files.readers.decoded import Decoded
 from engine.files.readers.exif import Exif
@@ -28,7 +29,7 @@ def settle_colours(decoded: Decoded) -> None:
 
 def declare_srgb(exif: Exif) -> None:
     """Correct the colour tags of a picture whose pixels have been made sRGB."""
-    exif.replace(exif.photo, tags.COLOUR_SPACE, _SRGB)
+    renumber(exif.photo, tags.COLOUR_SPACE, _SRGB)
     exif.interop.clear()
 
 
@@ -55,7 +56,7 @@ def _implied_profile(decoded: Decoded, *, grey: bool) -> bytes | None:
 
 def _says_adobe_rgb(exif: Exif) -> bool:
     """A camera set to Adobe RGB embeds no profile: by the DCF standard it writes "R03"."""
-    space = exif.number(exif.photo, tags.COLOUR_SPACE)
+    space = number(exif.photo, tags.COLOUR_SPACE)
     index = exif.interop.get(tags.INTEROP_INDEX)
     is_option_file = index is not None and index.data.startswith(b"R03")
     return space == _ADOBE_RGB or (is_option_file and space != _SRGB)

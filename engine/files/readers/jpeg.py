@@ -11,6 +11,7 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
+from engine.files.directories import DirectoryReader
 from engine.files.readers.decoded import (
     CUT_OFF,
     DAMAGED,
@@ -19,7 +20,7 @@ from engine.files.readers.decoded import (
     check_size,
     read_whole,
 )
-from engine.files.readers.exif import DirectoryReader, Exif, parse_exif
+from engine.files.readers.exif import Exif, parse_exif
 from engine.files.readers.samples import widened
 from engine.pixels import Pixels
 

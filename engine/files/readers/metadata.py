@@ -2,6 +2,7 @@
 
 import re
 
+from engine.files.directories import number, renumber
 from engine.files.photo import Metadata
 from engine.files.readers import exif as tags
 from engine.files.readers.decoded import Decoded
@@ -15,7 +16,7 @@ _DPI_PER_DOT_PER_METRE = 0.0254
 
 def orientation_of(decoded: Decoded) -> int:
     """The EXIF code, 1 to 8, of the turn that makes the pixels upright."""
-    code = decoded.orientation or decoded.exif.number(decoded.exif.main, tags.ORIENTATION)
+    code = decoded.orientation or number(decoded.exif.main, tags.ORIENTATION)
     if code is None and (match := _XMP_ORIENTATION.search(decoded.xmp or b"")):
         code = int(match[2])
     return int(code) if code is not None and 1 <= code <= 8 else 1
@@ -30,9 +31,9 @@ def upright_metadata(decoded: Decoded, orientation: int) -> Metadata:
         x, y = tags.X_RESOLUTION, tags.Y_RESOLUTION
         if x in exif.main and y in exif.main:
             exif.main[x], exif.main[y] = exif.main[y], exif.main[x]
-    exif.replace(exif.main, tags.ORIENTATION, 1)
-    exif.replace(exif.photo, tags.PIXEL_WIDTH, decoded.pixels.shape[1])
-    exif.replace(exif.photo, tags.PIXEL_HEIGHT, decoded.pixels.shape[0])
+    renumber(exif.main, tags.ORIENTATION, 1)
+    renumber(exif.photo, tags.PIXEL_WIDTH, decoded.pixels.shape[1])
+    renumber(exif.photo, tags.PIXEL_HEIGHT, decoded.pixels.shape[0])
     xmp = _XMP_ORIENTATION.sub(rb"\g<1>1", decoded.xmp or b"").rstrip(b"\0")
     return Metadata(exif.to_bytes(), xmp or None, dpi)
 
@@ -48,9 +49,9 @@ def dpi_from_dots_per_metre(x: int, y: int) -> tuple[float, float]:
 
 
 def _exif_dpi(exif: Exif) -> tuple[float, float] | None:
-    scale = _UNITS_PER_INCH.get(exif.number(exif.main, tags.RESOLUTION_UNIT) or 2)
-    x = exif.number(exif.main, tags.X_RESOLUTION)
-    y = exif.number(exif.main, tags.Y_RESOLUTION) or x
+    scale = _UNITS_PER_INCH.get(number(exif.main, tags.RESOLUTION_UNIT) or 2)
+    x = number(exif.main, tags.X_RESOLUTION)
+    y = number(exif.main, tags.Y_RESOLUTION) or x
     return (x * scale, y * scale) if scale and x and y else None
 
 

@@ -6,11 +6,12 @@ from typing import BinaryIO
 import numpy as np
 import rawpy
 
+from engine.files.directories import DirectoryReader
 from engine.files.readers import jpeg
 from engine.files.readers.boxes import find
 from engine.files.readers.colours import declare_srgb
 from engine.files.readers.decoded import Decoded, Unreadable, check_size
-from engine.files.readers.exif import DirectoryReader, Exif, parse_exif, portable, read_exif
+from engine.files.readers.exif import Exif, parse_exif, portable, read_exif
 
 _ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)  # The EXIF code for each of LibRaw's flips.
 _SRGB_CURVE = (2.4, 12.92)

@@ -12,9 +12,8 @@ from PIL import Image, ImageCms, ImageOps
 from PIL.ExifTags import GPS, IFD, Base
 
 from engine.colour.profiles import adobe_rgb_profile, linear_srgb_profile
-from engine.export.directories import unpack_exif
 from engine.export.encoders import tiff
-from engine.export.exif import exif_for
+from engine.export.exif import exif_for, unpack_exif
 from engine.files.opening import open_photo
 from engine.files.photo import Metadata, Photo
 from engine.geometry import Size

@@ -6,6 +6,7 @@ import struct
 import numpy as np
 import pytest
 
+from engine.files.directories import number
 from engine.files.photo import PhotoError
 from engine.files.readers import raw
 from engine.files.readers.orientation import turn_upright
@@ -108,5 +109,5 @@ def containers():
 def test_metadata_is_found_in_each_container(data):
     exif, xmp = raw._metadata(io.BytesIO(data))
     assert exif.main[271].data == b"Maker\0"
-    assert exif.number(exif.photo, 34855) == 400
+    assert number(exif.photo, 34855) == 400
     assert xmp.endswith(XMP)
