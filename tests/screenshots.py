@@ -19,7 +19,7 @@ from viewer.window import Window
 from viewer.work.snapshots import sheet_of
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-BADGE, EYE = Region(118, 314, 228, 385), Region(190, 92, 218, 110)
+BADGE, EYE = Region(110, 344, 232, 423), Region(190, 92, 218, 110)
 
 
 def save(pixels, name):

@@ -23,9 +23,13 @@ class Pair(NamedTuple):
     small: Pixels
     truth: Pixels
 
+    @property
+    def scale(self):
+        return round(len(self.truth) / len(self.small))
+
     def score(self, result):
         """On luma, leaving out as many pixels at each border as the scale."""
-        return score(self.truth, result, round(len(self.truth) / len(self.small)))
+        return score(self.truth, result, self.scale)
 
     def enlarged(self, method, **options):
         return engine.zoom(self.small, size=size_of(self.truth), method=method, **options)
@@ -47,11 +51,11 @@ def pairs_in(folder):
     ]
 
 
-def reduced_pair(name, photo, scale):
-    """A pair made as the public sets were, by a bicubic reduction."""
+def reduced_pair(name, photo, scale, kernel=Image.BICUBIC):
+    """By default a pair made as the public sets were, by a bicubic reduction."""
     height, width = (side // scale for side in photo.shape[:2])
     truth = photo[: height * scale, : width * scale]
-    small = Image.fromarray(truth).resize((width, height), Image.BICUBIC)
+    small = Image.fromarray(truth).resize((width, height), kernel)
     return Pair(name, np.asarray(small), truth)
 
 
@@ -104,6 +108,19 @@ def damage_rows(pairs, methods):
             yield [damage, f"`{method}`", *(f"{gain.mean():+.2f}" for gain in gains)]
 
 
+def kernel_rows(pairs, methods):
+    """The self-similar methods assume a bicubic reduction, which no camera promises."""
+    for kernel in ("LANCZOS", "BOX", "BILINEAR", "NEAREST"):
+        remade = [
+            reduced_pair(pair.name, pair.truth, pair.scale, Image.Resampling[kernel])
+            for pair in pairs
+        ]
+        lanczos = scores(remade, "lanczos").psnr
+        for method in (name for name in methods if METHODS[name].cleans):
+            gains = scores(remade, method).psnr - lanczos
+            yield [kernel.title(), f"`{method}`", f"{gains.mean():+.2f}", f"{gains.min():+.2f}"]
+
+
 def iteration_rows(pairs, _methods):
     for count in (0.25, 1, 4, 16, 64):
         means = (
@@ -116,6 +133,7 @@ def iteration_rows(pairs, _methods):
 TABLES = {
     "methods": (["Method", "PSNR", "SSIM", "Over bicubic", "Worst, over Lanczos"], method_rows),
     "damage": (["Source", "Method", "Over Lanczos, not cleaned", "Cleaned"], damage_rows),
+    "kernels": (["Reduced by", "Method", "Over Lanczos", "Worst"], kernel_rows),
     "iterations": (["Iterations per pixel", "Linear", "Quadratic"], iteration_rows),
 }
 
