@@ -40,11 +40,6 @@ class Derived(Generic[Value]):
         self.value: Value | None = None
         self._lane, self._on_change = lane, on_change
         self._asked: tuple[object, ...] | None = None
-        self._answered: tuple[object, ...] | None = None
-
-    @property
-    def is_current(self) -> bool:
-        return self._asked == self._answered
 
     def ask(self, function: Callable[..., Value], *inputs: object) -> None:
         if inputs != self._asked:
@@ -55,15 +50,15 @@ class Derived(Generic[Value]):
         if self._asked is not None:
             self._lane.cancel()
             self._asked = None
-            self._on_answer(None, None)
+            self._on_answer(None)
 
     def _compute(
         self, function: Callable[..., Value], inputs: tuple[object, ...], task: Task
     ) -> None:
-        task.post(self._on_answer, inputs, function(*inputs))
+        task.post(self._on_answer, function(*inputs))
 
-    def _on_answer(self, inputs: tuple[object, ...] | None, value: Value | None) -> None:
-        self._answered, self.value = inputs, value
+    def _on_answer(self, value: Value | None) -> None:
+        self.value = value
         self._on_change()
 
 
