@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from viewer import theme
 from viewer.commands import COMMANDS, MENUS, TOOLBAR, Command, Submenu
+
+_WIDEST = 640
 
 Choice = tuple[str, bool | None, Callable[[], object]]
 """An entry of a submenu: its text, whether it is ticked (None if it cannot be), and its effect."""
@@ -27,7 +29,7 @@ class Menus:
                     self._submenus[row.name] = menu.addMenu(row.text)
                 else:
                     menu.addSeparator()
-        self._build_toolbar(window)
+        window.addToolBar(_Toolbar(self.actions))
 
     def connect(self, handlers: Mapping[str, Callable[[], object]]) -> None:
         """Give every command its effect."""
@@ -41,7 +43,8 @@ class Menus:
         def fill() -> None:
             menu.clear()
             for text, ticked, effect in choices():
-                action = menu.addAction(text.replace("&", "&&"))
+                shown = menu.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _WIDEST)
+                action = menu.addAction(shown.replace("&", "&&"))
                 action.setCheckable(ticked is not None)
                 action.setChecked(bool(ticked))
                 action.triggered.connect(partial(_call, effect))
@@ -56,24 +59,37 @@ class Menus:
             if COMMANDS[name].button is not None:
                 action.setIcon(theme.icon(name))
 
-    def _build_toolbar(self, window: QMainWindow) -> None:
-        toolbar = window.addToolBar("Tools")
-        toolbar.setMovable(False)
-        toolbar.toggleViewAction().setVisible(False)
-        toolbar.setIconSize(QSize(20, 20))
+
+class _Toolbar(QToolBar):
+    """Where its words do not fit, it drops them rather than hide tools."""
+
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
+        super().__init__("Tools", movable=False, iconSize=QSize(20, 20))
+        self.toggleViewAction().setVisible(False)
+        self._buttons: dict[str, QToolButton] = {}
         for group in TOOLBAR:
             if group is not TOOLBAR[0]:
-                toolbar.addSeparator()
+                self.addSeparator()
             for name in group:
-                toolbar.addAction(self.actions[name])
-                button = toolbar.widgetForAction(self.actions[name])
+                self.addAction(actions[name])
+                button = self.widgetForAction(actions[name])
                 assert isinstance(button, QToolButton)
                 dress_button(button, name)
+                self._buttons[name] = button
+        self._worded_width = 0
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._worded_width = max(self._worded_width, self.sizeHint().width())
+        for name, button in self._buttons.items():
+            dress_button(button, name, worded=self.width() >= self._worded_width)
+        super().resizeEvent(event)
 
 
-def dress_button(button: QToolButton, name: str) -> None:
+def dress_button(button: QToolButton, name: str, *, worded: bool = True) -> None:
     command, style = COMMANDS[name], Qt.ToolButtonStyle
-    words = style.ToolButtonTextBesideIcon if command.button else style.ToolButtonIconOnly
+    words = (
+        style.ToolButtonTextBesideIcon if worded and command.button else style.ToolButtonIconOnly
+    )
     button.setToolButtonStyle(words)
     button.setAccessibleName(plain_text(command))
 

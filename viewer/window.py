@@ -195,7 +195,7 @@ class Window(QMainWindow):
 
     def _on_compiling(self, compiling: bool) -> None:
         """Called on the compiling thread."""
-        notice = "Compiling for this computer, once only…" if compiling else ""
+        notice = "Compiling for this computer and bit depth, once only…" if compiling else ""
         self.lanes.deliver(partial(self.status.show_activity, "compiling", notice))
 
     def _show_title(self, state: ViewState) -> None:

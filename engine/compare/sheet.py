@@ -133,7 +133,7 @@ def _arranged(
         grid = Size(columns * (card.width + gap) - gap, rows * (card.height + gap) - gap)
         # The overview lines up with the first row or two of pictures.
         height = min(rows, 2) * (card.height + gap) - gap - text_height
-        width = card.width * (3 if rows > 1 else 2.25)
+        width = min(grid.width, card.width * 3) if rows > 1 else card.width * 2.25
         box = max(width, _MIN_OVERVIEW_SIDE), max(height, _MIN_OVERVIEW_SIDE)
         scale = min(box[0] / original.width, box[1] / original.height)
         return grid, Size(*(max(round(side * scale), 1) for side in original))

@@ -69,7 +69,7 @@ def check_export(photo: Photo, size: Size, format: Format) -> tuple[str, ...]:
         held = "floating-point values" if photo.pixels.dtype.kind == "f" else f"{depth} bits"
         notices.append(
             f"{format.name} holds {format.depth} bits a channel, so the depth is reduced "
-            f"from {held}. TIFF keeps it."
+            f"from {held}. {'TIFF keeps' if depth > 16 else 'PNG and TIFF keep'} it."
         )
     if _would_band(photo, format):
         notices.append("The colours are converted to sRGB, as 8 bits of linear light show bands.")

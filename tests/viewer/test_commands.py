@@ -11,9 +11,11 @@ from PySide6.QtWidgets import (
     QDialog,
     QScrollBar,
     QTextBrowser,
+    QToolBar,
     QWidget,
 )
 
+from tests.viewer.driver import run_events
 from viewer.commands import COMMANDS
 from viewer.menus import plain_text
 from viewer.widgets.canvas import Canvas
@@ -90,3 +92,15 @@ def test_both_themes_surround_the_pictures_with_neutral_grey(user):
         assert colour.red() == colour.green() == colour.blue()
         greys.append(colour.red())
     assert greys[0] > 150 > 50 > greys[1]
+
+
+def test_a_narrow_window_still_shows_every_tool(user):
+    toolbar = user.window.findChild(QToolBar)
+    buttons = [toolbar.widgetForAction(action) for action in toolbar.actions()]
+    widths = []
+    for width in (1400, 720, 1400):
+        user.window.resize(width, 600)
+        run_events(20)
+        assert all(button.isVisible() for button in buttons)
+        widths.append(buttons[0].width())
+    assert widths[0] == widths[2] > widths[1]

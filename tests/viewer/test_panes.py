@@ -159,6 +159,17 @@ def test_unhit_pixels_can_be_marked(user):
     user.settle()
     marked = (user.screen(user.panes[1]) == (255, 0, 255)).all(axis=2)
     assert marked.mean() == pytest.approx(1 / np.e, abs=0.01)
+    user.key("M")
+    user.settle()
+    assert np.array_equal(user.screen(user.panes[1]), user.screen(user.panes[0]))
+
+
+def test_the_grid_keeps_its_methods_through_another_layout(user):
+    chooser = user.bars[0].chooser
+    user.choose(chooser, chooser.findText("Lanczos"))
+    for key in "414":
+        user.key(key)
+    assert [bar.chooser.method for bar in user.bars][:2] == ["lanczos", "fif-linear"]
 
 
 def test_replay_runs_the_iteration_again(user, monkeypatch):

@@ -64,6 +64,23 @@ def test_the_size_is_shown_beforehand_however_it_is_set(user, answers, tmp_path)
         assert (result.format, result.size, result.info["dpi"]) == ("JPEG", (480, 360), (240, 240))
 
 
+def test_enter_in_the_other_side_keeps_the_size_that_was_typed(user, answers, tmp_path):
+    dialog = export_dialog(user, "By pixel size")
+    width, height = dialog.size_chooser.pixels
+    type_into(width, "202")  # At 4:3, a height of 152 would make this 203.
+    answers.names.append(tmp_path / "out.png")
+    QTest.keyClick(height, Qt.Key.Key_Return)
+    user.settle()
+    with Image.open(tmp_path / "out.png") as result:
+        assert result.size == (202, 152)
+
+
+def test_an_export_warns_of_the_marks_that_it_will_hold(user):
+    QTest.mouseClick(user.panes[2], LEFT)
+    user.key("M")
+    assert "marked" in export_dialog(user).notices.text()
+
+
 def test_a_second_export_to_a_bare_name_asks_before_replacing(user, answers, tmp_path):
     def export_as_out(scale):
         answers.names.append(tmp_path / "out")

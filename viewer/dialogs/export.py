@@ -57,8 +57,10 @@ class ExportDialog(QDialog):
         form.setSpacing(10)
         form.addRow("&Area", self.area)
         form.addRow("&Method", self.method)
-        form.addRow("Size", self.size_chooser)
-        form.addRow("Format", encoding)
+        form.addRow("&Size", self.size_chooser)
+        format_label = Label("&Format")
+        format_label.setBuddy(self.format)
+        form.addRow(format_label, encoding)
         form.addRow("", self.srgb)
         form.addRow("", self.strip)
         form.addRow("Result", self.outcome)
@@ -95,6 +97,7 @@ class ExportDialog(QDialog):
         self.method.show_method(self._store.state.active_method)
         self._on_area_chosen()
         self.open()
+        self.area.setFocus(Qt.FocusReason.TabFocusReason)
 
     @property
     def _document(self) -> Document:
@@ -128,4 +131,6 @@ class ExportDialog(QDialog):
         if request.iterations:
             count = request.iterations.per_pixel
             notices.append(f"The random iteration stops at {count:g} per pixel, as in the panes.")
+            if request.iterations.mark_unhit:
+                notices.append("Pixels not yet hit are marked in the file too.")
         self.notices.setText(" ".join(notices))

@@ -21,6 +21,8 @@ from viewer.model.placement import MAX_MAGNIFICATION, grid_at
 from viewer.widgets.controls import named
 from viewer.widgets.labels import Label
 
+_SIDES = ("Width", "Height")
+
 
 class SizeChooser(QWidget):
     """Width and height keep the region's shape: the one typed last leads, and the other follows."""
@@ -31,6 +33,7 @@ class SizeChooser(QWidget):
         super().__init__()
         self._region, self._screen_scale = Region(0, 0, 1, 1), 1.0
         self._width_leads = True
+        self._settled: dict[QDoubleSpinBox, float] = {}
         self.sizing = named(QComboBox(), "How the size is set")
         self.sizing.addItems([each.value for each in Sizing])
         self.scale = _number("Scale", 0.01, MAX_MAGNIFICATION, 2, 4, "×")
@@ -52,11 +55,12 @@ class SizeChooser(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.sizing)
         column.addWidget(self._pages)
+        self.setFocusProxy(self.sizing)
 
         self.sizing.setCurrentText(Sizing.SCALE.value)
         for boxes in (self.pixels, self.paper):
             for box in boxes:
-                box.valueChanged.connect(partial(self._on_side_typed, box is boxes[0]))
+                box.valueChanged.connect(partial(self._on_side_typed, box))
         for box in (self.scale, self.dpi):
             box.valueChanged.connect(self._update)
         for combo in (self.sizing, self.unit):
@@ -85,9 +89,11 @@ class SizeChooser(QWidget):
         self._region, self._screen_scale = region, screen_scale
         self._update()
 
-    def _on_side_typed(self, is_width: bool, _value: float) -> None:
-        self._width_leads = is_width
-        self._update()
+    def _on_side_typed(self, box: QDoubleSpinBox, value: float) -> None:
+        # Enter makes a box announce its value again, though nothing was typed.
+        if value != self._settled.get(box):
+            self._width_leads = box in (self.pixels[0], self.paper[0])
+            self._update()
 
     def _update(self) -> None:
         self._pages.setCurrentIndex(self.sizing.currentIndex())
@@ -99,10 +105,8 @@ class SizeChooser(QWidget):
                 width.value() * shape if self._width_leads else height.value() / shape
             )
             follower.blockSignals(False)
+        self._settled = {box: box.value() for box in (*self.pixels, *self.paper)}
         self.changed.emit()
-
-
-_SIDES = ("Width", "Height")
 
 
 def _number(

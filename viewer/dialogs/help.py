@@ -29,7 +29,10 @@ _COLUMNS = (
 def shortcut_sections() -> dict[str, list[tuple[str, str]]]:
     sections = {title: list(rows) for title, rows in GESTURES.items()}
     sections["In either"] = [(_arrows_name(arrows), arrows.text) for arrows in Arrows]
-    sections["In either"] += [("Esc", "Drop the band or the message"), ("Tab", "Next control")]
+    sections["In either"] += [
+        ("Esc", "Cancel a drag, message or full screen"),
+        ("Tab", "Next control"),
+    ]
     for title, rows in MENUS.items():
         sections[title.replace("&", "")] = [
             (", ".join(key_names(row)), plain_text(row))

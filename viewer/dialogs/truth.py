@@ -51,7 +51,7 @@ class _Exhibit(QWidget):
         self._layer: Layer | None = None
         self._title = ""
 
-    def show_layer(self, layer: Layer | None, title: str = "") -> None:
+    def show_layer(self, layer: Layer, title: str) -> None:
         self._layer, self._title = layer, title
         self.update()
 
@@ -80,7 +80,9 @@ class TruthDialog(QDialog):
         self.factor = named(QComboBox(), "How much to shrink by")
         for factor in FACTORS:
             self.factor.addItem(str(factor), factor)
-        self.message = paragraph(quiet=True)
+        self.message = paragraph()
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._answer = QWidget()
         self.progress = named(QProgressBar(maximum=1000), "Progress of the truth test")
         self._truth, self._result = _Exhibit("The real pixels"), _Exhibit("The chosen result")
         self.table = QTreeWidget()
@@ -114,8 +116,7 @@ class TruthDialog(QDialog):
         """Clear the results."""
         self.verdict = None
         self.table.clear()
-        self._truth.show_layer(None)
-        self._result.show_layer(None)
+        self._answer.hide()
         self.message.setText(text)
         self.progress.setValue(0)
         self.progress.setVisible(running)
@@ -129,6 +130,7 @@ class TruthDialog(QDialog):
         advice = "Higher PSNR and SSIM are closer to the real pixels."
         self.show_message(" ".join((tested, *test.notices, advice)))
         self.verdict = verdict
+        self._answer.show()
         self.save.setEnabled(True)
         self._truth.show_layer(verdict.truth, "Real pixels")
         for result in test.results:
@@ -156,7 +158,8 @@ class TruthDialog(QDialog):
         question.addWidget(Label("Shrink the selection by"))
         question.addWidget(self.factor)
         question.addWidget(Label("and enlarge it back with each method. Which comes closest?"), 1)
-        answer = QHBoxLayout()
+        answer = QHBoxLayout(self._answer)
+        answer.setContentsMargins(0, 0, 0, 0)
         answer.addWidget(self.table)
         answer.addWidget(self._truth, 1)
         answer.addWidget(self._result, 1)
@@ -165,7 +168,7 @@ class TruthDialog(QDialog):
         footer.addWidget(buttons)
         column = QVBoxLayout(self)
         column.addLayout(question)
-        column.addLayout(answer, 1)
-        column.addWidget(self.message)
+        column.addWidget(self._answer, 100)
+        column.addWidget(self.message, 1)  # With no answer to show, it takes the middle.
         column.addLayout(footer)
         self.resize(1200, 520)

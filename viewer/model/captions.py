@@ -63,11 +63,13 @@ def status(picture: Picture) -> str:
         tally = f"{per_pixel:.3g} per pixel, {number(100 * coverage, 1)}% hit"
         if not picture.finished:
             return tally + "…"
-        return tally if request.iterations else f"exact, after {tally}"
+        return tally if request.iterations else f"exact (iterated to {tally})"
     if not picture.finished:
         return f"sharpening {picture.progress:.0%}…" if picture.progress else "preview…"
     if request.grid.shrinks and request.method != "nearest":
         return "reduced: select less to compare"
+    if method.cleans and not request.grid.enlarges:
+        return "not enlarged, so not cleaned"
     if method.cleans and picture.denoise is not None:
         return f"cleaned at {number(picture.denoise, 1)}" if picture.denoise else "not cleaned"
     return "exact" if method.degree else ""

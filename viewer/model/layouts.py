@@ -9,4 +9,5 @@ LAYOUTS: dict[str, tuple[str, ...]] = {
 }
 """The methods that each layout starts with, pane by pane."""
 
-FIRST_LAYOUT = "four"
+GRID_LAYOUT = "four"
+FIRST_LAYOUT = GRID_LAYOUT

@@ -11,7 +11,7 @@ from engine.geometry import Grid, Point, Region, Size
 from engine.methods.table import METHODS
 from engine.request import Denoise, Iterations, Request
 from viewer.model.document import Document
-from viewer.model.layouts import FIRST_LAYOUT, LAYOUTS
+from viewer.model.layouts import FIRST_LAYOUT, GRID_LAYOUT, LAYOUTS
 from viewer.model.placement import MAX_MAGNIFICATION, grid_at
 from viewer.model.regions import fitting_scale, line_across, nearest_inside, pixel_centre
 
@@ -48,6 +48,8 @@ class ViewState:
 
     layout: str = FIRST_LAYOUT
     methods: tuple[str, ...] = LAYOUTS[FIRST_LAYOUT]
+    grid_methods: tuple[str, ...] = LAYOUTS[GRID_LAYOUT]
+    """Those that the grid showed when it was last left."""
     active_pane: int = len(LAYOUTS[FIRST_LAYOUT]) - 1
     mode: Mode = Mode.PANES
     pair: tuple[str, ...] = ()
@@ -82,6 +84,11 @@ class ViewState:
         return grid_at(self.region, self.magnification)
 
     @property
+    def stop(self) -> float | None:
+        """A settled picture has no unhit pixels, so marking them stops at the paper's count."""
+        return self.stop_at or (1 if self.mark_unhit else None)
+
+    @property
     def shown_methods(self) -> tuple[str, ...]:
         return self.methods if self.mode is Mode.PANES else self.pair
 
@@ -102,19 +109,24 @@ class ViewState:
         assert self.document is not None
         grid, row = grid or self.grid, METHODS[method]
         iterations = None
-        if row.degree and self.stop_at and not grid.shrinks:
-            iterations = Iterations(self.stop_at, mark_unhit=self.mark_unhit)
+        if row.degree and self.stop and not grid.shrinks:
+            iterations = Iterations(self.stop, mark_unhit=self.mark_unhit)
         denoise = self.denoise if row.cleans else 0.0
         return Request(self.document.source, grid, method, denoise, iterations)
 
     def with_layout(self, layout: str, methods: tuple[str, ...] | None = None) -> "ViewState":
-        """The active pane becomes that of the most advanced method."""
-        methods = methods or LAYOUTS[layout]
+        """The active pane becomes that of the most advanced method.
+
+        A pair is named for its methods and always shows them. The grid keeps those chosen for it.
+        """
+        grid_methods = self.methods if self.layout == GRID_LAYOUT else self.grid_methods
+        methods = methods or (grid_methods if layout == GRID_LAYOUT else LAYOUTS[layout])
         fractal = max(range(len(methods)), key=lambda pane: list(METHODS).index(methods[pane]))
         return replace(
             self,
             layout=layout,
             methods=methods,
+            grid_methods=grid_methods,
             active_pane=fractal,
             mode=Mode.PANES,
             animated=True,
@@ -127,9 +139,11 @@ class ViewState:
         return replace(self, pair=shown, animated=True)
 
     def with_marks_toggled(self) -> "ViewState":
-        """A settled picture has no unhit pixels, so marking also stops at the paper's count."""
-        stop_at = self.stop_at if self.mark_unhit else self.stop_at or 1
-        return replace(self, mark_unhit=not self.mark_unhit, stop_at=stop_at, animated=True)
+        return replace(self, mark_unhit=not self.mark_unhit, animated=True)
+
+    def with_stop(self, stop_at: float | None) -> "ViewState":
+        marks = self.mark_unhit and stop_at is not None
+        return replace(self, stop_at=stop_at, mark_unhit=marks, animated=True)
 
     def with_tool_moved(self, dx: int, dy: int) -> "ViewState":
         """A step of the crosshair, or else of the profile's line, or else of the divider."""

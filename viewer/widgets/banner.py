@@ -10,6 +10,8 @@ from viewer.model import captions
 from viewer.widgets.labels import paragraph
 
 _WIDEST = 680
+_TRIM = 80  # The margins and the close button.
+_CLEARANCE = 56  # Leaves the legend and the inspector's values in sight.
 _NOTICE_MILLISECONDS = 12_000
 
 
@@ -34,7 +36,10 @@ class Banner(QFrame):
 
     def say(self, text: str, *, error: bool = False) -> None:
         """An error stays until it is dismissed."""
-        self.label.setText(printable(text))
+        metrics, middle = self.label.fontMetrics(), Qt.TextElideMode.ElideMiddle
+        # A label wraps only between words, and a file's name may be longer than a line.
+        words = printable(text).split(" ")
+        self.label.setText(" ".join(metrics.elidedText(w, middle, _WIDEST - _TRIM) for w in words))
         self.setProperty("error", error)
         self.style().polish(self)
         self._close.setIcon(theme.icon("close"))
@@ -55,8 +60,8 @@ class Banner(QFrame):
         return False
 
     def _place(self) -> None:
-        unwrapped = self.label.fontMetrics().size(0, self.label.text()).width() + 80
+        unwrapped = self.label.fontMetrics().size(0, self.label.text()).width() + _TRIM
         width = min(unwrapped, _WIDEST, self._over.width() - 24)
         height = self.heightForWidth(width)
-        left, top = (self._over.width() - width) // 2, self._over.height() - height - 16
+        left, top = (self._over.width() - width) // 2, self._over.height() - height - _CLEARANCE
         self.setGeometry(left, top, width, height)

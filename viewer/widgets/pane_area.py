@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.geometry import Size
@@ -25,6 +25,7 @@ class MethodBar(QWidget):
     def __init__(self, store: Store, gallery: Gallery, position: int) -> None:
         super().__init__()
         self._store, self._gallery, self._position = store, gallery, position
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._letter = Label(strong=True)
         self.chooser = MethodChooser(f"Method {position + 1}")
         self.status = ElidingLabel(quiet=True)
@@ -44,6 +45,11 @@ class MethodBar(QWidget):
         self._letter.setVisible(state.mode is not Mode.PANES)
         self._letter.setText("ABCD"[self._position])
         self.chooser.show_method(method)
+        active = state.mode is Mode.PANES and self._position == state.active_pane
+        if active != self.property("active"):
+            self.setProperty("active", active)
+            self.style().polish(self)
+            self.update()
         picture = self._gallery.current(method)
         self.status.setText(captions.status(picture) if picture else "…")
 

@@ -59,14 +59,14 @@ class IterationControls(QWidget):
         store.listen(self._on_state)
 
     def _on_stop_chosen(self) -> None:
-        self._store.update(stop_at=self.stop.currentData(), animated=True)
+        self._store.set(self._store.state.with_stop(self.stop.currentData()))
 
     def _on_mark_clicked(self) -> None:
         self._store.set(self._store.state.with_marks_toggled())
 
     def _on_state(self, state: ViewState) -> None:
         self.setEnabled(any(METHODS[method].degree for method in state.shown_methods))
-        self.stop.setCurrentIndex((None, *_STOPS).index(state.stop_at))
+        self.stop.setCurrentIndex((None, *_STOPS).index(state.stop))
         self.mark.setChecked(state.mark_unhit)
 
 
@@ -74,6 +74,7 @@ class DenoiseControls(QWidget):
     def __init__(self, store: Store, gallery: Gallery) -> None:
         super().__init__()
         self._store, self._gallery = store, gallery
+        self._document = store.state.document
         self.slider = slider("Denoise level", highest=round(MAX_DENOISE), page=5)
         self.slider.setToolTip(
             tooltip("How hard the self-similar methods clean noise and JPEG artefacts. 0 is off.")
@@ -109,6 +110,10 @@ class DenoiseControls(QWidget):
         if level is not None:
             self.slider.setValue(round(level))
             self.level.setText(captions.number(level, 1) if level else "off")
+        elif state.document is not self._document:
+            self.slider.setValue(0)
+            self.level.clear()
+        self._document = state.document
 
 
 class Sidebar(QWidget):

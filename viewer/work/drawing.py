@@ -29,12 +29,12 @@ _SECONDS_BETWEEN_UPDATES = 0.04
 class Drawing:
     """One order's pictures. `animated` asks a FIF method to show its random iteration."""
 
-    def __init__(self, document: Document, order: Order, animated: bool, marks: bool) -> None:
+    def __init__(self, document: Document, order: Order, animated: bool) -> None:
         self.order = order
         self._document, self._request = document, order.request
         self._method = METHODS[order.request.method]
         self._animated = animated and self.can_iterate
-        self._iterations = self._request.iterations or Iterations(_COUNTS[-1], mark_unhit=marks)
+        self._iterations = self._request.iterations or Iterations(_COUNTS[-1])
 
     @property
     def can_iterate(self) -> bool:

@@ -78,9 +78,7 @@ class Gallery:
         new = orders.keys() - self._drawings.keys()
         animated = state.animated and not state.moving
         for method in new:
-            self._drawings[method] = Drawing(
-                state.document, orders[method], animated, state.mark_unhit
-            )
+            self._drawings[method] = Drawing(state.document, orders[method], animated)
             if (picture := self.current(method)) and not picture.finished:
                 del self._pictures[method]  # Left by an earlier visit to this view.
         if new:
@@ -93,7 +91,7 @@ class Gallery:
         state = self._store.state
         for method, old in self._drawings.items():
             if old.can_iterate and state.document:
-                drawing = Drawing(state.document, old.order, True, state.mark_unhit)
+                drawing = Drawing(state.document, old.order, animated=True)
                 self._refining.add(method)
                 self._refining_lanes[method].restart(partial(self._replay, drawing))
 

@@ -57,7 +57,8 @@ def _wipe(state: ViewState, drawn: list[Pixels]) -> Panel:
 
 def _difference(state: ViewState, drawn: list[Pixels]) -> Panel:
     found = difference(*drawn)
-    note = f"gain {state.gain}×, {captions.difference_figures(found)}"
+    key = f"orange above 0, blue below, gain {state.gain}×"
+    note = f"{key}; {captions.difference_figures(found)}"
     return Panel(_joined_labels(state, " minus "), found.coloured(state.gain), note)
 
 
