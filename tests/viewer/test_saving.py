@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -73,6 +73,12 @@ def test_enter_in_the_other_side_keeps_the_size_that_was_typed(user, answers, tm
     user.settle()
     with Image.open(tmp_path / "out.png") as result:
         assert result.size == (202, 152)
+
+
+def test_zooming_through_a_pane_does_not_choose_its_method_for_export(user):
+    user.wheel(user.panes[0], QPoint(50, 50), 2)
+    user.drag(user.panes[0], QPoint(50, 50), QPoint(90, 70))
+    assert export_dialog(user).method.method == "self-similar"
 
 
 def test_an_export_warns_of_the_marks_that_it_will_hold(user):

@@ -121,7 +121,8 @@ class ExportDialog(QDialog):
         request = self.request
         width, height = size = request.grid.size
         scale = captions.magnification(1 / request.grid.x.step)
-        self.outcome.setText(f"{width} × {height} px, {width * height / 1e6:.3g} MP, {scale}")
+        megapixels = f"{captions.number(width * height / 1e6, 1)} MP, " * (width * height >= 1e5)
+        self.outcome.setText(f"{width} × {height} px, {megapixels}{scale}")
         try:
             notices = list(check_export(self._document.photo, size, self.chosen_format))
             self.confirm.setEnabled(True)

@@ -50,6 +50,8 @@ class Drag:
 class Canvas(QWidget):
     device_resized = Signal()
     focused = Signal()
+    chosen = Signal()
+    """By a click or by Tab. Zooming or panning through a pane expresses no choice."""
 
     def __init__(self, store: Store, navigator: Navigator, name: str) -> None:
         super().__init__()
@@ -152,6 +154,8 @@ class Canvas(QWidget):
         by_key = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
         self._shows_focus = event.reason() in by_key
         self.focused.emit()
+        if self._shows_focus:
+            self.chosen.emit()
         self.update()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
@@ -184,6 +188,7 @@ class Canvas(QWidget):
             return
         if self._is_still_a_click(event):
             self._drag.click()
+            self.chosen.emit()
         else:
             self._drag.move(self._device_point(event.position()))
             self._drag.finish()

@@ -99,7 +99,7 @@ class PaneArea(QWidget):
         self._measuring.timeout.connect(self._measure)
         for index, pane in enumerate(self._singles):
             self._grid.addWidget(pane, index // 2, index % 2)
-            pane.view.focused.connect(partial(self._on_focused, index))
+            pane.view.chosen.connect(partial(self._on_pane_chosen, index))
         for view_ in self.views:
             view_.device_resized.connect(self._measuring.start)
         store.listen(self._on_state)
@@ -110,7 +110,7 @@ class PaneArea(QWidget):
     def views(self) -> list[PaneView]:
         return [pane.view for pane in (*self._singles, self._paired)]
 
-    def _on_focused(self, index: int) -> None:
+    def _on_pane_chosen(self, index: int) -> None:
         if index < len(self._store.state.methods):
             self._store.update(active_pane=index)
 
