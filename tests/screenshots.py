@@ -64,7 +64,9 @@ def tour(user):
     shoot("inspector.jpg")
     press("I", "G", "2", "P")
     shoot("profile.jpg")
-    press("P", "M", "M")
+    press("P")
+    stop = window.sidebar.iteration.stop
+    user.choose(stop, stop.findData(1))
     shoot("iteration.jpg")
 
 
