@@ -20,6 +20,8 @@ FULL_SCALE: dict[np.dtype[Any], float] = {
     np.dtype(np.float32): 1.0,
 }
 
+_BAND_PIXELS = 1 << 20
+
 
 def size_of(pixels: Pixels) -> Size:
     return Size(pixels.shape[1], pixels.shape[0])
@@ -36,6 +38,12 @@ def has_alpha(pixels: Pixels) -> bool:
 def with_channel_axis(pixels: Pixels) -> Pixels:
     """A (rows, columns, channels) view."""
     return pixels[:, :, np.newaxis] if pixels.ndim == 2 else pixels
+
+
+def bands(height: int, width: int) -> list[slice]:
+    """Runs of rows, each small enough for its temporary arrays not to matter."""
+    step = max(_BAND_PIXELS // max(width, 1), 1)
+    return [slice(top, min(top + step, height)) for top in range(0, height, step)]
 
 
 def converted(pixels: Pixels, dtype: DTypeLike) -> Pixels:

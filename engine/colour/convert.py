@@ -14,14 +14,21 @@ from numpy.typing import DTypeLike
 from engine.colour import lcms
 from engine.colour.profiles import srgb_profile
 from engine.colour.shaper import measure_shaper
-from engine.pixels import FULL_SCALE, Pixels, channels_of, converted, has_alpha, with_channel_axis
+from engine.pixels import (
+    FULL_SCALE,
+    Pixels,
+    bands,
+    channels_of,
+    converted,
+    has_alpha,
+    with_channel_axis,
+)
 
 __all__ = ["as_rgb", "for_display", "is_srgb", "is_usable", "srgb_profile", "to_srgb"]
 
 _Converter = Callable[[Pixels, Pixels], None]
 """Fills the colour channels of its second argument from its first; both are 3-D."""
 
-_BAND_PIXELS = 1 << 20
 _PROFILES_KEPT = 16
 
 
@@ -87,9 +94,8 @@ def _in_srgb(pixels: Pixels, profile: bytes, dtype: DTypeLike) -> Pixels:
         raise lcms.ProfileError("the colour profile is of another colour space than the pixels")
     result = np.empty(pixels.shape, dtype)
     convert = _converter(profile, pixels.dtype, result.dtype)
-    band_rows = max(_BAND_PIXELS // max(pixels.shape[1], 1), 1)
-    for top in range(0, len(pixels), band_rows):
-        source, target = pixels[top : top + band_rows], result[top : top + band_rows]
+    for rows in bands(*pixels.shape[:2]):
+        source, target = pixels[rows], result[rows]
         convert(source, target)
         if has_alpha(pixels):
             target[..., -1] = converted(source[..., -1], dtype)

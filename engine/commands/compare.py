@@ -82,7 +82,6 @@ def _table(test: TruthTest) -> list[str]:
         f"{'Method':<{name_width}}  PSNR (dB)    SSIM  Time (ms)",
     ]
     for result in test.results:
-        psnr = "perfect" if math.isinf(result.psnr) else f"{result.psnr:.2f}"
-        figures = f"{psnr:>9} {result.ssim:7.4f}  {1000 * result.seconds:9.1f}"
+        figures = f"{result.psnr_text():>9} {result.ssim:7.4f}  {1000 * result.seconds:9.1f}"
         lines.append(f"{result.method:<{name_width}}  {figures}")
     return lines

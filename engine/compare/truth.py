@@ -32,6 +32,9 @@ class Result:
     ssim: float
     seconds: float
 
+    def psnr_text(self, unit: str = "") -> str:
+        return "perfect" if math.isinf(self.psnr) else f"{self.psnr:.2f}{unit}"
+
 
 @dataclass(frozen=True, eq=False)
 class TruthTest:

@@ -1,7 +1,5 @@
 """A truth test as a comparison sheet: the real pixels, then the methods from best to worst."""
 
-import math
-
 from engine.colour.convert import for_display
 from engine.compare.sheet import Panel, comparison_sheet, overview_of
 from engine.compare.truth import Result, TruthTest, centred
@@ -29,8 +27,7 @@ def truth_sheet(photo: Photo, test: TruthTest) -> Pixels:
 
 
 def _note(result: Result) -> str:
-    psnr = "perfect" if math.isinf(result.psnr) else f"{result.psnr:.2f} dB"
-    return f"{psnr} / {result.ssim:.4f}"
+    return f"{result.psnr_text(' dB')} / {result.ssim:.4f}"
 
 
 def _caption(photo: Photo, test: TruthTest, detail: Rect, magnification: int) -> str:

@@ -136,8 +136,7 @@ class TruthDialog(QDialog):
         for result in test.results:
             method = METHODS[result.method]
             rank = 1 + sum(other.psnr > result.psnr + 1e-9 for other in test.results)
-            psnr = "perfect" if math.isinf(result.psnr) else f"{result.psnr:.2f}"
-            figures = [psnr, f"{result.ssim:.4f}", f"{1000 * result.seconds:.1f}"]
+            figures = [result.psnr_text(), f"{result.ssim:.4f}", f"{1000 * result.seconds:.1f}"]
             row = QTreeWidgetItem(self.table, [str(rank), method.label, *figures])
             row.setToolTip(1, tooltip(method.description))
             for column in range(2, len(_COLUMNS)):

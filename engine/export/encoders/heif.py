@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
+from engine.files.readers.boxes import Items, find
 from engine.geometry import Size
 
 _ESSENTIAL = 0x80
@@ -38,10 +39,9 @@ def extent(size: Size) -> bytes:
 
 def read_single_picture(heif: bytes) -> tuple[bytes, dict[bytes, bytes]]:
     """The coded data and the property boxes, by kind, of a file that has only one item."""
-    top = _boxes(heif)
-    meta = _boxes(top[b"meta"][12:])
-    properties = _boxes(_boxes(meta[b"iprp"][8:])[b"ipco"][8:])
-    return top[b"mdat"][8:], properties
+    data = memoryview(heif)
+    properties = {kind: box(kind, bytes(content)) for kind, content in Items(data).all_properties()}
+    return bytes(find(data, b"mdat")), properties
 
 
 def write_avif(items: list[Item], file: BinaryIO) -> None:
@@ -51,15 +51,6 @@ def write_avif(items: list[Item], file: BinaryIO) -> None:
     file.write(brands + _meta(items, data_start))
     file.write(struct.pack(">I4s", 8 + sum(len(item.data) for item in items), b"mdat"))
     file.writelines(item.data for item in items)
-
-
-def _boxes(data: bytes) -> dict[bytes, bytes]:
-    boxes, offset = {}, 0
-    while offset < len(data):
-        length, kind = struct.unpack_from(">I4s", data, offset)
-        boxes[kind] = data[offset : offset + length]
-        offset += length
-    return boxes
 
 
 def _meta(items: list[Item], data_start: int) -> bytes:

@@ -5,19 +5,18 @@ Pillow's binding would hold two more copies of the picture.
 
 import io
 import struct
-from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
 
 from engine.export.picture import LOSSLESS, Picture
+from engine.files.riff import chunk, chunks_in
 from engine.pixels import Pixels
 
 MAX_SIDE = 16_383
 
 _LOSSLESS_EFFORT = 75
-_RIFF_HEADER_BYTES = 12
 _FLAGS = {b"ICCP": 0x20, b"ALPH": 0x10, b"EXIF": 0x08, b"XMP ": 0x04}
 _LOSSLESS_ALPHA_BYTE, _LOSSLESS_ALPHA_BIT = 4, 0x10
 
@@ -29,15 +28,15 @@ def write(picture: Picture, file: BinaryIO) -> None:
     encoded = picture.encode_aside(lambda: _encode(whole, picture.quality))
     in_order = {
         b"ICCP": picture.icc_profile,
-        **{kind: data for kind, data in _chunks(encoded) if kind != b"VP8X"},
+        **{kind: bytes(data) for kind, data in chunks_in(encoded) if kind != b"VP8X"},
         b"EXIF": picture.metadata.exif,
         b"XMP ": picture.metadata.xmp,
     }
     chunks = {kind: data for kind, data in in_order.items() if data}
     if len(chunks) > 1:
         chunks = {b"VP8X": _extended_header(picture, chunks), **chunks}
-    body = b"".join(_chunk(kind, data) for kind, data in chunks.items())
-    file.write(_chunk(b"RIFF", b"WEBP" + body))
+    body = b"".join(chunk(kind, data) for kind, data in chunks.items())
+    file.write(chunk(b"RIFF", b"WEBP" + body))
 
 
 def _encode(pixels: Pixels, quality: int) -> bytes:
@@ -59,15 +58,3 @@ def _extended_header(picture: Picture, chunks: dict[bytes, bytes]) -> bytes:
         flags |= _FLAGS[b"ALPH"]
     sides = b"".join((side - 1).to_bytes(3, "little") for side in picture.size)
     return struct.pack("<I", flags) + sides
-
-
-def _chunk(kind: bytes, data: bytes) -> bytes:
-    return kind + struct.pack("<I", len(data)) + data + bytes(len(data) % 2)
-
-
-def _chunks(webp: bytes) -> Iterator[tuple[bytes, bytes]]:
-    offset = _RIFF_HEADER_BYTES
-    while offset < len(webp):
-        kind, length = struct.unpack_from("<4sI", webp, offset)
-        yield kind, webp[offset + 8 : offset + 8 + length]
-        offset += 8 + length + length % 2

@@ -10,8 +10,7 @@ from PIL.BmpImagePlugin import BmpImageFile
 from engine.files.readers import pillow
 from engine.files.readers.decoded import CUT_OFF, Decoded, Unreadable, check_size
 from engine.files.readers.metadata import dpi_from_dots_per_metre
-from engine.files.readers.samples import bands
-from engine.pixels import has_alpha
+from engine.pixels import bands, has_alpha
 
 _FILE_HEADER_BYTES = 14
 _V3_HEADER_BYTES, _V5_HEADER_BYTES = 40, 124

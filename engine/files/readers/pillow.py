@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageFile
 
 from engine.files.readers.decoded import CUT_OFF, DAMAGED, Decoded, check_size
-from engine.files.readers.samples import bands
+from engine.pixels import bands
 
 
 def decode(image: ImageFile.ImageFile) -> Decoded:

@@ -8,15 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import DTypeLike
 
-from engine.pixels import FULL_SCALE, Pixels, converted
+from engine.pixels import FULL_SCALE, Pixels, bands, converted
 from engine.workers import Cancel, for_each
-
-_BAND_PIXELS = 1 << 20
-
-
-def bands(height: int, width: int) -> list[slice]:
-    step = max(_BAND_PIXELS // width, 1)
-    return [slice(top, min(top + step, height)) for top in range(0, height, step)]
 
 
 def in_bands(pixels: Pixels, work: Callable[[slice], None]) -> None:

@@ -8,8 +8,8 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TIFF, TiffPage
 
 from engine.files.readers.decoded import Decoded, Unreadable
 from engine.files.readers.exif import ORIENTATION
-from engine.files.readers.samples import bands, mapped, unpremultiplied, widened
-from engine.pixels import FULL_SCALE, Pixels, converted
+from engine.files.readers.samples import mapped, unpremultiplied, widened
+from engine.pixels import FULL_SCALE, Pixels, bands, converted
 
 _LAB = (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
 _COLOUR_CHANNELS: dict[int, int] = {

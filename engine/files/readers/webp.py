@@ -1,6 +1,5 @@
 """Read WebP: lossy, lossless, and the first frame of an animation."""
 
-import struct
 from collections import defaultdict
 from typing import BinaryIO
 
@@ -8,13 +7,16 @@ import imagecodecs
 
 from engine.files.readers.decoded import Decoded, Unreadable, check_size, read_whole
 from engine.files.readers.exif import parse_exif
+from engine.files.riff import chunks_in
 
 _ALPHA_FLAG = 0x10
 
 
 def read(file: BinaryIO) -> Decoded:
     data = read_whole(file)
-    chunks = _chunks(memoryview(data))
+    chunks = defaultdict(list)
+    for kind, content in chunks_in(data):
+        chunks[kind].append(content)
     has_alpha = None
     if chunks[b"VP8X"]:  # Without this header a picture has at most 16383 x 16383 pixels.
         header = chunks[b"VP8X"][0]
@@ -36,15 +38,3 @@ def read(file: BinaryIO) -> Decoded:
     )
     decoded.note_frames(len(chunks[b"ANMF"]))
     return decoded
-
-
-def _chunks(data: memoryview) -> defaultdict[bytes, list[memoryview]]:
-    chunks = defaultdict(list)
-    position = 12
-    while position + 8 <= len(data):
-        name, length = struct.unpack_from("<4sI", data, position)
-        if not name.strip(b"\0"):  # Padding, as an unfinished download leaves.
-            break
-        chunks[name].append(data[position + 8 : position + 8 + length])
-        position += 8 + length + length % 2
-    return chunks

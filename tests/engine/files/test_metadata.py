@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from PIL import ExifTags, Image, ImageOps
 from PIL.ExifTags import IFD
 
-from engine.files.readers import orientation, samples
+from engine.files.readers import orientation
 from engine.files.readers.exif import parse_exif
 from tests.engine.files.makers import (
     XMP,
@@ -55,7 +55,7 @@ def test_every_orientation_comes_out_upright_and_is_not_applied_twice(name, code
 @every_orientation
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (9, 1), (37, 23), (22, 301, 3), (38, 21, 4)])
 def test_turning_in_bands_and_strips_is_exact(code, shape, monkeypatch):
-    monkeypatch.setattr(samples, "_BAND_PIXELS", 100)
+    monkeypatch.setattr("engine.pixels._BAND_PIXELS", 100)
     monkeypatch.setattr(orientation, "_STRIP_BYTES", 200)
     pixels = noise(*shape)
     upright = orientation.turn_upright(pixels.copy(), code)

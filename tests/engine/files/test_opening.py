@@ -17,7 +17,7 @@ from PIL import Image, ImageFile
 from engine.colour.convert import for_display
 from engine.files.opening import open_photo
 from engine.files.photo import PhotoError
-from engine.files.readers import decoded, samples
+from engine.files.readers import decoded
 from tests.engine.colour.samples import DISPLAY_P3
 from tests.engine.files.makers import (
     XMP,
@@ -210,7 +210,7 @@ def test_neither_pillows_limit_nor_the_bands_show(name, opened, monkeypatch):
     data = saved(noise(41, 50, 3), name, disposal=2 if name == "GIF" else 0)
     expected = opened(data).pixels
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 500)
-    monkeypatch.setattr(samples, "_BAND_PIXELS", 200)
+    monkeypatch.setattr("engine.pixels._BAND_PIXELS", 200)
     assert np.array_equal(opened(data).pixels, expected)
 
 
