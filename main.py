@@ -17,8 +17,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _dispatch(words: list[str]) -> int:
     # The imports take a moment, and a Ctrl+C during them should be as quiet as any other.
-    from engine.commands.parsers import COMMAND_PARSERS, window_parser
-    from engine.commands.running import run_command
+    from engine.cli.parsers import COMMAND_PARSERS, window_parser
+    from engine.cli.running import run_command
 
     if words and words[0] in COMMAND_PARSERS:
         return run_command(COMMAND_PARSERS[words[0]](), words[1:])

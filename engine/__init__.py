@@ -3,9 +3,9 @@
 The names in `__all__` are the public interface. Everything else may change between releases.
 """
 
+from engine.core.photo import PhotoError
 from engine.fif.functions import curve, surface
 from engine.files.opening import open_photo
-from engine.files.photo import PhotoError
-from engine.scaling import random_iteration, zoom
+from engine.scaling.api import random_iteration, zoom
 
 __all__ = ["PhotoError", "curve", "open_photo", "random_iteration", "surface", "zoom"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.pixels import converted
+from engine.core.pixels import converted
 
 
 def noise(height, width, channels=None, dtype=np.uint8, seed=0):

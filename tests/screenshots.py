@@ -7,8 +7,8 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtTest import QTest
 
-from engine.geometry import Region
-from engine.workers import Cancel
+from engine.core.geometry import Region
+from engine.core.workers import Cancel
 from tests.viewer.driver import Driver, run_events
 from tests.virtual_screen import virtual_screen
 from viewer.app import start_application

@@ -14,13 +14,13 @@ import pytest
 from PIL import Image
 
 import main
-from engine.commands.parsers import COMMAND_PARSERS
+from engine.cli.parsers import COMMAND_PARSERS
 from tests.pictures import noise
 
 ROOT = Path(__file__).parents[1]
 ZOOM = "zoom a.png --method bilinear"
-DEAF_RENDERER = """import time, engine.export.writing
-engine.export.writing.render = lambda *_, **__: time.sleep(600)"""
+DEAF_RENDERER = """import time, engine.files.export
+engine.files.export.render = lambda *_, **__: time.sleep(600)"""
 MANUAL = (ROOT / "docs" / "interface.md").read_text("utf-8")
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")

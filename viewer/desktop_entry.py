@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 
 import resources
-from engine.export.atomic import atomic_write
+from engine.files.atomic import atomic_write
 
 
 def install() -> Path:

@@ -3,9 +3,9 @@
 import numpy as np
 from PySide6.QtGui import QColorSpace, QImage
 
+from engine.core.photo import Photo, PhotoError
+from engine.core.pixels import Pixels
 from engine.files.opening import MAX_PIXELS
-from engine.files.photo import Photo, PhotoError
-from engine.pixels import Pixels
 
 _FORMATS = {
     1: QImage.Format.Format_Grayscale8,

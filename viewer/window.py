@@ -16,10 +16,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 import resources
-from engine.compiled import watching_compiler
-from engine.files.photo import PhotoError
-from engine.text import printable
-from engine.workers import Cancel
+from engine.core.photo import PhotoError
+from engine.core.text import printable
+from engine.core.workers import Cancel
+from engine.jit.decorators import watching_compiler
 from viewer import desktop_entry
 from viewer.bridge import Bridge
 from viewer.controllers.context import Context
@@ -41,9 +41,9 @@ from viewer.widgets.sidebar import Sidebar
 from viewer.widgets.status_bar import StatusBar
 from viewer.widgets.workspace import Workspace
 from viewer.work.analysis import Analysis
-from viewer.work.gallery import Gallery
-from viewer.work.lanes import Lanes
+from viewer.work.job_queue import JobQueues
 from viewer.work.original import OriginalLayer
+from viewer.work.pane_scheduler import PaneScheduler
 
 _TITLE_BAR_HEIGHT = 40
 
@@ -60,9 +60,9 @@ class Window(QMainWindow):
         self._centre = QWidget()
         self.setCentralWidget(self._centre)
         self.banner = Banner(self._centre)
-        self.lanes = Lanes(Bridge(self).deliver, self.banner.report)
-        self.gallery = Gallery(self.store, self.lanes, self.banner.report)
-        self.analysis = Analysis(self.store, self.gallery, self.lanes)
+        self.lanes = JobQueues(Bridge(self).deliver, self.banner.report)
+        self.scheduler = PaneScheduler(self.store, self.lanes, self.banner.report)
+        self.analysis = Analysis(self.store, self.scheduler, self.lanes)
         self.menus = Menus(self)
         self._build_widgets()
         self._connect_commands()
@@ -80,8 +80,8 @@ class Window(QMainWindow):
     def _build_widgets(self) -> None:
         store = self.store
         self.photo_view = PhotoView(store, self.navigator, OriginalLayer(self.lanes))
-        self.pane_area = PaneArea(store, self.navigator, self.gallery, self.analysis)
-        self.sidebar = Sidebar(store, self.gallery, self.photo_view, self.menus.actions["replay"])
+        self.pane_area = PaneArea(store, self.navigator, self.scheduler, self.analysis)
+        self.sidebar = Sidebar(store, self.scheduler, self.photo_view, self.menus.actions["replay"])
         self.workspace = Workspace(store, self.analysis, self.sidebar, self.pane_area)
         self.workspace.set_photo_share(self.settings.current.photo_share)
         layout = QVBoxLayout(self._centre)
@@ -112,7 +112,7 @@ class Window(QMainWindow):
                 "save-comparison": self.saving.save_comparison,
                 "copy": self.saving.copy_pane,
                 "truth": self.truth.run,
-                "replay": self.gallery.replay,
+                "replay": self.scheduler.replay,
                 "full-screen": self._toggle_full_screen,
                 "shortcuts": partial(show_shortcuts, self),
                 "about": partial(show_about, self),

@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike
 from engine.colour import lcms
 from engine.colour.profiles import srgb_profile
 from engine.colour.shaper import measure_shaper
-from engine.pixels import (
+from engine.core.pixels import (
     FULL_SCALE,
     Pixels,
     bands,

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from engine.colour import lcms
 from engine.colour.curves import light_to_srgb
 from engine.colour.profiles import linear_srgb_profile
-from engine.compiled import kernel
-from engine.pixels import FULL_SCALE, Pixels
+from engine.core.pixels import FULL_SCALE, Pixels
+from engine.jit.decorators import kernel
 
 # Steps of linear light, by bytes per sample: enough that in sRGB's steep shadows one step moves
 # the result by less than a level.

@@ -5,7 +5,7 @@ import numpy as np
 from engine.colour import lcms
 from engine.colour.curves import light_to_srgb
 from engine.colour.profiles import srgb_profile
-from engine.pixels import Pixels, converted
+from engine.core.pixels import Pixels, converted
 
 _D50 = np.array([0.96422, 1.0, 0.82521], np.float32)
 _XYZ_TO_SRGB = np.array(  # Adapted to D50 by the Bradford transform, as in ICC profiles.

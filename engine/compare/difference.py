@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.pixels import FULL_SCALE, Pixels, has_alpha
+from engine.core.pixels import FULL_SCALE, Pixels, has_alpha
 
 _BELOW_ZERO = [(190, 230, 255), (40, 130, 230)]
 _ZERO = (24, 24, 24)

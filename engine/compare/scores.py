@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.pixels import Pixels, converted, has_alpha, with_channel_axis
+from engine.core.pixels import Pixels, converted, has_alpha, with_channel_axis
 
 Luma = NDArray[np.float64]
 

@@ -5,14 +5,15 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.arguments import checked_pixels, checked_region, make_request
 from engine.compare.scores import score
-from engine.geometry import Rect, Size
+from engine.core.geometry import Rect, Size
+from engine.core.options import AUTOMATIC, ZoomOptions
+from engine.core.pixels import Pixels, size_of, with_channel_axis
+from engine.core.request import Request, Source
+from engine.core.workers import Cancel, Progress
 from engine.methods.table import method_named
-from engine.pixels import Pixels, size_of, with_channel_axis
-from engine.render import render
-from engine.request import Denoise, Request, Source
-from engine.workers import Cancel, Progress
+from engine.scaling.arguments import checked_pixels, checked_region, make_request
+from engine.scaling.render import render
 
 FACTORS = (2, 3, 4)
 MAX_PIXELS = 1920 * 1080
@@ -20,7 +21,7 @@ MAX_PIXELS = 1920 * 1080
 
 _MIN_SHRUNK_SIDE = 8
 _WARM_UP_SIDE = 24
-_WARM_UP_DENOISE = 8.0
+_WARM_UP_OPTIONS = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def truth_test(
     factor: int,
     methods: Sequence[str],
     *,
-    denoise: Denoise = "auto",
+    options: ZoomOptions = AUTOMATIC,
     cancel: Cancel | None = None,
     progress: Progress | None = None,
 ) -> TruthTest:
@@ -76,7 +77,7 @@ def truth_test(
 
     def trial(index: int, name: str) -> Result:
         # A source of its own: nothing known of the truth, or by another method, carries over.
-        request = make_request(Source(shrunk), factor, method=name, denoise=denoise)
+        request = make_request(Source(shrunk), factor, method=name, options=options)
         _compile(request, cancel)
         start = time.perf_counter()
         enlarged = render(
@@ -127,8 +128,8 @@ def _compile(request: Request, cancel: Cancel) -> None:
     """Run the method on a scrap, so that its time leaves out compiling and loading."""
     scrap = Source(request.source.pixels[:_WARM_UP_SIDE, :_WARM_UP_SIDE].copy())
     factor = request.grid.size.width // request.source.size.width
-    warm_up = make_request(scrap, factor, method=request.method, denoise=request.denoise)
+    warm_up = make_request(scrap, factor, method=request.method, options=request.options)
     render(warm_up, cancel=cancel)
-    if method_named(request.method).cleans and request.denoise == "auto":
+    if method_named(request.method).restores:
         # The scrap may look clean where the whole does not.
-        render(replace(warm_up, denoise=_WARM_UP_DENOISE), cancel=cancel)
+        render(replace(warm_up, options=_WARM_UP_OPTIONS), cancel=cancel)

@@ -1,1 +1,1 @@
-"""Kobes and Penner's fractal interpolating functions."""
+"""The paper's mathematics: its maps, and the curves and surfaces that they define."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.checks import finite_array, whole_number
+from engine.core.checks import finite_array, whole_number
 from engine.fif.maps import MAX_DEGREE, Floats, Indices, Maps
 
 

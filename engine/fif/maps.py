@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import inlined, kernel
+from engine.jit.decorators import inlined, kernel
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]

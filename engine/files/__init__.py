@@ -1,1 +1,1 @@
-"""Photos on disk: reading them, their colours and their folders."""
+"""Photos on disk: opening, listing and exporting them."""

@@ -6,7 +6,7 @@ import stat
 import unicodedata
 from pathlib import Path
 
-from engine.files.signatures import HEAD_BYTES, photo_format
+from engine.formats.signatures import HEAD_BYTES, photo_format
 
 PHOTO_SUFFIXES = (
     *(".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".png", ".apng", ".tif", ".tiff", ".webp"),

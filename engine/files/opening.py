@@ -9,14 +9,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO
 
-from engine.files.photo import Photo, PhotoError
-from engine.files.readers.colours import settle_colours
-from engine.files.readers.decoded import MAX_PIXELS, Decoded, Unreadable
-from engine.files.readers.metadata import orientation_of, upright_metadata
-from engine.files.readers.orientation import turn_upright
-from engine.files.signatures import HEAD_BYTES, other_kind, photo_format
+from engine.core.photo import Photo, PhotoError
+from engine.formats.shared.colours import settle_colours
+from engine.formats.shared.decoded import MAX_PIXELS, Decoded, Unreadable
+from engine.formats.shared.metadata import orientation_of, upright_metadata
+from engine.formats.shared.orientation import turn_upright
+from engine.formats.signatures import HEAD_BYTES, other_kind, photo_format
 
 __all__ = ["MAX_PIXELS", "open_photo"]
 
@@ -59,7 +60,7 @@ def _decode(file: BinaryIO) -> Decoded:
     file.seek(0)
     try:
         # Each format has its module, so only the libraries that a photo needs are loaded.
-        decoded: Decoded = import_module(f"engine.files.readers.{name.lower()}").read(file)
+        decoded: Decoded = _reader(name).read(file)
     except (Unreadable, MemoryError):
         raise
     except ImportError as error:
@@ -71,6 +72,11 @@ def _decode(file: BinaryIO) -> Decoded:
     if decoded.pixels.size == 0:
         raise Unreadable("the picture has no pixels")
     return decoded
+
+
+def _reader(name: str) -> ModuleType:
+    module = import_module(f"engine.formats.{name.lower()}")
+    return import_module(f"{module.__name__}.read") if hasattr(module, "__path__") else module
 
 
 def _why_no_photo(head: bytes) -> str:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from engine.fif.iteration import IterationPainter
+from engine.core.geometry import Rect
+from engine.core.request import Painter, Request
 from engine.fif.maps import MAX_DEGREE
-from engine.geometry import Rect
-from engine.methods import filters, self_similar
-from engine.methods.resample import FilterPainter, NearestPainter
-from engine.request import Painter, Request
+from engine.methods import self_similar
+from engine.methods.random_iteration.painter import IterationPainter
+from engine.methods.separable import taps
+from engine.methods.separable.painter import FilterPainter, NearestPainter
 
 
 @dataclass(frozen=True)
@@ -21,14 +22,14 @@ class Method:
     painter: Callable[[Request, Rect], Painter]
     degree: int | None = None
     """That of the paper's maps, for the methods that random iteration can draw."""
-    cleans: bool = False
-    """Whether it removes noise first, by the request's `denoise`."""
+    restores: bool = False
+    """Whether it undoes noise, blur and halos, by the request's `options`."""
     preview: str | None = None
     """For a slow method, the quick one to show meanwhile and to use where nothing is enlarged."""
 
 
 def _fif(degree: int, name: str, label: str, description: str) -> Method:
-    painter = partial(FilterPainter, partial(filters.attractor, degree))
+    painter = partial(FilterPainter, partial(taps.attractor, degree))
     return Method(name, label, description, painter, degree=degree)
 
 
@@ -43,19 +44,19 @@ _ROWS = (
         "bilinear",
         "Bilinear",
         "The plain resize: blends the four nearest pixels. Smooth, but soft.",
-        partial(FilterPainter, filters.bilinear),
+        partial(FilterPainter, taps.bilinear),
     ),
     Method(
         "bicubic",
         "Bicubic",
         "The usual resize of photo editors: a little sharper than bilinear.",
-        partial(FilterPainter, filters.bicubic),
+        partial(FilterPainter, taps.bicubic),
     ),
     Method(
         "lanczos",
         "Lanczos",
         "The sharpest ordinary resize. It can leave faint halos beside strong edges.",
-        partial(FilterPainter, filters.lanczos),
+        partial(FilterPainter, taps.lanczos),
     ),
     _fif(
         1,
@@ -87,7 +88,7 @@ _ROWS = (
         "The fractal zoom: each small block inherits the detail of larger blocks like it nearby. "
         "Edges stay sharp, and all detail comes from the photo itself.",
         self_similar.fast_painter,
-        cleans=True,
+        restores=True,
         preview="lanczos",
     ),
     Method(
@@ -96,7 +97,7 @@ _ROWS = (
         "The fractal zoom with a far wider search. A little cleaner and much slower: "
         "for a still view or an export.",
         self_similar.best_painter,
-        cleans=True,
+        restores=True,
         preview="lanczos",
     ),
 )

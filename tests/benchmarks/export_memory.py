@@ -20,8 +20,8 @@ import tifffile
 from PIL import Image
 from skimage import data
 
+from engine.core.pixels import converted
 from engine.methods.table import DEFAULT_METHOD
-from engine.pixels import converted
 from tests.benchmarks.timing import print_table
 
 MAIN = Path(__file__).parents[2] / "main.py"

@@ -35,13 +35,13 @@ draw, told = PaneView.draw, set()
 
 def watched(pane, *arguments):
     draw(pane, *arguments)
-    picture = pane.window().gallery.current(pane.methods[0])
+    picture = pane.window().scheduler.current(pane.methods[0])
     if picture:
         for stage in ("shown", "rendered")[: 1 + picture.order.prepared]:
             if stage not in told:
                 told.add(stage)
                 print(stage, flush=True)
-    if all(map(pane.window().gallery.finished, pane.store.state.methods)):
+    if all(map(pane.window().scheduler.finished, pane.store.state.methods)):
         print("final", flush=True)
         os._exit(0)
 

@@ -11,8 +11,8 @@ from skimage import data
 
 import engine
 from engine.compare.scores import Score, score
+from engine.core.pixels import Pixels, converted, size_of
 from engine.methods.table import METHODS
-from engine.pixels import Pixels, converted, size_of
 from tests.benchmarks.timing import print_table
 
 PHOTOS = ("astronaut", "chelsea", "coffee", "rocket", "camera", "brick", "grass", "gravel", "coins")

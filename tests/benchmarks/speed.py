@@ -10,8 +10,8 @@ from PIL import Image
 from skimage.data import astronaut
 
 import engine
-from engine.pixels import converted
-from engine.workers import THREADS
+from engine.core.pixels import converted
+from engine.core.workers import THREADS
 from tests.benchmarks.timing import medians, print_table
 
 

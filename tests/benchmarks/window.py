@@ -14,7 +14,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from skimage import data
 
-from engine.geometry import Region
+from engine.core.geometry import Region
 from tests.benchmarks import launch
 from tests.benchmarks.timing import print_table
 from tests.viewer.driver import LEFT, PLAIN, SHIFT, Driver, run_events, wait_until
@@ -45,7 +45,7 @@ class Paints:
 
         def watched(pane, *arguments):
             draw(pane, *arguments)
-            if picture := pane.window().gallery.current(pane.methods[0]):
+            if picture := pane.window().scheduler.current(pane.methods[0]):
                 self.first.setdefault(pane, time.perf_counter())
                 if picture.finished:
                     self.final.setdefault(pane, time.perf_counter())

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.compiled import inlined
+from engine.jit.decorators import inlined
+from engine.jit.simd_1d import load, store
 from engine.methods.table import METHODS
-from engine.simd import load, store
 from tests.pictures import noise
 
 LAYOUTS = {

@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.geometry import Point
-from engine.render import render
+from engine.core.geometry import Point
+from engine.scaling.render import render
 from viewer.images import as_photo
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -126,5 +126,5 @@ class Driver:
     def assert_panes_are_final(self):
         for method in self.state.shown_methods:
             assert np.array_equal(
-                self.window.gallery.finished(method).pixels, self.fresh_render(method)
+                self.window.scheduler.finished(method).pixels, self.fresh_render(method)
             )

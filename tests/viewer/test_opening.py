@@ -128,9 +128,9 @@ def test_a_plain_zoom_shows_while_the_kernels_compile(launch, save, pixels, monk
     user.window.opening.open(save(pixels))
     wait_until(lambda: user.state.document)
     user.select(40, 30, 80, 60)
-    wait_until(lambda: user.window.gallery.current("self-similar"))
+    wait_until(lambda: user.window.scheduler.current("self-similar"))
     assert largest_difference(user.screen(user.panes[3]), user.fresh_render("bilinear")) <= 1
-    assert user.window.gallery.finished("bilinear") is None
+    assert user.window.scheduler.finished("bilinear") is None
     compiled.set()
     user.settle()
     user.assert_panes_are_final()

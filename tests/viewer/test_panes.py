@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import engine
-from engine.geometry import Point
+from engine.core.geometry import Point
 from engine.methods.table import METHODS
 from tests.pictures import largest_difference, noise
 from tests.viewer.driver import LEFT, PLAIN, SHIFT, wait_until
@@ -22,11 +22,11 @@ def record_pictures(user, method):
     seen = []
 
     def note():
-        picture = user.window.gallery.current(method)
+        picture = user.window.scheduler.current(method)
         if picture and picture not in seen:
             seen.append(picture)
 
-    user.window.gallery.listen(note)
+    user.window.scheduler.listen(note)
     return seen
 
 
@@ -190,7 +190,7 @@ def test_the_denoise_slider_reaches_the_self_similar_pane(user, pixels):
         expected = engine.zoom(pixels, size=grid.size, region=grid.region, denoise=level)
         assert np.array_equal(user.screen(user.panes[3]), expected)
     QTest.mouseClick(user.window.sidebar.denoise.auto, LEFT, PLAIN, QPoint(6, 10))
-    assert user.state.denoise == "auto"
+    assert user.state.options.denoise == "auto"
 
 
 def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatch):
@@ -209,7 +209,7 @@ def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatc
     assert user.bars[3].status.text() == "preview…"
     assert np.array_equal(user.screen(user.panes[3]), user.fresh_render("lanczos"))
     user.select(100, 70, 140, 100)
-    assert user.window.gallery.finished("self-similar") is None
+    assert user.window.scheduler.finished("self-similar") is None
     release.set()
     user.settle()
     user.assert_panes_are_final()
@@ -229,7 +229,7 @@ def test_a_failed_allocation_is_reported_and_the_window_goes_on(user, monkeypatc
         user.select(10, 10, 50, 40)
         user.settle()
     assert "not enough memory" in user.message
-    assert user.window.gallery.finished(failing) is None
+    assert user.window.scheduler.finished(failing) is None
     user.select(20, 10, 50, 40)
     user.settle()
     user.assert_panes_are_final()

@@ -97,7 +97,7 @@ def assert_sound(user):
     """Whatever claims to be final is a picture of the present view."""
     assert "went wrong" not in user.message
     for method in METHODS:
-        if picture := user.window.gallery.finished(method):
+        if picture := user.window.scheduler.finished(method):
             assert picture.order.request == user.state.request(method)
 
 

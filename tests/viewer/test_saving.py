@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.export import writing
+from engine.files import export as writing
 from tests.pictures import noise
 from tests.viewer.driver import LEFT, wait_until
 from viewer.images import as_photo

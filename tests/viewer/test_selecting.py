@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from engine.geometry import Point
+from engine.core.geometry import Point
 from tests.pictures import noise
 from tests.viewer.driver import LEFT, PLAIN, RIGHT
 

@@ -9,7 +9,7 @@ from viewer.model.preferences import Settings
 from viewer.model.state import Store
 from viewer.widgets.banner import Banner
 from viewer.widgets.status_bar import StatusBar
-from viewer.work.lanes import Lanes
+from viewer.work.job_queue import JobQueues
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,6 @@ class Context:
     store: Store
     navigator: Navigator
     settings: Settings
-    lanes: Lanes
+    lanes: JobQueues
     banner: Banner
     status: StatusBar

@@ -7,15 +7,15 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication, QImage
 
-from engine.geometry import Region
-from engine.text import printable
+from engine.core.geometry import Region
+from engine.core.text import printable
 from viewer.controllers.context import Context
 from viewer.dialogs import prompts
 from viewer.images import as_photo
 from viewer.menus import Choice
 from viewer.model.document import Document
 from viewer.work import loading
-from viewer.work.lanes import Task
+from viewer.work.job_queue import Task
 
 
 class Opening:

@@ -6,21 +6,21 @@ from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 
-from engine.compare.sheet import Panel, save_sheet
-from engine.export.atomic import check_destination
-from engine.export.formats import FORMATS, Format, format_of, with_suffix
-from engine.export.plan import ExportPlan, plan_export
-from engine.export.writing import export
-from engine.files.photo import PhotoError
-from engine.pixels import Pixels
-from engine.workers import Cancel
+from engine.compare.figure import Panel, save_figure
+from engine.core.photo import PhotoError
+from engine.core.pixels import Pixels
+from engine.core.workers import Cancel
+from engine.files.atomic import check_destination
+from engine.files.export import export
+from engine.files.export_plan import ExportPlan, plan_export
+from engine.formats.table import FORMATS, Format, format_of, with_suffix
 from viewer.controllers.context import Context
 from viewer.dialogs import prompts
 from viewer.dialogs.export import ExportDialog
 from viewer.images import as_qimage
 from viewer.model.document import Document
 from viewer.work import snapshots
-from viewer.work.lanes import Task
+from viewer.work.job_queue import Task
 
 
 class Saving:
@@ -50,9 +50,9 @@ class Saving:
     def save_comparison(self) -> None:
         state = self._context.store.state
         assert state.document is not None
-        self.save_sheet(state.document, "comparison", partial(snapshots.sheet_of, state))
+        self.save_figure(state.document, "comparison", partial(snapshots.sheet_of, state))
 
-    def save_sheet(self, document: Document, kind: str, draw: Callable[[Cancel], Pixels]) -> None:
+    def save_figure(self, document: Document, kind: str, draw: Callable[[Cancel], Pixels]) -> None:
         if destination := self._destination(document, kind, FORMATS["PNG"], strict=True):
             self._writing_sheet.follow(partial(self._write_sheet, document, draw, *destination))
 
@@ -126,7 +126,7 @@ class Saving:
         replace: bool,
         task: Task,
     ) -> None:
-        save_sheet(draw(task.cancel), path, source=document.photo.path, replace=replace)
+        save_figure(draw(task.cancel), path, source=document.photo.path, replace=replace)
         task.post(self._context.banner.say, f"Saved {path}.")
 
     def _show_export(self, share: float | None) -> None:

@@ -3,8 +3,8 @@
 from functools import partial
 
 from engine.compare.truth import truth_test
-from engine.compare.truth_sheet import truth_sheet
-from engine.geometry import Grid, Region
+from engine.compare.truth_figure import truth_figure
+from engine.core.geometry import Grid, Region
 from engine.methods.table import METHODS
 from viewer.controllers.context import Context
 from viewer.controllers.saving import Saving
@@ -12,7 +12,7 @@ from viewer.dialogs.truth import TruthDialog, Verdict
 from viewer.model import captions
 from viewer.model.picture import Layer
 from viewer.model.state import ViewState
-from viewer.work.lanes import Task
+from viewer.work.job_queue import Task
 
 
 class Truth:
@@ -41,7 +41,7 @@ class Truth:
             state.region,
             factor,
             list(METHODS),
-            denoise=state.denoise,
+            options=state.options,
             cancel=task.cancel,
             progress=task.progress_to(self.dialog.show_progress),
         )
@@ -53,8 +53,8 @@ class Truth:
     def _save(self) -> None:
         document, verdict = self._document, self.dialog.verdict
         if document and verdict:
-            self._saving.save_sheet(
-                document, "truth test", lambda _cancel: truth_sheet(document.photo, verdict.test)
+            self._saving.save_figure(
+                document, "truth test", lambda _cancel: truth_figure(document.photo, verdict.test)
             )
 
     def _stop(self, message: str) -> None:

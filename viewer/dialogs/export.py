@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.export.formats import FORMATS, Format
-from engine.export.plan import ExportOptions, check_export
-from engine.files.photo import PhotoError
-from engine.geometry import Grid, Region
-from engine.request import Request
+from engine.core.geometry import Grid, Region
+from engine.core.photo import PhotoError
+from engine.core.request import Request
+from engine.files.export_plan import ExportOptions, check_export
+from engine.formats.table import FORMATS, Format
 from viewer.dialogs.export_size import SizeChooser
 from viewer.model import captions
 from viewer.model.document import Document
@@ -120,7 +120,7 @@ class ExportDialog(QDialog):
     def _preview(self) -> None:
         request = self.request
         width, height = size = request.grid.size
-        scale = captions.magnification(1 / request.grid.x.step)
+        scale = captions.magnification(1 / request.grid.x.pitch)
         megapixels = f"{captions.number(width * height / 1e6, 1)} MP, " * (width * height >= 1e5)
         self.outcome.setText(f"{width} × {height} px, {megapixels}{scale}")
         try:

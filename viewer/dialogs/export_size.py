@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.arguments import MAX_SIDE
-from engine.export.plan import MAX_DPI, MIN_DPI
-from engine.geometry import Region, Size
+from engine.core.geometry import Region, Size
+from engine.files.export_plan import MAX_DPI, MIN_DPI
+from engine.scaling.arguments import MAX_OUTPUT_SIDE
 from viewer.model.export_size import PER_INCH, Sizing, size_with_side
 from viewer.model.placement import MAX_MAGNIFICATION, grid_at
 from viewer.widgets.controls import named
@@ -37,7 +37,9 @@ class SizeChooser(QWidget):
         self.sizing = named(QComboBox(), "How the size is set")
         self.sizing.addItems([each.value for each in Sizing])
         self.scale = _number("Scale", 0.01, MAX_MAGNIFICATION, 2, 4, "×")
-        self.pixels = [_number(f"{side} in pixels", 1, MAX_SIDE, 0, 2000, " px") for side in _SIDES]
+        self.pixels = [
+            _number(f"{side} in pixels", 1, MAX_OUTPUT_SIDE, 0, 2000, " px") for side in _SIDES
+        ]
         self.paper = [_number(f"{side} of the print", 0.1, 10_000, 2, 15) for side in _SIDES]
         self.unit = named(QComboBox(), "Unit of the print size")
         self.unit.addItems(list(PER_INCH))

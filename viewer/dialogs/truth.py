@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.compare.truth import FACTORS, TruthTest
-from engine.geometry import Region
+from engine.core.geometry import Region
 from engine.methods.table import METHODS
 from viewer.model import captions
 from viewer.model.picture import Layer

@@ -3,10 +3,10 @@
 import math
 
 from engine.compare.difference import Difference
-from engine.files.photo import PhotoError
-from engine.geometry import Point, Region
+from engine.core.geometry import Point, Region
+from engine.core.photo import PhotoError
+from engine.core.pixels import Pixels, size_of
 from engine.methods.table import METHODS
-from engine.pixels import Pixels, size_of
 from viewer.model.document import Document
 from viewer.model.picture import Picture
 
@@ -68,10 +68,11 @@ def status(picture: Picture) -> str:
         return f"sharpening {picture.progress:.0%}…" if picture.progress else "preview…"
     if request.grid.shrinks and request.method != "nearest":
         return "reduced: select less to compare"
-    if method.cleans and not request.grid.enlarges:
+    if method.restores and not request.grid.enlarges:
         return "not enlarged, so not cleaned"
-    if method.cleans and picture.denoise is not None:
-        return f"cleaned at {number(picture.denoise, 1)}" if picture.denoise else "not cleaned"
+    if method.restores and picture.options:
+        level = float(picture.options.denoise)
+        return f"cleaned at {number(level, 1)}" if level else "not cleaned"
     return "exact" if method.degree else ""
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from PIL import Image
 
 from engine.colour.convert import for_display
-from engine.files.photo import Photo
-from engine.geometry import Grid, Rect, Region, Size
-from engine.pixels import Pixels, with_channel_axis
-from engine.render import render
-from engine.request import Request, Source
-from engine.workers import Cancel
+from engine.core.geometry import Grid, Rect, Region, Size
+from engine.core.photo import Photo
+from engine.core.pixels import Pixels, with_channel_axis
+from engine.core.request import Request, Source
+from engine.core.workers import Cancel
+from engine.scaling.render import render
 from viewer.model.picture import Layer
 from viewer.model.placement import grid_at
 from viewer.model.regions import fitting_scale
@@ -51,7 +51,7 @@ class Document:
 
     def from_pyramid(self, grid: Grid, method: str) -> Request:
         """The same view of the smallest level that still holds enough pixels for it."""
-        step = min(grid.x.step, grid.y.step)
+        step = min(grid.x.pitch, grid.y.pitch)
         level = self._levels[min(max(int(step).bit_length() - 1, 0), len(self._levels) - 1)]
         across, down = level.size.width / self.size.width, level.size.height / self.size.height
         left, top, right, bottom = grid.region
@@ -68,7 +68,7 @@ class Document:
     def stand_in(self, grid: Grid) -> Layer:
         """A plain resize for display that needs no compiled kernel, at a cost set by its size."""
         window = grid.region.enclosing().grown(1).clipped_to(Rect.whole(self.size))
-        skip = max(int(min(grid.x.step, grid.y.step) / 1.5), 1)
+        skip = max(int(min(grid.x.pitch, grid.y.pitch) / 1.5), 1)
         shown = self.displayed(self.source.pixels[window.slices][::skip, ::skip])
         left, top, right, bottom = grid.region
         box = (

@@ -2,7 +2,7 @@
 
 from enum import Enum
 
-from engine.geometry import Region, Size
+from engine.core.geometry import Region, Size
 from viewer.model.placement import grid_at
 
 PER_INCH = {"cm": 2.54, "in": 1.0}

@@ -1,7 +1,7 @@
 """Moving the panes around the photo, and retracing the way."""
 
-from engine.compare.profile import Line
-from engine.geometry import Point, Region, Size
+from engine.compare.line_profile import Line
+from engine.core.geometry import Point, Region, Size
 from viewer.model import regions
 from viewer.model.document import Document
 from viewer.model.placement import MAX_MAGNIFICATION

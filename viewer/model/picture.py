@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.geometry import Grid
-from engine.pixels import Pixels
-from engine.request import Request
+from engine.core.geometry import Grid
+from engine.core.options import ZoomOptions
+from engine.core.pixels import Pixels
+from engine.core.request import Request
 
 
 class Order(NamedTuple):
@@ -38,6 +39,6 @@ class Picture:
     finished: bool
     tally: Tally | None = None
     progress: float = 0.0
-    denoise: float | None = None
-    """The level that was used, where the method cleans."""
+    options: ZoomOptions | None = None
+    """The numbers that were used, where the method restores."""
     failed: bool = False

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from engine.geometry import Grid, Point, Rect, Region, Size
+from engine.core.geometry import Grid, Point, Rect, Region, Size
 from viewer.model.regions import fitting_scale
 
 MAX_MAGNIFICATION = 256.0
@@ -30,13 +30,13 @@ class Placement:
     def to_source(self, device: Point) -> Point:
         x, y = self.grid.x, self.grid.y
         return Point(
-            x.start + (device.x - self.left) * x.step, y.start + (device.y - self.top) * y.step
+            x.start + (device.x - self.left) * x.pitch, y.start + (device.y - self.top) * y.pitch
         )
 
     def to_device(self, source: Point) -> Point:
         x, y = self.grid.x, self.grid.y
         return Point(
-            self.left + (source.x - x.start) / x.step, self.top + (source.y - y.start) / y.step
+            self.left + (source.x - x.start) / x.pitch, self.top + (source.y - y.start) / y.pitch
         )
 
     def visible_in(self, canvas: Size) -> Grid:
@@ -72,8 +72,8 @@ class Viewport:
     @property
     def placement(self) -> Placement:
         grid = grid_at(Region.whole(self.photo), self.scale)
-        left = _offset(grid.size.width, self.canvas.width, self.centre.x / grid.x.step)
-        top = _offset(grid.size.height, self.canvas.height, self.centre.y / grid.y.step)
+        left = _offset(grid.size.width, self.canvas.width, self.centre.x / grid.x.pitch)
+        top = _offset(grid.size.height, self.canvas.height, self.centre.y / grid.y.pitch)
         return Placement(grid, left, top)
 
     def fitted(self) -> "Viewport":

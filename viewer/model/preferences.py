@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from engine.export.atomic import atomic_write
+from engine.files.atomic import atomic_write
 from engine.methods.table import METHODS
 from viewer.model.layouts import FIRST_LAYOUT, LAYOUTS
 

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from engine.compare.profile import Line
-from engine.geometry import Point, Region, Size
+from engine.compare.line_profile import Line
+from engine.core.geometry import Point, Region, Size
 
 _SNAPPING_SLOPE = 0.1
 

@@ -6,10 +6,11 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from engine.compare.profile import Line
-from engine.geometry import Grid, Point, Region, Size
+from engine.compare.line_profile import Line
+from engine.core.geometry import Grid, Point, Region, Size
+from engine.core.options import AUTOMATIC, ZoomOptions
+from engine.core.request import Iterations, Request
 from engine.methods.table import METHODS
-from engine.request import Denoise, Iterations, Request
 from viewer.model.document import Document
 from viewer.model.layouts import FIRST_LAYOUT, GRID_LAYOUT, LAYOUTS
 from viewer.model.placement import MAX_MAGNIFICATION, grid_at
@@ -60,7 +61,7 @@ class ViewState:
     stop_at: float | None = None
     """Iterations per pixel; None to settle on the exact image."""
     mark_unhit: bool = False
-    denoise: Denoise = "auto"
+    options: ZoomOptions = AUTOMATIC
 
     divider: float = 0.5
     gain: int = 16
@@ -111,8 +112,8 @@ class ViewState:
         iterations = None
         if row.degree and self.stop and not grid.shrinks:
             iterations = Iterations(self.stop, mark_unhit=self.mark_unhit)
-        denoise = self.denoise if row.cleans else 0.0
-        return Request(self.document.source, grid, method, denoise, iterations)
+        options = self.options if row.restores else AUTOMATIC
+        return Request(self.document.source, grid, method, options, iterations)
 
     def with_layout(self, layout: str, methods: tuple[str, ...] | None = None) -> "ViewState":
         """The active pane becomes that of the most advanced method.

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QWidget
 
-from engine.text import printable
+from engine.core.text import printable
 from viewer import theme
 from viewer.model import captions
 from viewer.widgets.labels import paragraph

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from engine.geometry import Point, Region, Size
+from engine.core.geometry import Point, Region, Size
 from viewer.commands import Arrows
 from viewer.model import regions
 from viewer.model.navigator import Navigator

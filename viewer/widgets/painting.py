@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
-from engine.geometry import Point, Region, Size
+from engine.core.geometry import Point, Region, Size
 from viewer.images import as_qimage
 from viewer.model.picture import Layer
 from viewer.model.placement import Placement

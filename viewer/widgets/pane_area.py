@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from engine.geometry import Size
+from engine.core.geometry import Size
 from viewer.model import captions
 from viewer.model.navigator import Navigator
 from viewer.model.state import Mode, Store, ViewState
@@ -14,7 +14,7 @@ from viewer.widgets.legend import DifferenceLegend
 from viewer.widgets.method_chooser import MethodChooser
 from viewer.widgets.pane_view import PaneView
 from viewer.work.analysis import Analysis
-from viewer.work.gallery import Gallery
+from viewer.work.pane_scheduler import PaneScheduler
 
 _MOST_PANES = 4
 
@@ -22,9 +22,9 @@ _MOST_PANES = 4
 class MethodBar(QWidget):
     """The chooser and status of the shown method at one position."""
 
-    def __init__(self, store: Store, gallery: Gallery, position: int) -> None:
+    def __init__(self, store: Store, scheduler: PaneScheduler, position: int) -> None:
         super().__init__()
-        self._store, self._gallery, self._position = store, gallery, position
+        self._store, self._scheduler, self._position = store, scheduler, position
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._letter = Label(strong=True)
         self.chooser = MethodChooser(f"Method {position + 1}")
@@ -50,7 +50,7 @@ class MethodBar(QWidget):
             self.setProperty("active", active)
             self.style().polish(self)
             self.update()
-        picture = self._gallery.current(method)
+        picture = self._scheduler.current(method)
         self.status.setText(captions.status(picture) if picture else "…")
 
     def _on_chosen(self) -> None:
@@ -73,12 +73,12 @@ class Pane(QWidget):
 
 class PaneArea(QWidget):
     def __init__(
-        self, store: Store, navigator: Navigator, gallery: Gallery, analysis: Analysis
+        self, store: Store, navigator: Navigator, scheduler: PaneScheduler, analysis: Analysis
     ) -> None:
         super().__init__()
         self._store = store
-        view = partial(PaneView, store, navigator, gallery, analysis)
-        bar = partial(MethodBar, store, gallery)
+        view = partial(PaneView, store, navigator, scheduler, analysis)
+        bar = partial(MethodBar, store, scheduler)
         self._singles = [Pane(view(index), [bar(index)]) for index in range(_MOST_PANES)]
         self._paired = Pane(view(0), [bar(0), bar(1)])
         self._paired.view.setAccessibleName("Comparison pane")
@@ -103,7 +103,7 @@ class PaneArea(QWidget):
         for view_ in self.views:
             view_.device_resized.connect(self._measuring.start)
         store.listen(self._on_state)
-        gallery.listen(self._refresh)
+        scheduler.listen(self._refresh)
         analysis.listen(self._refresh)
 
     @property

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
-from engine.compare.profile import Line
-from engine.geometry import Point
+from engine.compare.line_profile import Line
+from engine.core.geometry import Point
 from engine.methods.table import METHODS
 from viewer.model import captions, regions
 from viewer.model.navigator import Navigator
@@ -13,7 +13,7 @@ from viewer.model.state import Mode, Store
 from viewer.widgets.canvas import Canvas, Drag
 from viewer.widgets.painting import CanvasPainter, device_rect
 from viewer.work.analysis import Analysis
-from viewer.work.gallery import Gallery
+from viewer.work.pane_scheduler import PaneScheduler
 
 _Align = Qt.AlignmentFlag
 _GRID_FROM = 8
@@ -23,10 +23,15 @@ _LINE_COLOUR = "#ffd166"
 
 class PaneView(Canvas):
     def __init__(
-        self, store: Store, navigator: Navigator, gallery: Gallery, analysis: Analysis, index: int
+        self,
+        store: Store,
+        navigator: Navigator,
+        scheduler: PaneScheduler,
+        analysis: Analysis,
+        index: int,
     ) -> None:
         super().__init__(store, navigator, f"Zoom pane {index + 1}")
-        self._gallery, self._analysis, self._index = gallery, analysis, index
+        self._scheduler, self._analysis, self._index = scheduler, analysis, index
 
     @property
     def placement(self) -> Placement:
@@ -51,7 +56,7 @@ class PaneView(Canvas):
         def pan(point: Point) -> None:
             # By whole device pixels, so that what is already drawn still fits.
             dx, dy = round(start.x - point.x), round(start.y - point.y)
-            self.navigator.pan(grid.region, dx * grid.x.step, dy * grid.y.step)
+            self.navigator.pan(grid.region, dx * grid.x.pitch, dy * grid.y.pitch)
 
         return Drag(pan, self.navigator.rest, cursor=Qt.CursorShape.OpenHandCursor)
 
@@ -99,14 +104,14 @@ class PaneView(Canvas):
         return values[0] if len(values) == 1 else f"A:  {values[0]}\nB:  {values[1]}"
 
     def _value(self, method: str) -> str:
-        picture = self._gallery.current(method)
+        picture = self._scheduler.current(method)
         if picture is None or picture.pixels is None:
             return "…"
         within = Placement(picture.layer.grid, 0, 0).to_device(self.store.state.inspected)
         return captions.value_at(picture.pixels, within)
 
     def _layers(self, method: str) -> list[Layer]:
-        return [self.underlay(), *self._gallery.layers(method)]
+        return [self.underlay(), *self._scheduler.layers(method)]
 
     def _draw_wipe(self, painter: CanvasPainter, frame: QRectF) -> None:
         x = self._divider_x()

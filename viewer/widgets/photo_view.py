@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor
 
-from engine.geometry import Point, Region, Size
+from engine.core.geometry import Point, Region, Size
 from viewer.model import regions
 from viewer.model.navigator import Navigator
 from viewer.model.placement import Placement, Viewport

@@ -5,9 +5,9 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from engine.compare.profile import CHANNELS, Line, Series
+from engine.compare.line_profile import CHANNELS, Line, Series
+from engine.core.pixels import channels_of
 from engine.methods.table import METHODS
-from engine.pixels import channels_of
 from viewer.model.state import Store
 from viewer.widgets.controls import named
 from viewer.widgets.labels import ElidingLabel, Label

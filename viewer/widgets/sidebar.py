@@ -1,5 +1,7 @@
 """The column that holds the original photo, the selection's figures and the methods' settings."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
@@ -12,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.core.options import Setting
 from engine.methods.self_similar import MAX_DENOISE
 from engine.methods.table import METHODS
 from viewer.menus import dress_button
@@ -20,7 +23,7 @@ from viewer.model.state import Store, ViewState
 from viewer.widgets.controls import named, slider
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
 from viewer.widgets.photo_view import PhotoView
-from viewer.work.gallery import Gallery
+from viewer.work.pane_scheduler import PaneScheduler
 
 _STOPS = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 100)
 
@@ -71,9 +74,9 @@ class IterationControls(QWidget):
 
 
 class DenoiseControls(QWidget):
-    def __init__(self, store: Store, gallery: Gallery) -> None:
+    def __init__(self, store: Store, scheduler: PaneScheduler) -> None:
         super().__init__()
-        self._store, self._gallery = store, gallery
+        self._store, self._scheduler = store, scheduler
         self._document = store.state.document
         self.slider = slider("Denoise level", highest=round(MAX_DENOISE), page=5)
         self.slider.setToolTip(
@@ -91,23 +94,26 @@ class DenoiseControls(QWidget):
         self.slider.actionTriggered.connect(self._on_slid)
         self.auto.clicked.connect(self._on_auto_clicked)
         store.listen(lambda _: self._refresh())
-        gallery.listen(self._refresh)
+        scheduler.listen(self._refresh)
 
     def _on_slid(self) -> None:
-        self._store.update(denoise=float(self.slider.sliderPosition()))
+        self._set(self.slider.sliderPosition())
 
     def _on_auto_clicked(self, automatic: bool) -> None:
-        self._store.update(denoise="auto" if automatic else float(self.slider.value()))
+        self._set("auto" if automatic else self.slider.value())
+
+    def _set(self, level: Setting) -> None:
+        self._store.update(options=replace(self._store.state.options, denoise=level))
 
     def _refresh(self) -> None:
         state = self._store.state
-        cleaning = [method for method in state.shown_methods if METHODS[method].cleans]
+        cleaning = [method for method in state.shown_methods if METHODS[method].restores]
         self.setEnabled(bool(cleaning))
-        self.auto.setChecked(state.denoise == "auto")
-        pictures = filter(None, map(self._gallery.finished, cleaning))
-        estimated = next((picture.denoise for picture in pictures), None)
-        level = estimated if state.denoise == "auto" else state.denoise
-        if level is not None:
+        self.auto.setChecked(state.options.denoise == "auto")
+        pictures = filter(None, map(self._scheduler.finished, cleaning))
+        estimated = next((each.options.denoise for each in pictures if each.options), None)
+        level = estimated if state.options.denoise == "auto" else state.options.denoise
+        if isinstance(level, float):
             self.slider.setValue(round(level))
             self.level.setText(captions.number(level, 1) if level else "off")
         elif state.document is not self._document:
@@ -117,13 +123,15 @@ class DenoiseControls(QWidget):
 
 
 class Sidebar(QWidget):
-    def __init__(self, store: Store, gallery: Gallery, photo: PhotoView, replay: QAction) -> None:
+    def __init__(
+        self, store: Store, scheduler: PaneScheduler, photo: PhotoView, replay: QAction
+    ) -> None:
         super().__init__()
         self._store, self._photo = store, photo
         self._facts, self.zoom = ElidingLabel(quiet=True), Label(quiet=True)
         self.selection, self.magnification = ElidingLabel(), Label(strong=True)
         self.iteration = IterationControls(store, replay)
-        self.denoise = DenoiseControls(store, gallery)
+        self.denoise = DenoiseControls(store, scheduler)
 
         title = Label("Original", strong=True)
         title.setMinimumHeight(self.iteration.stop.sizeHint().height())

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from engine.compare.difference import difference
-from engine.compare.profile import Line, Series, curve_points, source_samples, zoom_samples
+from engine.compare.line_profile import Line, Series, curve_points, source_samples, zoom_samples
 from engine.methods.table import METHODS
 from viewer.model import captions
 from viewer.model.picture import Layer, Picture
 from viewer.model.state import Mode, Store
-from viewer.work.gallery import Gallery
-from viewer.work.lanes import Lane, Lanes, Task
+from viewer.work.job_queue import JobQueue, JobQueues, Task
+from viewer.work.pane_scheduler import PaneScheduler
 
 Value = TypeVar("Value")
 
@@ -36,7 +36,7 @@ class Profile:
 class Derived(Generic[Value]):
     """The latest result of a function of some pictures, computed again when its inputs change."""
 
-    def __init__(self, lane: Lane, on_change: Callable[[], None]) -> None:
+    def __init__(self, lane: JobQueue, on_change: Callable[[], None]) -> None:
         self.value: Value | None = None
         self._lane, self._on_change = lane, on_change
         self._asked: tuple[object, ...] | None = None
@@ -63,13 +63,13 @@ class Derived(Generic[Value]):
 
 
 class Analysis:
-    def __init__(self, store: Store, gallery: Gallery, lanes: Lanes) -> None:
-        self._store, self._gallery = store, gallery
+    def __init__(self, store: Store, scheduler: PaneScheduler, lanes: JobQueues) -> None:
+        self._store, self._scheduler = store, scheduler
         self._listeners: list[Callable[[], None]] = []
         self.difference: Derived[DifferenceMap] = Derived(lanes.new("difference"), self._tell)
         self.profile: Derived[Profile] = Derived(lanes.new("profile"), self._tell)
         store.listen(lambda _: self._update())
-        gallery.listen(self._update)
+        scheduler.listen(self._update)
 
     def listen(self, listener: Callable[[], None]) -> None:
         self._listeners.append(listener)
@@ -80,7 +80,7 @@ class Analysis:
 
     def _update(self) -> None:
         state = self._store.state
-        pictures = [self._gallery.latest(method) for method in state.shown_methods]
+        pictures = [self._scheduler.latest(method) for method in state.shown_methods]
         grids = {picture.layer.grid if picture else None for picture in pictures}
         comparable = (
             state.prepared

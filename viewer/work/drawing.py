@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.geometry import Rect
-from engine.methods.self_similar import noise_level
+from engine.core.geometry import Rect
+from engine.core.pixels import Pixels
+from engine.core.request import Iterations
+from engine.core.workers import Cancel
+from engine.methods.self_similar import resolved_options
 from engine.methods.table import METHODS
-from engine.pixels import Pixels
-from engine.render import render
-from engine.request import Iterations, Request
-from engine.scaling import frame_at
-from engine.workers import Cancel
+from engine.scaling.api import frame_at
+from engine.scaling.render import render
 from viewer.model.document import Document
 from viewer.model.picture import Layer, Order, Picture, Tally
 
@@ -110,12 +110,9 @@ class Drawing:
                 published = time.monotonic()
 
         pixels = render(self._request, cancel=cancel, on_tile=on_tile)
-        publish(replace(self._picture(pixels, finished=True), denoise=_level(self._request)))
+        options = resolved_options(self._request.source, self._request.options)
+        publish(replace(self._picture(pixels, finished=True), options=options))
 
     def _picture(self, pixels: Pixels, *, finished: bool) -> Picture:
         layer = Layer(self._request.grid, self._document.displayed(pixels))
         return Picture(self.order, layer, pixels, finished)
-
-
-def _level(request: Request) -> float:
-    return noise_level(request.source) if request.denoise == "auto" else request.denoise

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.core.geometry import Region
+from engine.core.photo import Photo, PhotoError
+from engine.core.workers import Cancel
 from engine.files.folder import natural_key, photos_in
 from engine.files.opening import open_photo
-from engine.files.photo import Photo, PhotoError
-from engine.geometry import Region
-from engine.scaling import random_iteration, zoom
-from engine.workers import Cancel
+from engine.scaling.api import random_iteration, zoom
 from viewer.model.document import Document
 
 SAMPLE_REGION = Region(180, 72, 270, 130)

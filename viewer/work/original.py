@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from engine.geometry import Grid
-from engine.render import render
+from engine.core.geometry import Grid
+from engine.scaling.render import render
 from viewer.model.document import Document
 from viewer.model.picture import Layer
-from viewer.work.lanes import Lanes, Task
+from viewer.work.job_queue import JobQueues, Task
 
 _NEAREST_FROM = 4.0
 """The magnification from which the photo shows its pixels as squares."""
@@ -16,7 +16,7 @@ _NEAREST_FROM = 4.0
 class OriginalLayer:
     """For the GUI thread only."""
 
-    def __init__(self, lanes: Lanes) -> None:
+    def __init__(self, lanes: JobQueues) -> None:
         self.layers: list[Layer] = []
         """The newest picture of the present photo, if there is one yet."""
         self._lane = lanes.new("original")
@@ -34,7 +34,7 @@ class OriginalLayer:
 
     def _draw(self, document: Document, grid: Grid, task: Task) -> None:
         if document.prepared:
-            method = "nearest" if grid.x.step * _NEAREST_FROM <= 1 else "bicubic"
+            method = "nearest" if grid.x.pitch * _NEAREST_FROM <= 1 else "bicubic"
             pixels = render(document.from_pyramid(grid, method), cancel=task.cancel)
             task.post(self._on_drawn, Layer(grid, document.displayed(pixels)))
         else:

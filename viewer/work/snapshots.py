@@ -7,11 +7,11 @@ still refining is never saved half done.
 import numpy as np
 
 from engine.compare.difference import difference
-from engine.compare.sheet import Panel, comparison_sheet, overview_of
+from engine.compare.figure import Panel, comparison_figure, overview_of
+from engine.core.pixels import Pixels
+from engine.core.workers import Cancel
 from engine.methods.table import METHODS
-from engine.pixels import Pixels
-from engine.render import render
-from engine.workers import Cancel
+from engine.scaling.render import render
 from viewer.model import captions
 from viewer.model.state import Mode, ViewState
 
@@ -34,7 +34,7 @@ def sheet_of(state: ViewState, cancel: Cancel) -> Pixels:
     enlarged = (
         f"{captions.selection(state.region)}, at {captions.magnification(state.magnification)}"
     )
-    return comparison_sheet(overview, outline, panels, f"{document.name}: {enlarged}.")
+    return comparison_figure(overview, outline, panels, f"{document.name}: {enlarged}.")
 
 
 def _drawn(state: ViewState, method: str, cancel: Cancel) -> Pixels:

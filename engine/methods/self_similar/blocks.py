@@ -11,10 +11,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import kernel
-from engine.methods.self_similar.filtering import Piece
+from engine.jit.decorators import kernel
+from engine.jit.simd_2d import LANES, greater, load, sheet_kernel, store
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.sheets import LANES, greater, load, sheet_kernel, store
+from engine.methods.self_similar.polyphase import Piece
 
 SIDE = 5
 BLOCK_MARGIN = LANES

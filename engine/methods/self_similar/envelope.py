@@ -6,8 +6,8 @@ the lens, so it may grow, by a share of how far it stands out.
 
 import numpy as np
 
+from engine.jit.simd_2d import LANES, filled, greater, load, sheet_kernel, store
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.sheets import LANES, filled, greater, load, sheet_kernel, store
 
 ENVELOPE_MARGIN = 3
 

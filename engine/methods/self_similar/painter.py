@@ -6,18 +6,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.geometry import Axis, Grid, Rect
-from engine.methods import filters
-from engine.methods.self_similar.filtering import Cycle, Filter, Piece, padded
-from engine.methods.self_similar.layers import Base, Corrected, Envelope, Level, Mapped
-from engine.methods.self_similar.noise import cleaning_for
-from engine.methods.self_similar.patchwork import Patchwork
+from engine.core.geometry import Axis, Grid, Rect
+from engine.core.pixels import Pixels
+from engine.core.request import Request
+from engine.core.workers import Cancel
+from engine.jit.simd_2d import LANES
+from engine.methods.self_similar.patch_cache import Patchwork
 from engine.methods.self_similar.planes import write_pixels
+from engine.methods.self_similar.polyphase import Cycle, Filter, Piece, padded
+from engine.methods.self_similar.pyramid import Base, Corrected, Envelope, Level, Mapped
 from engine.methods.self_similar.recipes import Recipe
-from engine.methods.self_similar.sheets import LANES
-from engine.pixels import Pixels
-from engine.request import Request
-from engine.workers import Cancel
+from engine.methods.self_similar.restoration.noise_estimate import cleaning_for
+from engine.methods.separable import taps as filters
 
 _STRETCH = 2 ** (1 / 12)
 """A level serves scales this far above its own. Irrational, so no usual scale is a close call."""
@@ -45,10 +45,10 @@ class SelfSimilarPainter:
         self._grid, self._size, self._area = grid, source.size, area
         patchwork = source.keep(_patchwork)
         self._plain = Base(source.pixels, patchwork, None)
-        base = Base(source.pixels, patchwork, cleaning_for(source, request.denoise))
+        base = Base(source.pixels, patchwork, cleaning_for(source, request.options.denoise))
         self._top = _climb(base, recipe, grid)
         self._greatest_tile_side = max(recipe[-1].side, 2 * _LEAST_TILE_SIDE)
-        scale = 1 / min(grid.x.step, grid.y.step)
+        scale = 1 / min(grid.x.pitch, grid.y.pitch)
         self._strength = (scale - 1) / (_FULL_STRENGTH_SCALE - 1)
 
     def tiles(self) -> list[Rect]:
@@ -61,8 +61,8 @@ class SelfSimilarPainter:
 
     def _cut(self, rect: Rect, side: float) -> list[Rect]:
         # Along an axis that shrinks, it is the source under a part that must stay small.
-        columns = _spans(rect.left, rect.right, side / max(self._grid.x.step, 1))
-        rows = _spans(rect.top, rect.bottom, side / max(self._grid.y.step, 1))
+        columns = _spans(rect.left, rect.right, side / max(self._grid.x.pitch, 1))
+        rows = _spans(rect.top, rect.bottom, side / max(self._grid.y.pitch, 1))
         parts = [Rect(left, top, right, bottom) for top, bottom in rows for left, right in columns]
         x, y = self._area.left + self._area.right, self._area.top + self._area.bottom
         return sorted(parts, key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
@@ -78,7 +78,7 @@ class SelfSimilarPainter:
     def _resampled(self, level: Level, tile: Rect, cancel: Cancel) -> Piece:
         """A piece, in output pixels, that covers `tile`."""
         x, y = _on_level(self._grid.x, level.scale[0]), _on_level(self._grid.y, level.scale[1])
-        if x.step == y.step == 1 and x.start.is_integer() and y.start.is_integer():
+        if x.pitch == y.pitch == 1 and x.start.is_integer() and y.start.is_integer():
             left, top = int(x.start), int(y.start)
             planes, rect = level.read(_shifted(tile, left, top), cancel)
             return Piece(planes, _shifted(rect, -left, -top))
@@ -111,7 +111,7 @@ def _climb(base: Base, recipe: Recipe, grid: Grid) -> Level:
 def _steps_needed(recipe: Recipe, axis: Axis) -> int:
     if not axis.enlarges:
         return 0
-    return 1 + sum(step.scale * _STRETCH * axis.step < 1 for step in recipe[:-1])
+    return 1 + sum(step.scale * _STRETCH * axis.pitch < 1 for step in recipe[:-1])
 
 
 def _spans(start: int, stop: int, length: float) -> list[tuple[int, int]]:
@@ -130,9 +130,9 @@ def _on_level(axis: Axis, scale: Fraction) -> Axis:
 def _taps(axis: Axis, scale: Fraction, source_count: int, first: int, end: int) -> Cycle:
     """From a level to output pixels [first, end), the last repeated up to a multiple of eight."""
     count = math.ceil(source_count * scale)
-    if scale == 1 or axis.step > _ALIASING_STEP:
+    if scale == 1 or axis.pitch > _ALIASING_STEP:
         taps = filters.taps_along(axis, count, first, end, filters.lanczos)
-    elif axis.step < _RIPPLING_STEP:
+    elif axis.pitch < _RIPPLING_STEP:
         taps = filters.bicubic(axis.indices(count, first, end), count)
     else:
         taps = filters.lanczos(axis.indices(count, first, end), count)

@@ -7,8 +7,8 @@ differences if there is colour, then alpha if there is any. Colour is premultipl
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import inlined, kernel
-from engine.pixels import FULL_SCALE, Pixels, flat_rows
+from engine.core.pixels import FULL_SCALE, Pixels, flat_rows
+from engine.jit.decorators import inlined, kernel
 
 Planes = NDArray[np.float32]
 

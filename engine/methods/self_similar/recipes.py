@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from engine.methods.self_similar.blending import Blend
 from engine.methods.self_similar.blocks import Search
-from engine.methods.self_similar.regression import Regression
+from engine.methods.self_similar.search_best import Regression
+from engine.methods.self_similar.search_fast import Blend
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from engine.colour import lcms
 from engine.colour.convert import as_rgb, for_display, is_usable, srgb_profile, to_srgb
 from engine.colour.curves import light_to_srgb, srgb_to_light
 from engine.colour.profiles import SRGB_GAMUT, adobe_rgb_profile, build_profile
-from engine.pixels import converted
+from engine.core.pixels import converted
 from tests.engine.colour.samples import DISPLAY_P3, LINEAR_GREY, PRESS, SCANNER, pillow_srgb
 from tests.pictures import largest_difference, noise
 
@@ -93,7 +93,7 @@ def test_any_view_is_displayed_contiguous(channels, shown, managed, dtype):
 def test_bands_do_not_show(monkeypatch):
     pixels = noise(50, 10, 4)
     whole = to_srgb(pixels, DISPLAY_P3)
-    monkeypatch.setattr("engine.pixels._BAND_PIXELS", 70)
+    monkeypatch.setattr("engine.core.pixels._BAND_PIXELS", 70)
     assert np.array_equal(to_srgb(pixels, DISPLAY_P3), whole)
 
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from engine.compare.scores import score
-from engine.pixels import converted
+from engine.core.pixels import converted
 
 
 def noise(*shape):

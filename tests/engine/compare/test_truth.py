@@ -9,8 +9,8 @@ from skimage import color, data, metrics
 
 from engine.compare import truth
 from engine.compare.truth import truth_test
+from engine.core.workers import Cancel, Cancelled
 from engine.methods.table import METHODS
-from engine.workers import Cancel, Cancelled
 from tests.pictures import coordinates, noise, waves
 
 PILLOW = {"nearest": Image.NEAREST, "bicubic": Image.BICUBIC, "lanczos": Image.LANCZOS}

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.files.folder import natural_key, photos_in
-from tests.engine.files.makers import blocks, saved
+from tests.engine.formats.makers import blocks, saved
 
 JPEG = saved(blocks(), "JPEG")
 

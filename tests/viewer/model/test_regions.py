@@ -3,8 +3,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.arguments import checked_region
-from engine.geometry import Point, Size
+from engine.core.geometry import Point, Size
+from engine.scaling.arguments import checked_region
 from viewer.model import regions
 from viewer.model.placement import Viewport
 

@@ -7,14 +7,14 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 
-from engine.geometry import Rect
-from engine.methods.self_similar import step_filters
-from engine.methods.self_similar.blending import Blend
+from engine.core.geometry import Rect
+from engine.methods.self_similar import filter_design
 from engine.methods.self_similar.blocks import METRIC, SIDE, Blocks
-from engine.methods.self_similar.cleaning import Cleaning, spectra
 from engine.methods.self_similar.envelope import envelope
-from engine.methods.self_similar.filtering import Filter, Piece, padded
-from engine.methods.self_similar.regression import Regression
+from engine.methods.self_similar.polyphase import Filter, Piece, padded
+from engine.methods.self_similar.restoration.denoise import Cleaning, spectra
+from engine.methods.self_similar.search_best import Regression
+from engine.methods.self_similar.search_fast import Blend
 
 RATIOS = [Fraction(1), Fraction(5, 4), Fraction(32, 25), Fraction(3, 2), Fraction(8)]
 SHARES = METRIC[:, :SIDE].astype(np.float64)
@@ -34,7 +34,7 @@ def matrix(cycle, outputs, inputs):
 
 @pytest.mark.parametrize("ratio", RATIOS)
 def test_a_filter_is_the_product_of_its_matrices(ratio):
-    separable = Filter(step_filters.reduction(ratio), step_filters.soft_enlargement(ratio, 0.7))
+    separable = Filter(filter_design.reduction(ratio), filter_design.soft_enlargement(ratio, 0.7))
     rect = Rect(-13, 5, 27, 21)
     around = padded(separable.reach(rect).grown(3))
     planes = random_planes(2, around.height, around.width)
@@ -46,14 +46,14 @@ def test_a_filter_is_the_product_of_its_matrices(ratio):
 
 
 @pytest.mark.parametrize("ratio", RATIOS)
-def test_the_step_filters_keep_a_ramp(ratio):
+def test_the_filter_design_keep_a_ramp(ratio):
     centres = np.arange(-100, 500) + 0.5
     for cycle, scale in [
-        (step_filters.reduction(ratio), 1 / ratio),
-        (step_filters.soft_enlargement(ratio, 0.7), ratio),
-        (step_filters.softening(ratio, 0.7), 1),
-        (step_filters.back_projection(ratio), ratio),
-        (step_filters.bilinear(ratio), ratio),
+        (filter_design.reduction(ratio), 1 / ratio),
+        (filter_design.soft_enlargement(ratio, 0.7), ratio),
+        (filter_design.softening(ratio, 0.7), 1),
+        (filter_design.back_projection(ratio), ratio),
+        (filter_design.bilinear(ratio), ratio),
     ]:
         sampled = matrix(cycle, range(40), range(-100, 500)) @ centres
         assert np.allclose(sampled, (np.arange(40) + 0.5) / float(scale), atol=1e-3)

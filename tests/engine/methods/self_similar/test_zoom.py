@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 from skimage.data import astronaut
 
 import engine
-from engine.arguments import make_request
-from engine.geometry import Rect
+from engine.core.geometry import Rect
+from engine.core.options import ZoomOptions
+from engine.core.pixels import converted
+from engine.core.request import Source
 from engine.methods.table import painter_for
-from engine.pixels import converted
-from engine.render import render
-from engine.request import Source
+from engine.scaling.arguments import make_request
+from engine.scaling.render import render
 from tests.benchmarks.quality import saved_as_jpeg
 from tests.pictures import largest_difference, noise, waves
 
@@ -45,12 +46,12 @@ def edge_width(coverage):
 @settings(max_examples=40)
 def test_an_area_equals_that_part_of_the_whole_exactly(scale, corners, share, denoise):
     pixels = converted(saved_as_jpeg(FACE, 60)[3:, 2:], np.uint16)
-    whole = render(make_request(Source(pixels), scale, denoise=denoise))
+    whole = render(make_request(Source(pixels), scale, options=ZoomOptions(denoise)))
     height, width, _ = whole.shape
     left, top = int(corners[0] * width), int(corners[1] * height)
     area = Rect(left, top, left + 1 + int(share * width), top + 1 + int(share * height))
     area = area.clipped_to(Rect(0, 0, width, height))
-    part = render(make_request(Source(pixels), scale, denoise=denoise), area)
+    part = render(make_request(Source(pixels), scale, options=ZoomOptions(denoise)), area)
     assert np.array_equal(part, whole[area.slices])
 
 

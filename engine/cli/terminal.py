@@ -1,0 +1,125 @@
+"""Say things on the terminal, whatever the names hold and whoever has stopped listening."""
+
+import contextlib
+import errno
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn, TextIO
+
+from engine.core.photo import PhotoError
+from engine.core.text import printable
+from engine.core.workers import Progress
+from engine.files.atomic import AlreadyExists
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+DONE, FAILED, WRONG_USAGE = 0, 1, 2
+
+_BAR_FORMAT = "{percentage:3.0f}%|{bar:24}| {remaining} left  {desc}"
+
+
+class UsageError(Exception):
+    """The command cannot work as it was given, whatever the photos hold."""
+
+
+def about(photo: Path, error: Exception) -> str:
+    """Why `photo` failed, naming it once, by its whole path."""
+    match error:
+        case AlreadyExists():
+            cause = f"{error} It is left alone without --force."
+        case PhotoError() | ValueError():
+            cause = str(error).removeprefix(f"{photo.name}: ")
+        case MemoryError():
+            cause = "There is not enough memory."
+        case _:
+            cause = f"FIF Zoom failed unexpectedly, with {error!r}."
+    return f"{photo}: {cause}"
+
+
+class Terminal:
+    """Results go to standard output; notices, failures and the progress bar to standard error."""
+
+    def __init__(self) -> None:
+        self.status = DONE
+        self._bar: tqdm[NoReturn] | None = None
+
+    def say(self, *lines: str) -> None:
+        error = self._write(sys.stdout, lines)
+        # A reader that has had enough, like `head`, is no failure. Windows calls that EINVAL.
+        if error and error.errno not in (errno.EPIPE, errno.EINVAL):
+            self.fail(f"Cannot write to standard output: {error.strerror}.")
+
+    def notice(self, message: str) -> None:
+        self._write(sys.stderr, (f"fifzoom: {message}",))
+
+    def fail(self, message: str) -> None:
+        self.status = FAILED
+        self.notice(message)
+
+    @contextlib.contextmanager
+    def progress_bar(self) -> Iterator[None]:
+        """Show a bar while the block runs, if someone is there to see it."""
+        if sys.stderr is None or not sys.stderr.isatty():
+            yield
+            return
+        from tqdm import tqdm
+
+        # Left to itself, tqdm draws nothing on a terminal that reports no size.
+        columns, rows = shutil.get_terminal_size()
+        self._bar = tqdm(
+            total=1,
+            bar_format=_BAR_FORMAT,
+            ncols=columns - 1,
+            nrows=rows,
+            leave=False,
+            miniters=0,
+            smoothing=0,
+        )
+        try:
+            yield
+        finally:
+            self._bar.close()
+            self._bar = None
+
+    def step(self, title: str, index: int = 0, count: int = 1) -> Progress:
+        """Begin one of `count` equal steps of the bar, and return what to tell its progress."""
+        bar = self._bar
+
+        def progress(share: float) -> None:
+            if bar is not None:
+                bar.update(min((index + share) / count, 1) - bar.n)
+
+        if bar is not None:
+            progress(0)
+            bar.set_description_str(printable(title))
+        return progress
+
+    def _write(self, stream: TextIO | None, lines: tuple[str, ...]) -> OSError | None:
+        if stream is None:  # As under pythonw.
+            return None
+        text = "".join(printable(line) + "\n" for line in lines)
+        encoding = stream.encoding or "utf-8"
+        try:
+            with (
+                self._bar.external_write_mode()
+                if self._bar is not None
+                else contextlib.nullcontext()
+            ):
+                stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+                stream.flush()
+        except OSError as error:
+            _silence(stream)
+            return error
+        return None
+
+
+def _silence(stream: TextIO) -> None:
+    """Python flushes the stream again on exit, and would complain then."""
+    with contextlib.suppress(OSError):
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, stream.fileno())
+        os.close(nowhere)

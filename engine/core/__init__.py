@@ -1,0 +1,1 @@
+"""What every other package builds on: geometry, pixels, requests, photos and threads."""

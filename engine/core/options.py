@@ -1,0 +1,45 @@
+"""The options that say how a source is restored before it is enlarged."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.core.checks import finite_number
+
+Setting = float | Literal["auto"]
+"""A number, or "auto" to estimate it once from the photo's pixels."""
+
+RANGES = {"denoise": (0.0, math.inf), "deblur": (-0.6, 2.0), "dehalo": (0.0, 3.0)}
+"""The least and the greatest number that each option takes."""
+
+
+@dataclass(frozen=True)
+class ZoomOptions:
+    """Travels whole from the caller to the cache keys. Raises ValueError for a bad value."""
+
+    denoise: Setting = "auto"
+    """The threshold under which detail counts as noise, on a 0 to 255 scale; 0 for off."""
+    deblur: Setting = "auto"
+    """The sigma of the source's Gaussian blur, in its pixels. Below 0, it is blurred that much."""
+    dehalo: Setting = "auto"
+    """The amount of the unsharp mask, one pixel in radius, that the camera applied."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, _checked(name, value))
+
+
+def _checked(name: str, value: object) -> Setting:
+    if isinstance(value, str):
+        if value != "auto":
+            raise ValueError(f'{name} must be "auto" or a number, not {value!r}')
+        return "auto"
+    number, (least, greatest) = finite_number(value, name), RANGES[name]
+    if not least <= number <= greatest:
+        allowed = f"from {least:g} to {greatest:g}" if greatest < math.inf else f"{least:g} or more"
+        raise ValueError(f"{name} must be {allowed}, not {number:g}")
+    return number
+
+
+AUTOMATIC = ZoomOptions()
+UNRESTORED = ZoomOptions(denoise=0, deblur=0, dehalo=0)

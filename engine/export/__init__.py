@@ -1,1 +1,0 @@
-"""Writing a zoom to a file: the formats, the plan, the metadata and the encoders."""

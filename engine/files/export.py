@@ -1,0 +1,84 @@
+"""Carry out an export: render the plan piece by piece, for its format's encoder."""
+
+import numpy as np
+
+from engine.colour.convert import as_rgb, to_srgb
+from engine.core.geometry import Rect
+from engine.core.photo import PhotoError
+from engine.core.pixels import Pixels, channels_of, converted, has_alpha
+from engine.core.workers import Cancel, Progress
+from engine.files.atomic import atomic_write
+from engine.files.export_plan import ExportPlan
+from engine.formats.shared.output import OutputImage
+from engine.scaling.render import render
+
+_RENDERING_SHARE = 0.6
+"""Of an area's progress; the rest comes once it is encoded."""
+
+
+def export(
+    plan: ExportPlan,
+    *,
+    replace: bool = False,
+    cancel: Cancel | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Write `plan.path`, whole or not at all.
+
+    Raises `Cancelled` or `PhotoError`, which is `AlreadyExists` if the name is taken and
+    `replace` is false.
+    """
+    cancel = cancel or Cancel()
+    progress = progress or (lambda share: None)
+    cancel.check()
+    try:
+        with atomic_write(plan.path, source=plan.photo.path, replace=replace) as file:
+            plan.format.write(_picture(plan, cancel, progress), file)
+            cancel.check()
+    except MemoryError as error:
+        raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
+    progress(1.0)
+
+
+def _picture(plan: ExportPlan, cancel: Cancel, progress: Progress) -> OutputImage:
+    size = plan.request.grid.size
+    finished = 0.0
+
+    def render_area(area: Rect) -> Pixels:
+        nonlocal finished
+        weight = area.width * area.height / (size.width * size.height)
+
+        def on_tile(tile: Rect, pixels: Pixels, share: float) -> None:
+            progress(finished + weight * share * _RENDERING_SHARE)
+
+        pixels = render(plan.request, area, cancel=cancel, on_tile=on_tile)
+        finished += weight
+        return pixels
+
+    sample = _storable(plan.request.source.pixels[:1, :1].copy(), plan)
+    return OutputImage(
+        size=size,
+        channels=channels_of(sample),
+        dtype=sample.dtype,
+        icc_profile=plan.icc_profile,
+        metadata=plan.metadata,
+        quality=plan.quality,
+        render=render_area,
+        storable=lambda pixels: _storable(pixels, plan),
+        cancel=cancel,
+    )
+
+
+def _storable(pixels: Pixels, plan: ExportPlan) -> Pixels:
+    """Rendered pixels in the colours, channels and type that the file will have."""
+    if plan.converts_to_srgb:
+        pixels = to_srgb(pixels, plan.photo.icc_profile)
+    if not plan.format.grey:
+        pixels, _ = as_rgb(pixels, None)
+    dtype = pixels.dtype
+    if 8 * dtype.itemsize > plan.format.depth:
+        dtype = np.dtype(np.uint8 if plan.format.depth == 8 else np.uint16)
+    if has_alpha(pixels) and not plan.format.alpha:
+        values = converted(pixels, np.float32)
+        pixels = 1 - (1 - values[:, :, :-1]) * values[:, :, -1:]
+    return converted(pixels, dtype)

@@ -1,0 +1,47 @@
+"""Read the first frame of a GIF."""
+
+import io
+import struct
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import BinaryIO
+
+from PIL.GifImagePlugin import GifImageFile
+
+from engine.formats.shared import pillow
+from engine.formats.shared.decoded import Decoded, check_size, read_whole
+
+_EXTENSION, _FRAME, _FRAME_CONTROL = 0x21, 0x2C, b"\x21\xf9\x04"
+_DISPOSAL_BITS = 0b11100
+
+
+def read(file: BinaryIO) -> Decoded:
+    data = bytearray(read_whole(file))
+    width, height = struct.unpack_from("<6xHH", data)
+    check_size(width or 1, height or 1)  # With a canvas of no size, the frame's size counts.
+    frames = 0
+    for start in _block_starts(data):
+        frames += data[start] == _FRAME
+        if data.startswith(_FRAME_CONTROL, start):
+            # Preparing a frame's disposal, Pillow would apply its own limit on pixels.
+            data[start + 3] &= ~_DISPOSAL_BITS
+    decoded = pillow.decode(GifImageFile(io.BytesIO(data)))
+    decoded.note_frames(frames)
+    return decoded
+
+
+def _block_starts(data: bytearray) -> Iterator[int]:
+    """The offsets of the frames and extensions, as far as the file is sound."""
+    with suppress(IndexError):
+        position = 13 + _palette_bytes(data[10])
+        while data[position] in (_EXTENSION, _FRAME):
+            start = position
+            position += 2 if data[start] == _EXTENSION else 11 + _palette_bytes(data[start + 9])
+            while length := data[position]:
+                position += 1 + length
+            position += 1
+            yield start
+
+
+def _palette_bytes(flags: int) -> int:
+    return 6 << (flags & 7) if flags & 0x80 else 0

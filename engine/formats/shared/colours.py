@@ -1,0 +1,76 @@
+"""Leave a decoded picture as grey or RGB, with a profile that fits it or none."""
+
+import numpy as np
+
+from engine.colour.convert import is_srgb, is_usable
+from engine.colour.lcms import space_of
+from engine.colour.profiles import adobe_rgb_profile
+from engine.colour.spaces import cmyk_to_srgb, lab_to_srgb
+from engine.core.pixels import Pixels, channels_of
+from engine.formats.shared.decoded import Decoded
+from engine.formats.shared.samples import mapped
+from engine.metadata import exif as tags
+from engine.metadata.exif import Exif
+from engine.metadata.ifd import number, renumber
+
+_SRGB, _ADOBE_RGB = 1, 2  # Values of the EXIF colour space tag.
+
+
+def settle_colours(decoded: Decoded) -> None:
+    if decoded.pixels.shape[2:] == (1,):
+        decoded.pixels = decoded.pixels.reshape(decoded.pixels.shape[:2])
+    if decoded.space == "grey or RGB":
+        grey = channels_of(decoded.pixels) < 3
+        embedded = _embedded_profile(decoded, "gray" if grey else "rgb")
+        decoded.icc_profile = embedded or _implied_profile(decoded, grey=grey)
+    else:
+        _convert_to_srgb(decoded)
+
+
+def declare_srgb(exif: Exif) -> None:
+    """Correct the colour tags of a picture whose pixels have been made sRGB."""
+    renumber(exif.photo, tags.COLOUR_SPACE, _SRGB)
+    exif.interop.clear()
+
+
+def _embedded_profile(decoded: Decoded, space: str) -> bytes | None:
+    profile = decoded.icc_profile
+    if profile is None:
+        return None
+    if not is_usable(profile):
+        decoded.notices.append("The colour profile is damaged and was ignored.")
+    elif space_of(profile) == space:
+        return profile
+    elif space_of(profile) == "cmyk" or space == "cmyk" or not is_srgb(profile):
+        decoded.notices.append("The colour profile does not fit the pixels and was ignored.")
+    return None
+
+
+def _implied_profile(decoded: Decoded, *, grey: bool) -> bytes | None:
+    if decoded.code_points:
+        if decoded.code_points.is_hdr:
+            decoded.notices.append("This HDR photo is tone-mapped for an ordinary screen.")
+        return decoded.code_points.profile(grey=grey)
+    return adobe_rgb_profile() if not grey and _says_adobe_rgb(decoded.exif) else None
+
+
+def _says_adobe_rgb(exif: Exif) -> bool:
+    """A camera set to Adobe RGB embeds no profile: by the DCF standard it writes "R03"."""
+    space = number(exif.photo, tags.COLOUR_SPACE)
+    index = exif.interop.get(tags.INTEROP_INDEX)
+    is_option_file = index is not None and index.data.startswith(b"R03")
+    return space == _ADOBE_RGB or (is_option_file and space != _SRGB)
+
+
+def _convert_to_srgb(decoded: Decoded) -> None:
+    is_cmyk = decoded.space == "CMYK"
+    profile = _embedded_profile(decoded, "cmyk") if is_cmyk else None
+
+    def convert(band: Pixels) -> Pixels:
+        colours, alpha = np.split(band, [4 if is_cmyk else 3], axis=2)
+        rgb = cmyk_to_srgb(colours, profile) if is_cmyk else lab_to_srgb(colours)
+        return np.dstack([rgb, alpha]) if alpha.size else rgb
+
+    decoded.pixels = mapped(decoded.pixels, convert)
+    decoded.space, decoded.icc_profile = "grey or RGB", None
+    declare_srgb(decoded.exif)

@@ -1,0 +1,100 @@
+"""The picture as an encoder sees it: a description, and pixels that are drawn on demand."""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.core.geometry import Rect, Size
+from engine.core.photo import Metadata, PhotoError
+from engine.core.pixels import Pixels
+from engine.core.workers import Cancel, for_each
+
+Item = TypeVar("Item")
+
+BLOCK = 256
+"""Areas on this lattice are the cheapest to render."""
+
+LOSSLESS = 100
+"""The quality at which a format that is able to keeps every value."""
+
+_RENDERED_BYTES = 60_000_000
+_BAND_BYTES = 12_000_000
+_CANCEL_POLL_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class OutputImage:
+    size: Size
+    channels: int
+    dtype: np.dtype[Any]
+    icc_profile: bytes | None
+    metadata: Metadata
+    quality: int
+    render: Callable[[Rect], Pixels]
+    storable: Callable[[Pixels], Pixels]
+    """Brings rendered pixels to `channels`, `dtype` and the colours of `icc_profile`."""
+    cancel: Cancel
+
+    def draw(self, area: Rect) -> Pixels:
+        return self.storable(self.render(area))
+
+    def bands(self) -> Iterator[tuple[Rect, Pixels]]:
+        """Draw from top to bottom, in full-width bands of whole blocks.
+
+        Methods waste less on margins in a tall area, and encoders copy less of a low one.
+        """
+        for area in self._cut_across(Rect.whole(self.size), _RENDERED_BYTES):
+            pixels = self.render(area)
+            for band in self._cut_across(area, _BAND_BYTES):
+                self.cancel.check()
+                yield band, self.storable(pixels[band.relative_to(area).slices])
+
+    def _cut_across(self, area: Rect, part_bytes: int) -> list[Rect]:
+        block_row_bytes = BLOCK * area.width * self.channels * self.dtype.itemsize
+        return area.tiles(area.width, max(part_bytes // block_row_bytes, 1) * BLOCK)
+
+    def encode_each(self, items: list[Item], encode: Callable[[Item], bytes]) -> list[bytes]:
+        """Encode small pieces on all cores."""
+        encoded = [b""] * len(items)
+
+        def work(index: int) -> None:
+            encoded[index] = encode(items[index])
+
+        for_each(range(len(items)), work, self.cancel)
+        return encoded
+
+    def encode_aside(self, encode: Callable[[], bytes]) -> bytes:
+        """Wait for a codec that cannot be interrupted, and walk away from it on a cancel.
+
+        `encode` must release the GIL and touch no file, for it may be left to finish alone.
+        """
+        outcome: Future[bytes] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(encode())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        self.cancel.check()
+        threading.Thread(target=work, name="fifzoom-encoder", daemon=True).start()
+        while not wait([outcome], _CANCEL_POLL_SECONDS).done:
+            self.cancel.check()
+        try:
+            return outcome.result()
+        except RuntimeError as error:  # The base of every error of imagecodecs.
+            raise PhotoError(
+                f"The encoder gave up ({error}). Try a lower quality or another format."
+            ) from error
+
+
+def padded(pixels: Pixels, size: Size) -> Pixels:
+    """A contiguous array of `size`, filled out by repeating the last row and column."""
+    rows, columns = size.height - pixels.shape[0], size.width - pixels.shape[1]
+    if rows or columns:
+        pixels = np.pad(pixels, ((0, rows), (0, columns), (0, 0)), mode="edge")
+    return np.ascontiguousarray(pixels)

@@ -1,0 +1,1 @@
+"""Compiling kernels with numba: the options, the disk cache and explicit SIMD vectors."""

@@ -1,0 +1,1 @@
+"""Parsing and rewriting the metadata that photos carry, whatever their file format."""

@@ -1,0 +1,1 @@
+"""The paper's random iteration, drawn tile by tile."""

@@ -1,0 +1,103 @@
+"""A bounded cache of the rectangles computed so far, shared by the threads that need them."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from engine.core.geometry import Rect
+from engine.jit.simd_2d import LANES
+from engine.methods.self_similar.planes import Planes
+
+BUDGET_BYTES = 128 * 2**20
+_LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every look-up.
+
+
+@dataclass(eq=False)
+class Patch:
+    """A rectangle of one layer. Whoever holds `lock` and finds no `planes` computes them."""
+
+    layer: str
+    rect: Rect
+    planes: Planes | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class Patchwork:
+    """Patches that never overlap within a layer. The least recently used go first."""
+
+    def __init__(self, budget_bytes: int = BUDGET_BYTES) -> None:
+        self._budget_bytes = budget_bytes
+        self._layers: dict[str, list[Patch]] = {}
+        self._charges: OrderedDict[Patch, int] = OrderedDict()
+        self._lock = threading.Lock()
+        self.bytes = 0
+
+    def cover(self, layer: str, rect: Rect, longest_side: int, depth: int) -> list[Patch]:
+        """Patches that together cover `rect`: new empty ones for its gaps, then those known.
+
+        `depth` is the number of planes that each will hold.
+        """
+        left, top, right, bottom = rect
+        with self._lock:
+            patches = self._layers.setdefault(layer, [])
+            known = [
+                patch
+                for patch in patches
+                if (r := patch.rect)[0] < right and r[2] > left and r[1] < bottom and r[3] > top
+            ]
+            gaps = [rect]
+            for patch in known:
+                self._charges.move_to_end(patch)
+                gaps = [rest for gap in gaps for rest in _without(gap, patch.rect)]
+            new = [Patch(layer, part) for gap in gaps for part in _split(gap, longest_side)]
+            patches += new
+            for patch in new:
+                self._charge(patch, depth)
+        return new + known
+
+    def _charge(self, patch: Patch, depth: int) -> None:
+        padded = patch.rect.grown(LANES)  # A patch may be a view of a slightly larger array.
+        charge = max(padded.width * padded.height * depth * 4, _LEAST_CHARGE)
+        self._charges[patch] = charge
+        self.bytes += charge
+        while self.bytes > self._budget_bytes:
+            oldest, refund = self._charges.popitem(last=False)
+            self.bytes -= refund
+            self._layers[oldest.layer].remove(oldest)
+            if not self._layers[oldest.layer]:
+                del self._layers[oldest.layer]
+
+
+def _without(rect: Rect, hole: Rect) -> list[Rect]:
+    left, top, right, bottom = rect
+    hole_left, hole_top, hole_right, hole_bottom = hole
+    if hole_left >= right or hole_right <= left or hole_top >= bottom or hole_bottom <= top:
+        return [rect]
+    rest = []
+    if top < hole_top:
+        rest.append(Rect(left, top, right, hole_top))
+        top = hole_top
+    if hole_bottom < bottom:
+        rest.append(Rect(left, hole_bottom, right, bottom))
+        bottom = hole_bottom
+    if left < hole_left:
+        rest.append(Rect(left, top, hole_left, bottom))
+    if hole_right < right:
+        rest.append(Rect(hole_right, top, right, bottom))
+    return rest
+
+
+def _split(rect: Rect, longest_side: int) -> list[Rect]:
+    """Nearly equal parts, on the lattice of eight."""
+
+    def spans(start: int, stop: int) -> list[tuple[int, int]]:
+        count, cells = -((start - stop) // longest_side), (stop - start) // LANES
+        edges = [start + cells * part // count * LANES for part in range(count + 1)]
+        return list(pairwise(edges))
+
+    return [
+        Rect(left, top, right, bottom)
+        for top, bottom in spans(rect.top, rect.bottom)
+        for left, right in spans(rect.left, rect.right)
+    ]

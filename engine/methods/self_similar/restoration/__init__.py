@@ -1,0 +1,1 @@
+"""Estimating and undoing what happened to the source before it is enlarged."""

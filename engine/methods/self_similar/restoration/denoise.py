@@ -1,0 +1,156 @@
+"""Removing noise and JPEG artefacts, by dropping the small coefficients of a sliding 8 x 8 DCT."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.jit.decorators import inlined
+from engine.jit.simd_2d import (
+    LANES,
+    below,
+    filled,
+    greater,
+    lesser,
+    load,
+    sheet_kernel,
+    spread,
+    store,
+    total,
+)
+from engine.methods.self_similar.planes import Planes
+
+CLEANING_MARGIN = 2 * LANES
+"""Enough for a JPEG block that straddles the edge, and the sliding blocks that touch it."""
+
+_STRIDES = (4, 8, 8)  # Of the 64 shifts of a block, luma takes 16 and each chroma plane 8.
+
+_ORDERS = np.arange(LANES)
+_DCT = (np.cos(np.outer(_ORDERS, _ORDERS + 0.5) * np.pi / LANES) / 2).astype(np.float32)
+_DCT[0] /= np.sqrt(2)
+_INVERSE = np.ascontiguousarray(_DCT.T)
+
+FREQUENCY = np.add.outer(_ORDERS, _ORDERS)
+"""Of each coefficient of a block: the sum of its two orders."""
+
+RELATIVE_STEPS = np.minimum(1 + (FREQUENCY / 4.6) ** 3, 9).astype(np.float32)
+"""How a JPEG's quantisation steps grow with frequency: a smooth fit to the standard's example."""
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    threshold: float
+    lattice: tuple[int, int] | None = None
+    """For a picture that was a JPEG, the (x, y) of a corner of its blocks, each 0 to 7."""
+    leeway: float = 0.0
+    """How far that JPEG's coarsest luma coefficients may be moved."""
+
+    def apply(self, planes: Planes) -> None:
+        """Clean in place, except within the margin. The corner lies on the lattice of eight."""
+        if len(planes) % 2:
+            self._clean_colours(planes)
+            return
+        # Cleaned while premultiplied, a faint outline would take on a fringe.
+        colours, opacity = planes[:-1], planes[-1] / np.float32(255)
+        np.divide(colours, opacity, out=colours, where=opacity > 0)
+        self._clean_colours(colours)
+        colours *= opacity
+
+    def _clean_colours(self, planes: Planes) -> None:
+        decoded = planes[0].copy()
+        for plane, stride in zip(planes, _STRIDES, strict=False):
+            _drop_small(plane, np.float32(self.threshold**2), stride, _DCT, _INVERSE)
+        if self.lattice:
+            # The file says that each coefficient was within half a step of its decoded value.
+            leeways = RELATIVE_STEPS * np.float32(self.leeway)
+            _keep_near(planes[0], decoded, *self.lattice, leeways, _DCT, _INVERSE)
+
+
+def spectra(plane: Planes, corners: NDArray[np.int64]) -> Planes:
+    """(n, 8, 8): the orthonormal DCT of the block at each flat index, as JPEG takes it."""
+    out = np.empty((len(corners), LANES, LANES), np.float32)
+    _transform(plane, corners, _DCT, _INVERSE, out)
+    return out
+
+
+@sheet_kernel
+def _transform(
+    plane: Planes, corners: NDArray[np.int64], dct: Planes, inverse: Planes, out: Planes
+) -> None:
+    for index in range(len(corners)):
+        at = index * LANES * LANES
+        store(out, at, LANES, _product(dct, 0, LANES, plane, corners[index], plane.shape[1]))
+        store(out, at, LANES, _product(out, at, LANES, inverse, 0, LANES))
+
+
+@sheet_kernel
+def _drop_small(
+    plane: Planes, threshold_squared: np.float32, stride: int, dct: Planes, inverse: Planes
+) -> None:
+    """Take every `stride`th block of each row; they share their transforms down the columns."""
+    rows, step = plane.shape
+    sums, weights = np.zeros(plane.shape, np.float32), np.zeros(plane.shape, np.float32)
+    columns = np.empty((LANES, step), np.float32)
+    kept = np.empty((LANES + 1, step), np.float32)  # The last row sums the weights.
+    block, limits = np.empty((LANES, LANES), np.float32), np.empty((LANES, LANES), np.float32)
+    store(limits, 0, LANES, filled(threshold_squared, LANES))
+    limits[0, 0] = -1
+    for y in range(rows - LANES + 1):
+        for x in range(0, step, LANES):
+            store(columns, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
+        kept.fill(0)
+        for x in range(y * 3 % stride, step - LANES + 1, stride):
+            coefficients = _product(columns, x, step, inverse, 0, LANES)
+            keep = below(load(limits, 0, LANES, LANES), coefficients * coefficients)
+            weight = np.float32(1) / total(keep)  # A sparse block is the likelier to be right.
+            store(block, 0, LANES, coefficients * keep)
+            restored = _product(block, 0, LANES, dct, 0, LANES) * weight
+            store(kept, x, step, load(kept, x, step, LANES) + restored)
+            store(kept, LANES * step + x, 0, load(kept, LANES * step + x, 0, 1) + weight)
+        for x in range(0, step, LANES):
+            at = y * step + x
+            restored = _product(inverse, 0, LANES, kept, x, step)
+            store(sums, at, step, load(sums, at, step, LANES) + restored)
+            counted = load(weights, at, step, LANES) + load(kept, LANES * step + x, 0, 1)
+            store(weights, at, step, counted)
+    for at in range(0, plane.size, LANES):
+        store(plane, at, 0, load(sums, at, 0, 1) / (load(weights, at, 0, 1) + 1e-30))
+
+
+@sheet_kernel
+def _keep_near(
+    plane: Planes,
+    decoded: Planes,
+    left: int,
+    top: int,
+    leeways: Planes,
+    dct: Planes,
+    inverse: Planes,
+) -> None:
+    """Limit how far each coefficient of each block of the lattice has moved from `decoded`."""
+    rows, step = plane.shape
+    block = np.empty((LANES, LANES), np.float32)
+    for y in range(top, rows - LANES + 1, LANES):
+        for x in range(left, step - LANES + 1, LANES):
+            at = y * step + x
+            store(block, 0, LANES, load(plane, at, step, LANES) - load(decoded, at, step, LANES))
+            store(block, 0, LANES, _product(dct, 0, LANES, block, 0, LANES))
+            moves = _product(block, 0, LANES, inverse, 0, LANES)
+            leeway = load(leeways, 0, LANES, LANES)
+            store(block, 0, LANES, lesser(greater(moves, 0 - leeway), leeway))
+            store(block, 0, LANES, _product(block, 0, LANES, dct, 0, LANES))
+            allowed = _product(inverse, 0, LANES, block, 0, LANES)
+            store(plane, at, step, load(decoded, at, step, LANES) + allowed)
+
+
+@inlined
+def _product(
+    left: Planes, left_at: int, left_step: int, right: Planes, right_at: int, right_step: int
+) -> Any:
+    """Of two 8 x 8 matrices that lie within larger arrays."""
+    product = filled(0, LANES)
+    for k in range(LANES):
+        row = load(right, right_at + k * right_step, 0, 1)
+        product += spread(left, left_at + k, left_step, LANES) * row
+    return product

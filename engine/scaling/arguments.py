@@ -1,0 +1,90 @@
+"""Turning a caller's arguments into a request, or into a ValueError that names the cause."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.core.checks import finite_number, items, positive_number, whole_number
+from engine.core.geometry import Grid, Region, Size
+from engine.core.options import AUTOMATIC, ZoomOptions
+from engine.core.pixels import FULL_SCALE, Pixels, channels_of
+from engine.core.request import Iterations, Request, Source
+from engine.methods.table import DEFAULT_METHOD, method_named
+
+MAX_OUTPUT_SIDE = 1_000_000
+MAX_ITERATIONS = 100_000  # Per pixel. Past this, float32 sums would drift by a level.
+
+Scale = float | Sequence[float]
+
+
+def checked_pixels(pixels: object) -> Pixels:
+    if not isinstance(pixels, np.ndarray):
+        raise ValueError(f"pixels must be a numpy array, not {type(pixels).__name__}")
+    if pixels.dtype not in FULL_SCALE:
+        raise ValueError(f"pixels must be uint8, uint16 or float32, not {pixels.dtype}")
+    if pixels.ndim not in (2, 3) or channels_of(pixels) > 4:
+        raise ValueError(
+            f"pixels must be (rows, columns) or (rows, columns, 1 to 4 channels), "
+            f"not of shape {pixels.shape}"
+        )
+    if pixels.size == 0:
+        raise ValueError(f"pixels is empty: its shape is {pixels.shape}")
+    return np.asarray(pixels)
+
+
+def checked_region(region: Sequence[float] | None, source_size: Size) -> Region:
+    """The region, or the whole source for None."""
+    if region is None:
+        return Region.whole(source_size)
+    edges = items(region, "region", "(left, top, right, bottom)")
+    left, top, right, bottom = (finite_number(edge, "each edge of region") for edge in edges)
+    shown = f"({left:g}, {top:g}, {right:g}, {bottom:g})"
+    if min(right - left, bottom - top) < 1e-9:
+        raise ValueError(f"region {shown} is empty or reversed: left < right and top < bottom")
+    width, height = source_size
+    slack = 1e-6  # For edges that a caller computed.
+    if min(left, top) < -slack or right > width + slack or bottom > height + slack:
+        raise ValueError(f"region {shown} reaches outside the {width} x {height} image")
+    return Region(left, top, right, bottom)
+
+
+def make_request(
+    source: Source,
+    scale: Scale | None = None,
+    *,
+    size: Sequence[int] | None = None,
+    region: Sequence[float] | None = None,
+    method: str = DEFAULT_METHOD,
+    options: ZoomOptions = AUTOMATIC,
+    iterations: Iterations | None = None,
+) -> Request:
+    box = checked_region(region, source.size)
+    grid = Grid(box, _output_size(box, scale, size))
+    if method_named(method).degree is None and iterations is not None:
+        raise ValueError(f"random iteration needs a fif-* method, not {method}")
+    return Request(source, grid, method, options, iterations and _iterations(iterations))
+
+
+def _output_size(region: Region, scale: Scale | None, size: Sequence[int] | None) -> Size:
+    if (scale is None) == (size is None):
+        raise ValueError("give either a scale or a size")
+    if scale is None:
+        sides = items(size, "size", "(width, height)")
+        return Size(
+            *(whole_number(side, "each side of size", 1, MAX_OUTPUT_SIDE) for side in sides)
+        )
+    pair = items(scale, "scale", "(sx, sy)") if np.iterable(scale) else [scale, scale]
+    scale_x, scale_y = (positive_number(factor, "scale") for factor in pair)
+    width, height = region.width * scale_x, region.height * scale_y
+    if max(width, height) > MAX_OUTPUT_SIDE:
+        raise ValueError(
+            f"the scale makes a side longer than the limit of {MAX_OUTPUT_SIDE:,} pixels"
+        )
+    return Size(max(round(width), 1), max(round(height), 1))
+
+
+def _iterations(iterations: Iterations) -> Iterations:
+    per_pixel = positive_number(iterations.per_pixel, "iterations")
+    if per_pixel > MAX_ITERATIONS:
+        raise ValueError(f"iterations must be at most {MAX_ITERATIONS:,} per pixel")
+    return Iterations(per_pixel, whole_number(iterations.seed, "seed", 0), iterations.mark_unhit)

@@ -1,0 +1,148 @@
+"""`fifzoom zoom` on one file: its options, its output's name and its refusals."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import engine
+from tests.engine.cli.folders import files, make
+from tests.engine.files.exporting import read
+from tests.pictures import waves
+
+
+@pytest.mark.parametrize(
+    ("options", "arguments"),
+    [
+        ("--scale 2.5", {"scale": 2.5}),
+        ("--scale 2x --denoise 6", {"scale": 2, "denoise": 6}),
+        ("--size 30x7 --method fif-quadratic", {"size": (30, 7), "method": "fif-quadratic"}),
+        ("--width 50", {"size": (50, 33)}),
+        ("--height 20 --region 1.5,2,7.5,6", {"size": (30, 20), "region": (1.5, 2, 7.5, 6)}),
+    ],
+)
+def test_the_result_is_the_python_interfaces(fifzoom, options, arguments):
+    make("a.png")
+    status, out, err = fifzoom(f"zoom a.png -o b.png {options}")
+    assert (status, err) == (0, "")
+    assert out.startswith("a.png -> b.png (")
+    assert np.array_equal(read(Path("b.png")), engine.zoom(waves(8, 12), **arguments))
+
+
+def test_random_iteration_follows_the_count_and_the_seed(fifzoom):
+    make("a.png")
+    fifzoom("zoom a.png -o b.png --scale 30 --method fif-linear --iterations 0.5 --seed 7")
+    *_, last = engine.random_iteration(
+        waves(8, 12), 30, method="fif-linear", iterations=0.5, seed=7
+    )
+    assert np.array_equal(read(Path("b.png")), last.pixels)
+
+
+@pytest.mark.parametrize(
+    ("words", "name", "format"),
+    [
+        ("a.jpg -o b.TIFF", "b.TIFF", "TIFF"),
+        ("a.jpg -o b", "b.jpg", "JPEG"),
+        ("a.jpg -o b_2.5x", "b_2.5x.jpg", "JPEG"),
+        ("a.jpg -o b --format webp", "b.webp", "WEBP"),
+        ("a.jpg -o b.v2 --format .PNG", "b.v2.png", "PNG"),
+        ("a.jpg -o new/deep/b.png", "new/deep/b.png", "PNG"),
+        ("a.jpg -o new/", "new/a.jpg", "JPEG"),
+        ("a.jpg -o old --format avif", "old/a.avif", "AVIF"),
+        ("a.gif -o b", "b.png", "PNG"),
+        ("a.gif -o old", "old/a.png", "PNG"),
+    ],
+)
+def test_the_output_is_named_as_one_would_expect(fifzoom, words, name, format):
+    make("a.jpg", "a.gif")
+    Path("old").mkdir()
+    assert fifzoom(f"zoom {words} --scale 2").status == 0
+    assert set(files()) == {"a.jpg", "a.gif", name}
+    with Image.open(name) as image:
+        assert image.format == format
+
+
+def test_the_file_options_reach_the_file(fifzoom):
+    exif = Image.Exif()
+    exif[271] = "Acme"
+    make("a.jpg", exif=exif)
+    fifzoom("zoom a.jpg -o b.jpg --scale 2 --quality 100 --dpi 150 --srgb --strip")
+    fifzoom("zoom a.jpg -o c.jpg --scale 2 --srgb")
+    with Image.open("b.jpg") as stripped, Image.open("c.jpg") as kept:
+        assert (stripped.info["dpi"], set(stripped.quantization[0])) == ((150, 150), {1})
+        assert (stripped.getexif().get(271), kept.getexif().get(271)) == (None, "Acme")
+        assert "icc_profile" in kept.info
+
+
+def test_an_existing_result_is_replaced_only_with_force(fifzoom):
+    make("a.png")
+    fifzoom("zoom a.png -o out --scale 2")
+    before = files()
+    status, _, err = fifzoom("zoom a.png -o out --scale 3")
+    assert (status, files()) == (1, before)
+    assert "out.png already exists" in err
+    assert fifzoom("zoom a.png -o out --scale 3 --force").status == 0
+    assert read(Path("out.png")).shape == (24, 36, 3)
+
+
+def test_notices_go_to_standard_error_and_are_no_failure(fifzoom):
+    Image.new("RGBA", (4, 4)).save("a.png")
+    status, out, err = fifzoom("zoom a.png -o b.jpg --scale 2")
+    assert (status, "white" in out, "white" in err) == (0, False, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("a.png -o a.png --scale 2 --force", "never replaced"),
+        ("a.png -o a --scale 2 --force", "never replaced"),
+        ("a.png -o . --scale 2 --force", "never replaced"),
+        ("gone.png -o new/b.png --scale 2", "fifzoom: gone.png: "),
+        ("a.png -o new/b.webp --size 16400x8", "16383"),
+        ("a.png -o b.png --scale 1e9", "limit"),
+        ("a.png -o b.png --scale 2 --region 0,0,13,8", "outside"),
+        ("a.png -o a.png/b.png --scale 2", "a.png"),
+    ],
+)
+def test_a_failure_is_one_line_with_status_1(fifzoom, words, cause):
+    make("a.png")
+    before = files()
+    status, out, err = fifzoom(f"zoom {words}")
+    assert (status, out, err.count("\n"), files()) == (1, "", 1, before)
+    assert cause in err
+    assert not Path("new").exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("", "--scale --size --width --height"),
+        ("--scale 2 --width 9", "not allowed"),
+        ("--scale 0", "above 0"),
+        ("--scale nan", "finite"),
+        ("--scale big", "not a number"),
+        ("--size 30", "1920x1080"),
+        ("--size 30x0", "from 1"),
+        ("--width 2.5", "whole"),
+        ("--scale 2 --region 5,0,1,4", "L < R"),
+        ("--scale 2 --region 1,2,3", "L,T,R,B"),
+        ("--scale 2 --method magic", "choose from nearest"),
+        ("--scale 2 --denoise -1", "denoise"),
+        ("--scale 2 --method lanczos --iterations 1", "fif-"),
+        ("--scale 2 --method fif-3 --iterations 0", "iterations"),
+        ("--scale 2 --method fif-3 --iterations 1 --seed -1", "seed"),
+        ("--scale 2 --quality 101", "quality"),
+        ("--scale 2 --dpi inf", "dpi"),
+        ("--scale 2 --format gif", "choose from png"),
+        ("--scale 2 --format jpg", "names PNG"),
+        ("--scale 2 -o b.bmp", "choose from png"),
+        ("--scale 2 -o ''", "empty"),
+        ("--scale 2 -o a.png a.png", "folder"),
+    ],
+)
+def test_wrong_usage_is_explained_with_status_2(fifzoom, options, cause):
+    make("a.png")
+    status, out, err = fifzoom(f"zoom a.png -o b.png {options}")
+    assert (status, out, list(files())) == (2, "", ["a.png"])
+    assert cause in err.partition("fifzoom: ")[2]

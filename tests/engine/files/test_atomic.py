@@ -1,0 +1,112 @@
+"""A file appears whole or not at all, and harms no other."""
+
+import errno
+import os
+import stat
+from pathlib import Path
+
+import pytest
+
+from engine.core.photo import PhotoError
+from engine.files.atomic import AlreadyExists, atomic_write
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
+
+
+def write(path, *, replace=False, meanwhile=lambda: None):
+    with atomic_write(path, source=None, replace=replace) as file:
+        file.write(b"new")
+        meanwhile()
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def raising(error):
+    def fail(*arguments):
+        raise error
+
+    return fail
+
+
+@pytest.fixture(params=["with hard links", "without"])
+def any_file_system(request, monkeypatch):
+    if request.param == "without":
+        monkeypatch.setattr(Path, "hardlink_to", raising(PermissionError(errno.EPERM, "no links")))
+
+
+def test_only_the_finished_file_is_left(tmp_path, any_file_system):
+    seen = []
+    write(tmp_path / "a", meanwhile=lambda: seen.append((tmp_path / "a").exists()))
+    assert (seen, contents(tmp_path)) == ([False], {"a": b"new"})
+
+
+def test_replacing_needs_consent(tmp_path):
+    (tmp_path / "a").write_bytes(b"old")
+    with pytest.raises(AlreadyExists):
+        write(tmp_path / "a")
+    assert contents(tmp_path) == {"a": b"old"}
+    write(tmp_path / "a", replace=True)
+    assert contents(tmp_path) == {"a": b"new"}
+
+
+def test_a_file_that_appears_at_the_last_moment_is_kept(tmp_path, any_file_system, monkeypatch):
+    monkeypatch.setattr("engine.files.atomic.check_destination", lambda *_, **__: None)
+    with pytest.raises(AlreadyExists):
+        write(tmp_path / "a", meanwhile=lambda: (tmp_path / "a").write_bytes(b"theirs"))
+    assert contents(tmp_path) == {"a": b"theirs"}
+
+
+def test_an_interruption_keeps_the_old_file(tmp_path):
+    (tmp_path / "a").write_bytes(b"old")
+    with pytest.raises(KeyboardInterrupt):
+        write(tmp_path / "a", replace=True, meanwhile=raising(KeyboardInterrupt))
+    assert contents(tmp_path) == {"a": b"old"}
+
+
+def test_a_disk_that_turns_out_full_keeps_the_old_file(tmp_path, monkeypatch):
+    (tmp_path / "a").write_bytes(b"old")
+    monkeypatch.setattr(os, "fsync", raising(OSError(errno.ENOSPC, "No space left on device")))
+    with pytest.raises(PhotoError, match="No space left"):
+        write(tmp_path / "a", replace=True)
+    assert contents(tmp_path) == {"a": b"old"}
+
+
+@posix_only
+def test_permissions_are_the_usual_ones_or_the_old_files(tmp_path):
+    (tmp_path / "usual").touch()
+    (tmp_path / "private").touch(0o600)
+    write(tmp_path / "new")
+    write(tmp_path / "private", replace=True)
+    modes = {path.name: stat.S_IMODE(path.stat().st_mode) for path in tmp_path.iterdir()}
+    assert (modes["new"], modes["private"]) == (modes["usual"], 0o600)
+
+
+@posix_only
+def test_the_longest_name_works_and_a_longer_one_fails_at_once(tmp_path):
+    write(tmp_path / ("a" * 255))
+    with pytest.raises(PhotoError, match="too long"):
+        write(tmp_path / ("a" * 256), meanwhile=raising(AssertionError))
+    assert list(contents(tmp_path)) == ["a" * 255]
+
+
+@posix_only
+def test_a_link_is_written_through(tmp_path):
+    (tmp_path / "link").symlink_to("target")
+    with pytest.raises(AlreadyExists):
+        write(tmp_path / "link")
+    write(tmp_path / "link", replace=True)
+    assert (tmp_path / "link").is_symlink()
+    assert (tmp_path / "target").read_bytes() == b"new"
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("name", "cause"), [("folder", "a folder"), ("pipe", "ordinary"), ("gone/a", "does not exist")]
+)
+def test_a_place_that_cannot_take_a_file_is_explained(tmp_path, name, cause):
+    (tmp_path / "folder").mkdir()
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(PhotoError, match=cause):
+        write(tmp_path / name, replace=True)

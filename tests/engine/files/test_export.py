@@ -1,0 +1,79 @@
+"""Progress, cancelling and consent while a plan is carried out."""
+
+import threading
+
+import imagecodecs
+import pytest
+
+from engine.core.photo import PhotoError
+from engine.core.workers import Cancel, Cancelled
+from engine.files.atomic import AlreadyExists
+from engine.files.export import export
+from engine.files.export_plan import plan_export
+from engine.files.opening import open_photo
+from engine.formats.shared import output as picture
+from engine.formats.table import FORMATS
+from tests.engine.files.exporting import SUFFIXES, exported, planned
+from tests.pictures import waves
+
+
+def test_the_second_export_as_out_needs_consent(tmp_path):
+    first = planned(waves(8, 8), tmp_path / "a.png")
+    plan = plan_export(first.photo, first.request, tmp_path / "out", format=FORMATS["PNG"])
+    export(plan, replace=False)
+    with pytest.raises(AlreadyExists, match=r"out\.png"):
+        export(plan, replace=False)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_awkward_path_saves_and_opens(tmp_path, suffix):
+    plan = exported(waves(8, 9), tmp_path / f"my #1 café 写真.{suffix}")
+    assert open_photo(plan.path).pixels.shape == (16, 18, 3)
+
+
+def test_progress_rises_to_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(picture, "_RENDERED_BYTES", 1)
+    shares = []
+    export(planned(waves(400, 8), tmp_path / "a.png"), progress=shares.append)
+    assert shares == sorted(shares)
+    assert (len(shares) > 4, shares[0] > 0, shares[-1]) == (True, True, 1)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_cancel_keeps_the_old_file_and_leaves_no_other(tmp_path, suffix):
+    plan, cancel = planned(waves(8, 8), tmp_path / f"a.{suffix}"), Cancel()
+    plan.path.write_bytes(b"old")
+    with pytest.raises(Cancelled):
+        export(plan, replace=True, cancel=cancel, progress=lambda share: cancel.set())
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize("suffix", ["webp", "avif"])
+def test_a_cancel_does_not_wait_for_the_codec(tmp_path, monkeypatch, suffix):
+    cancel, release, codec_threads = Cancel(), threading.Event(), []
+
+    def slow_codec(*arguments, **settings):
+        codec_threads.append(threading.current_thread())
+        cancel.set()
+        release.wait(10)
+        return b""
+
+    monkeypatch.setattr(imagecodecs, f"{suffix}_encode", slow_codec)
+    with pytest.raises(Cancelled):
+        export(planned(waves(8, 8), tmp_path / f"a.{suffix}"), cancel=cancel)
+    assert codec_threads[0].is_alive()
+    release.set()
+    codec_threads[0].join()
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", ["webp", "avif"])
+@pytest.mark.parametrize("error", [MemoryError(), RuntimeError("no room")])
+def test_a_codec_that_gives_up_is_explained(tmp_path, monkeypatch, suffix, error):
+    def failing_codec(*arguments, **settings):
+        raise error
+
+    monkeypatch.setattr(imagecodecs, f"{suffix}_encode", failing_codec)
+    with pytest.raises(PhotoError, match=r"memory|no room"):
+        export(planned(waves(8, 8), tmp_path / f"a.{suffix}"))
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,53 @@
+"""JPEG beyond the baseline: depth, damage and further pictures."""
+
+import imagecodecs
+import numpy as np
+import pytest
+from PIL import Image
+
+from engine.formats.shared.decoded import CUT_OFF, DAMAGED
+from tests.engine.formats.makers import blocks, mean_difference, saved, with_segment
+from tests.pictures import waves
+
+
+def test_12_bits_fill_16(opened):
+    ramp = np.tile(np.arange(0, 4096, 16, dtype=np.uint16), (8, 1))
+    pixels = opened(imagecodecs.jpeg8_encode(ramp, 100, bitspersample=12)).pixels
+    assert mean_difference(pixels, ramp * (65535 / 4095)) < 16
+
+
+def test_a_progressive_file_cut_anywhere_shows_the_whole_picture(opened):
+    picture = blocks(128, 192)
+    data = saved(picture, "JPEG", progressive=True)
+    for length in range(data.index(b"\xff\xc4", data.index(b"\xff\xda")), len(data), 3):
+        photo = opened(data[:length])
+        assert photo.notices == (CUT_OFF,)
+        assert mean_difference(photo.pixels, picture) < 15
+
+
+def test_the_end_of_a_thumbnail_does_not_hide_a_cut(opened):
+    data = with_segment(saved(waves(64, 64), "JPEG"), 0xE1, b"Exif\0\0" + saved(blocks(), "JPEG"))
+    assert opened(data[:-200]).notices == (CUT_OFF,)
+
+
+def test_rows_before_a_fatal_error_are_shown(opened):
+    data = saved(waves(200, 64), "JPEG")
+    photo = opened(data[:-300] + b"\xff\xc0\0\x03" + data[-296:])
+    assert np.array_equal(photo.pixels[:100], opened(data).pixels[:100])
+    assert photo.notices == (DAMAGED,)
+
+
+def test_stray_bytes_and_an_appended_video_are_no_damage(opened):
+    data = saved(blocks(), "JPEG")
+    photo = opened(data[:20] + b"\0\0stray\xff\xff" + data[20:] + b"\0\0\0\x18ftypmp42" * 50)
+    assert np.array_equal(photo.pixels, opened(data).pixels)
+    assert photo.notices == ()
+
+
+@pytest.mark.parametrize(("xmp", "words"), [(b"", "2 frames"), (b"hdrgm:Version", "HDR")])
+def test_a_second_picture_is_told_from_a_gain_map(xmp, words, opened):
+    second = Image.fromarray(blocks(8, 12))
+    second.encoderinfo = {"xmp": xmp}
+    photo = opened(saved(blocks(), "MPO", save_all=True, append_images=[second]))
+    assert photo.pixels.shape == (32, 48, 3)
+    assert [words in notice for notice in photo.notices] == [True]

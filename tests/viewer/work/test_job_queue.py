@@ -1,0 +1,68 @@
+"""Races are staged with events, and the GUI thread is a list that the test empties."""
+
+import threading
+
+import pytest
+
+from viewer.work.job_queue import JobQueues
+
+
+class Stage:
+    def __init__(self):
+        self.queue, self.heard, self.errors = [], [], []
+        self.lanes = JobQueues(self.queue.append, self.errors.append)
+        self.lane = self.lanes.new("test")
+        self.started, self.release = threading.Event(), threading.Event()
+
+    def held(self, task):
+        task.post(self.heard.append, "early")
+        self.started.set()
+        self.release.wait(30)
+        task.post(self.heard.append, "late")
+
+    def saying(self, word):
+        return lambda task: task.post(self.heard.append, word)
+
+    def hold(self):
+        self.lane.follow(self.held)
+        assert self.started.wait(30)
+
+    def finish(self):
+        self.release.set()
+        self.lane.join()
+        for call in self.queue:
+            call()
+        assert not self.lanes.busy
+
+
+@pytest.fixture
+def stage():
+    return Stage()
+
+
+def test_restart_drops_even_what_was_already_posted(stage):
+    stage.hold()
+    stage.lane.restart(stage.saying("new"))
+    stage.finish()
+    assert stage.heard == ["new"]
+
+
+def test_follow_lets_the_running_job_finish_and_keeps_only_the_newest(stage):
+    stage.hold()
+    for word in ("skipped", "newest"):
+        stage.lane.follow(stage.saying(word))
+    stage.finish()
+    assert stage.heard == ["early", "late", "newest"]
+
+
+def test_an_error_is_delivered(stage):
+    stage.lane.follow(lambda task: 1 / 0)
+    stage.finish()
+    assert [type(error) for error in stage.errors] == [ZeroDivisionError]
+
+
+def test_closing_cancels_waits_and_silences(stage):
+    stage.lane.follow(lambda task: (task.post(stage.heard.append, "x"), task.cancel.wait(30)))
+    stage.lanes.close()
+    stage.finish()
+    assert stage.heard == []
