@@ -19,7 +19,7 @@ import resources
 from engine.core.photo import PhotoError
 from engine.core.text import printable
 from engine.core.workers import Cancel
-from engine.jit.decorators import watching_compiler
+from engine.jit.watching import watching_compiler
 from viewer import desktop_entry
 from viewer.bridge import Bridge
 from viewer.controllers.context import Context

@@ -1,75 +1,50 @@
-"""The one place that says how kernels are compiled.
+"""The one place that says how kernels are compiled."""
 
-numba's cache watches only a function's own file, so a kernel's jitted helpers and constants
-stay in the kernel's file. The one shared helper, `engine.jit.simd_1d`, is watched from here.
-"""
-
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from importlib.resources import files
+import contextlib
+import inspect
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+import numpy as np
 
-from engine.core.workers import Cancel
+from engine.jit.cache import KernelCache, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Serial and GIL-free: `parallel=True` aborts the process when two threads call it at once.
 # The fast-math flags let sums vectorise but keep NaN and infinity meaningful.
-_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract", "reassoc", "arcp", "nsz"},
-    "no_cfunc_wrapper": True,
-}
-_SIMD_CHECKSUM = zlib.crc32(files(__package__).joinpath("simd_1d.py").read_bytes())
+_FAST_MATH = ("contract", "reassoc", "arcp", "nsz")
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, cached on disk where a folder is writable."""
-    function.__qualname__ += f"_{_SIMD_CHECKSUM:08x}"  # The cache files take this name.
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    dispatcher = _jitted(function)
+    with contextlib.suppress(RuntimeError, OSError):
+        dispatcher._cache = KernelCache(function, (_OPTIONS, _FAST_MATH))
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
     """Mark a helper that is compiled into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _jitted(function, forceinline=True))
 
 
-@contextmanager
-def watching_compiler(on_change: Callable[[bool], None], stop: Cancel) -> Iterator[None]:
-    """Tell `on_change`, on the compiling thread, when compiling begins (True) and ends.
+def _jitted(function: Callable[..., Any], **options: bool) -> Any:
+    if function.__closure__:
+        # The name keys the cache and the machine code's symbols, so a factory's functions differ.
+        captured = [_spelt_out(cell.cell_contents) for cell in function.__closure__]
+        function.__qualname__ += f"_{digest(captured)}"
+    return numba.njit(fastmath=set(_FAST_MATH), **_OPTIONS, **options)(function)
 
-    Loading from the cache does not count. Once `stop` is set, a compilation gives up at its next
-    pass, so that a program can quit without waiting for it.
-    """
 
-    class Compiling(event.Listener):  # type: ignore[misc]
-        depth = 0
-
-        def on_start(self, _: object) -> None:
-            self.depth += 1
-            on_change(True)
-
-        def on_end(self, _: object) -> None:
-            self.depth -= 1
-            on_change(self.depth > 0)
-
-    class Passes(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            stop.check()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with (
-        event.install_listener("numba:compile", Compiling()),
-        event.install_listener("numba:run_pass", Passes()),
-    ):
-        yield
+def _spelt_out(value: Any) -> object:
+    """A captured value in full, and without its address."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.shape, value.tobytes()
+    if isinstance(value, tuple):
+        return type(value), [_spelt_out(each) for each in value]
+    if inspect.isfunction(function := getattr(value, "py_func", None)):
+        return function.__module__, function.__qualname__, function.__code__.co_firstlineno
+    return value

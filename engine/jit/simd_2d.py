@@ -8,18 +8,14 @@ Sums are never reordered, so a pixel's value does not depend on the lane in whic
 """
 
 import operator
-import zlib
 from collections.abc import Callable
 from functools import reduce
-from importlib.resources import files
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-
-from engine.jit.decorators import Function, kernel
 
 LANES = 8
 
@@ -29,14 +25,6 @@ _intrinsic: Callable[[Any], Any] = intrinsic(prefer_literal=True)
 
 Combine = Callable[[Any, Any, Any], Any]
 """Emits one operation, given the builder and two rows."""
-
-_CHECKSUM = zlib.crc32(files(__package__).joinpath("simd_2d.py").read_bytes())
-
-
-def sheet_kernel(function: Function) -> Function:
-    """A `kernel` that uses sheets, and so is compiled afresh when this file changes."""
-    function.__qualname__ += f"_{_CHECKSUM:08x}"
-    return kernel(function)
 
 
 class Sheet(types.Type):  # type: ignore[misc]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.jit.decorators import kernel
-from engine.jit.simd_2d import LANES, greater, load, sheet_kernel, store
+from engine.jit.simd_2d import LANES, greater, load, store
 from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.polyphase import Piece
 
@@ -91,7 +91,7 @@ def _window(stride: int) -> Planes:
     return np.pad(np.outer(bell, bell), ((0, 0), (0, LANES - SIDE))).astype(np.float32)
 
 
-@sheet_kernel
+@kernel
 def _variances(planes: Planes, first_row: int, row_step: int) -> Planes:
     """[channel, i, x]: the variance of the block at x in row `first_row + i * row_step`."""
     channels, rows, columns = planes.shape

@@ -6,7 +6,8 @@ the lens, so it may grow, by a share of how far it stands out.
 
 import numpy as np
 
-from engine.jit.simd_2d import LANES, filled, greater, load, sheet_kernel, store
+from engine.jit.decorators import kernel
+from engine.jit.simd_2d import LANES, filled, greater, load, store
 from engine.methods.self_similar.planes import Planes
 
 ENVELOPE_MARGIN = 3
@@ -24,7 +25,7 @@ def _bound(planes: Planes, sign: np.float32) -> Planes:
     return _extremes(planes + _GROWTH * (planes - without_peaks), sign)
 
 
-@sheet_kernel
+@kernel
 def _extremes(planes: Planes, sign: np.float32) -> Planes:
     """The greatest of each 3 x 3 pixels, or with a sign of -1 the least."""
     step, out = planes.shape[2], planes.copy()

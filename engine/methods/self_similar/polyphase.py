@@ -14,7 +14,6 @@ from engine.jit.simd_2d import (
     greater,
     lesser,
     load,
-    sheet_kernel,
     spread,
     store,
 )
@@ -113,7 +112,7 @@ def padded(rect: Rect) -> Rect:
     return Rect(left, top, right + (left - right) % LANES, bottom + (top - bottom) % LANES)
 
 
-@sheet_kernel
+@kernel
 def _filter(
     source: Planes,
     x_first: NDArray[np.int64],

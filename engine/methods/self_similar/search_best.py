@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import inlined
+from engine.jit.decorators import inlined, kernel
 from engine.jit.simd_2d import (
     LANES,
     below,
@@ -22,7 +22,6 @@ from engine.jit.simd_2d import (
     lesser,
     load,
     pop_lane,
-    sheet_kernel,
     spread,
     store,
 )
@@ -90,7 +89,7 @@ def _cells(search: Regression) -> tuple[Indices, Planes]:
     return cells, handicaps.astype(np.float32)
 
 
-@sheet_kernel
+@kernel
 def _regress(
     ranges: Planes,
     domains: Planes,

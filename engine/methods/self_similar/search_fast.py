@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import inlined
+from engine.jit.decorators import inlined, kernel
 from engine.jit.simd_2d import (
     LANES,
     filled,
@@ -15,7 +15,6 @@ from engine.jit.simd_2d import (
     least,
     load,
     pop_lane,
-    sheet_kernel,
     spread,
     store,
     total,
@@ -50,7 +49,7 @@ class Blend:
         return out
 
 
-@sheet_kernel
+@kernel
 def _blend(
     ranges: Planes,
     domains: Planes,

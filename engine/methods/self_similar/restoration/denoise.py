@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import inlined
+from engine.jit.decorators import inlined, kernel
 from engine.jit.simd_2d import (
     LANES,
     below,
@@ -14,7 +14,6 @@ from engine.jit.simd_2d import (
     greater,
     lesser,
     load,
-    sheet_kernel,
     spread,
     store,
     total,
@@ -74,7 +73,7 @@ def spectra(plane: Planes, corners: NDArray[np.int64]) -> Planes:
     return out
 
 
-@sheet_kernel
+@kernel
 def _transform(
     plane: Planes, corners: NDArray[np.int64], dct: Planes, inverse: Planes, out: Planes
 ) -> None:
@@ -84,7 +83,7 @@ def _transform(
         store(out, at, LANES, _product(out, at, LANES, inverse, 0, LANES))
 
 
-@sheet_kernel
+@kernel
 def _drop_small(
     plane: Planes, threshold_squared: np.float32, stride: int, dct: Planes, inverse: Planes
 ) -> None:
@@ -118,7 +117,7 @@ def _drop_small(
         store(plane, at, 0, load(sums, at, 0, 1) / (load(weights, at, 0, 1) + 1e-30))
 
 
-@sheet_kernel
+@kernel
 def _keep_near(
     plane: Planes,
     decoded: Planes,
