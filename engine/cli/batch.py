@@ -8,13 +8,13 @@ from pathlib import Path
 from engine.cli.terminal import UsageError
 from engine.core.photo import PhotoError
 from engine.files.folder import natural_key, photos_in
-from engine.formats.table import FORMATS, Format, format_named, format_of, with_suffix
+from engine.formats.table import WRITABLE, WritableFormat, format_named, format_of, with_suffix
 
 Identity = tuple[int, int] | str
 Place = tuple[Identity, str]
 Report = Callable[[str], None]
 
-_LOSSLESS_FALLBACK = FORMATS["PNG"]
+_LOSSLESS_FALLBACK = WRITABLE["PNG"]
 _SYSTEM_FOLDERS = ("__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information")
 
 
@@ -43,7 +43,12 @@ def identity(path: Path) -> Identity:
 
 
 def plan_batch(
-    inputs: Sequence[Path], output: str, format: Format | None, *, recursive: bool, report: Report
+    inputs: Sequence[Path],
+    output: str,
+    format: WritableFormat | None,
+    *,
+    recursive: bool,
+    report: Report,
 ) -> Batch:
     """Raises `UsageError`. A folder that is empty or cannot be listed goes to `report`."""
     target = Path(output)
@@ -77,7 +82,7 @@ def _is_folder(path: Path) -> bool:
     return os.path.isdir(path)  # noqa: PTH112
 
 
-def _single_destination(source: Path, target: Path, format: Format | None) -> Path:
+def _single_destination(source: Path, target: Path, format: WritableFormat | None) -> Path:
     named = format_of(target)
     if format and named and named is not format:
         raise UsageError(f"--format asks for {format.name}, but {target} names {named.name}")
@@ -89,7 +94,7 @@ def _single_destination(source: Path, target: Path, format: Format | None) -> Pa
     return with_suffix(target, format or format_of(source) or _LOSSLESS_FALLBACK)
 
 
-def _result_name(relative: Path, format: Format | None) -> Path:
+def _result_name(relative: Path, format: WritableFormat | None) -> Path:
     """The same stem, and the same extension unless the format changes."""
     own = format_of(relative)
     if own and format in (None, own):

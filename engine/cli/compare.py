@@ -14,7 +14,7 @@ from engine.core.photo import PhotoError
 from engine.core.workers import Cancel
 from engine.files.atomic import check_destination
 from engine.files.opening import open_photo
-from engine.formats.table import FORMATS, format_of, with_suffix
+from engine.formats.table import WRITABLE, format_of, with_suffix
 
 
 def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
@@ -52,7 +52,7 @@ def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
 
 
 def _sheet_path(output: str, source: Path) -> Path:
-    path, png = Path(output), FORMATS["PNG"]
+    path, png = Path(output), WRITABLE["PNG"]
     if names_folder(output):
         return path / f"{source.stem}-comparison.png"
     if format_of(path) not in (None, png):

@@ -13,7 +13,7 @@ from engine.cli.terminal import WRONG_USAGE
 from engine.cli.zoom import zoom
 from engine.compare.truth import FACTORS
 from engine.core.text import printable
-from engine.formats.table import FORMATS
+from engine.formats.table import WRITABLE
 from engine.methods.table import DEFAULT_METHOD, METHODS
 
 _MAIN_USAGE = """\
@@ -130,9 +130,9 @@ def _add_picture_options(parser: Parser) -> None:
 
 def _add_file_options(parser: Parser) -> None:
     add = parser.add_argument_group("file").add_argument
-    extensions = ", ".join(row.suffixes[0][1:] for row in FORMATS.values())
+    extensions = ", ".join(row.suffixes[0][1:] for row in WRITABLE.values())
     qualities = ", ".join(
-        f"{f.name} {f.default_quality}" for f in FORMATS.values() if f.has_quality
+        f"{f.name} {f.default_quality}" for f in WRITABLE.values() if f.has_quality
     )
     add(
         "--format",

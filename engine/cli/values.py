@@ -10,7 +10,7 @@ from engine.core.checks import finite_number, positive_number, whole_number
 from engine.core.geometry import Region, Size
 from engine.core.options import Setting
 from engine.core.photo import PhotoError
-from engine.formats.table import Format, format_named
+from engine.formats.table import WritableFormat, format_named
 from engine.methods.table import method_named
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
 
@@ -91,5 +91,5 @@ def setting(text: str) -> Setting:
 
 
 @_explained
-def file_format(text: str) -> Format:
+def file_format(text: str) -> WritableFormat:
     return format_named(text)

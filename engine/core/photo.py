@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from engine.core.pixels import Pixels
+if TYPE_CHECKING:  # The command line's help needs `PhotoError`, and must not wait for numpy.
+    from engine.core.pixels import Pixels
 
 
 class PhotoError(Exception):
@@ -24,7 +26,7 @@ class Metadata:
 class Photo:
     """Upright pixels at the file's full depth, and the colour profile that they are encoded in."""
 
-    pixels: Pixels
+    pixels: "Pixels"
     icc_profile: bytes | None = None
     """A usable profile whose colour space matches the pixels, grey or RGB; None means sRGB."""
     path: Path | None = None

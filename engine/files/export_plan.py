@@ -13,7 +13,7 @@ from engine.core.pixels import channels_of, has_alpha, size_of
 from engine.core.request import Request
 from engine.files.atomic import check_destination
 from engine.formats.shared.output import LOSSLESS
-from engine.formats.table import Format, format_named, with_suffix
+from engine.formats.table import WritableFormat, format_named, with_suffix
 from engine.metadata.exif_rewrite import exif_for, exif_within
 from engine.metadata.xmp_rewrite import xmp_for, xmp_within
 
@@ -46,7 +46,7 @@ class ExportPlan:
     request: Request
     path: Path
     """With its extension: this is the name to ask about before replacing."""
-    format: Format
+    format: WritableFormat
     quality: int
     converts_to_srgb: bool
     icc_profile: bytes | None
@@ -55,7 +55,7 @@ class ExportPlan:
     """Sentences for the user, about what the file will lack."""
 
 
-def check_export(photo: Photo, size: Size, format: Format) -> tuple[str, ...]:
+def check_export(photo: Photo, size: Size, format: WritableFormat) -> tuple[str, ...]:
     """Say what `format` would lose of `photo` at `size`; raise `PhotoError` past its limits."""
     width, height = size
     refusal = f"{width} x {height} pixels is too large: the limit for {format.name} is"
@@ -88,7 +88,7 @@ def plan_export(
     request: Request,
     path: Path,
     options: ExportOptions | None = None,
-    format: Format | None = None,
+    format: WritableFormat | None = None,
 ) -> ExportPlan:
     """Plan to write `request`, made on `photo`, to `path`; by default in its extension's format.
 
@@ -118,7 +118,7 @@ def plan_export(
     )
 
 
-def _would_band(photo: Photo, format: Format) -> bool:
+def _would_band(photo: Photo, format: WritableFormat) -> bool:
     """Whether 8 bits would leave visible steps in the shadows, as with a linear profile."""
     if format.depth > 8 or photo.pixels.dtype == np.uint8:
         return False

@@ -4,16 +4,11 @@ import os
 import re
 import stat
 import unicodedata
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from engine.formats.signatures import HEAD_BYTES, photo_format
-
-PHOTO_SUFFIXES = (
-    *(".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".png", ".apng", ".tif", ".tiff", ".webp"),
-    *(".gif", ".bmp", ".avif", ".avifs", ".heic", ".heif", ".hif"),
-    *(".dng", ".cr2", ".cr3", ".crw", ".nef", ".nrw", ".arw", ".sr2", ".srf", ".raf", ".orf"),
-    *(".rw2", ".rwl", ".pef", ".srw", ".mrw", ".3fr", ".iiq", ".erf", ".kdc", ".dcr", ".mos"),
-)
+from engine.formats.table import HEAD_BYTES, PHOTO_SUFFIXES, identify
+from engine.formats.unsupported import picture_kind
 
 # Never opened to be sniffed: common neighbours of photos, and files that hold a picture but are
 # no photo (a camera's video thumbnails, unfinished downloads, backups).
@@ -26,14 +21,34 @@ _OTHER_SUFFIXES = (
 _NUMBER = re.compile(r"([0-9]+)")
 
 
-def photos_in(folder: Path) -> list[Path]:
-    """The folder's own photos, with 2 before 10. Raises OSError if it cannot be listed.
+@dataclass(frozen=True)
+class Listing:
+    """A folder's own pictures, with 2 before 10."""
+
+    photos: list[Path] = field(default_factory=list)
+    unsupported: dict[Path, str] = field(default_factory=dict)
+    """Pictures in a format that cannot be opened, each with its kind: "an OpenEXR picture"."""
+
+
+def list_folder(folder: Path) -> Listing:
+    """Raises OSError if the folder cannot be listed.
 
     A photo's extension is trusted, so that a damaged photo is reported when it is opened.
     """
     with os.scandir(folder) as entries:
-        names = [entry.name for entry in entries if _is_photo(entry)]
-    return [folder / name for name in sorted(names, key=natural_key)]
+        names = [entry.name for entry in entries if _may_be_picture(entry)]
+    listing = Listing()
+    for name in sorted(names, key=natural_key):
+        path = folder / name
+        if name.lower().endswith(PHOTO_SUFFIXES) or identify(head := _head_of(path)):
+            listing.photos.append(path)
+        elif kind := picture_kind(head, name):
+            listing.unsupported[path] = kind
+    return listing
+
+
+def photos_in(folder: Path) -> list[Path]:
+    return list_folder(folder).photos
 
 
 def natural_key(name: str) -> tuple[str, str]:
@@ -46,19 +61,22 @@ def natural_key(name: str) -> tuple[str, str]:
     return "".join(parts), name
 
 
-def _is_photo(entry: os.DirEntry[str]) -> bool:
+def _may_be_picture(entry: os.DirEntry[str]) -> bool:
     name = entry.name.lower()
     if name.startswith(".") or name.endswith(_OTHER_SUFFIXES):
         return False
     try:
-        if not entry.is_file() or _is_hidden_on_windows(entry):
-            return False
-        if name.endswith(PHOTO_SUFFIXES):
-            return True
-        with Path(entry).open("rb", buffering=0) as file:
-            return photo_format(file.read(HEAD_BYTES)) is not None
+        return entry.is_file() and not _is_hidden_on_windows(entry)
     except OSError:
         return False
+
+
+def _head_of(path: Path) -> bytes:
+    try:
+        with path.open("rb", buffering=0) as file:
+            return file.read(HEAD_BYTES)
+    except OSError:
+        return b""
 
 
 def _is_hidden_on_windows(entry: os.DirEntry[str]) -> bool:

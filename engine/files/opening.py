@@ -1,15 +1,15 @@
 """Open a photo: choose a reader by content, then settle colour, orientation and metadata."""
 
 import errno
+import io
 import logging
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib import import_module
+from functools import partial
 from pathlib import Path
-from types import ModuleType
 from typing import BinaryIO
 
 from engine.core.photo import Photo, PhotoError
@@ -17,9 +17,10 @@ from engine.formats.shared.colours import settle_colours
 from engine.formats.shared.decoded import MAX_PIXELS, Decoded, Unreadable
 from engine.formats.shared.metadata import orientation_of, upright_metadata
 from engine.formats.shared.orientation import turn_upright
-from engine.formats.signatures import HEAD_BYTES, other_kind, photo_format
+from engine.formats.table import HEAD_BYTES, READABLE, identify
+from engine.formats.unsupported import file_kind
 
-__all__ = ["MAX_PIXELS", "open_photo"]
+__all__ = ["MAX_PIXELS", "open_bytes", "open_photo"]
 
 
 def open_photo(path: str | os.PathLike[str]) -> Photo:
@@ -28,14 +29,23 @@ def open_photo(path: str | os.PathLike[str]) -> Photo:
     Raises PhotoError, with one line that names the file and the cause.
     """
     path = Path(path)
+    return _open(partial(_open_file, path), path.name or str(path), path)
+
+
+def open_bytes(data: bytes, name: str) -> Photo:
+    """As `open_photo`, for a file in memory. Errors call it `name`, and the photo has no path."""
+    return _open(partial(io.BytesIO, data), name, None)
+
+
+def _open(open_file: Callable[[], BinaryIO], name: str, path: Path | None) -> Photo:
     try:
-        with _open_file(path) as file, _quiet_decoders():
-            decoded = _decode(file)
+        with open_file() as file, _quiet_decoders():
+            decoded = _decode(file, name)
         settle_colours(decoded)
         orientation = orientation_of(decoded)
         decoded.pixels = turn_upright(decoded.pixels, orientation)
     except (Unreadable, OSError, MemoryError) as error:
-        raise PhotoError(_one_line(f"{path.name or path}: {_cause(error)}")) from error
+        raise PhotoError(_one_line(f"{name}: {_cause(error)}")) from error
     metadata = upright_metadata(decoded, orientation)
     return Photo(decoded.pixels, decoded.icc_profile, path, metadata, tuple(decoded.notices))
 
@@ -52,15 +62,14 @@ def _open_file(path: Path) -> BinaryIO:
     return path.open("rb")
 
 
-def _decode(file: BinaryIO) -> Decoded:
+def _decode(file: BinaryIO, name: str) -> Decoded:
     head = file.read(HEAD_BYTES)
-    name = photo_format(head)
-    if name is None:
-        raise Unreadable(_why_no_photo(head))
+    format = identify(head)
+    if format is None:
+        raise Unreadable(_why_no_photo(head, name))
     file.seek(0)
     try:
-        # Each format has its module, so only the libraries that a photo needs are loaded.
-        decoded: Decoded = _reader(name).read(file)
+        decoded = format.read(file)
     except (Unreadable, MemoryError):
         raise
     except ImportError as error:
@@ -68,23 +77,19 @@ def _decode(file: BinaryIO) -> Decoded:
     except Exception as error:  # Decoders answer bad data with every kind of exception.
         if isinstance(error, OSError) and error.errno == errno.EIO:
             raise
-        raise Unreadable(f"the {name} file is damaged or cut off") from error
+        raise Unreadable(f"the {format.name} file is damaged or cut off") from error
     if decoded.pixels.size == 0:
         raise Unreadable("the picture has no pixels")
     return decoded
 
 
-def _reader(name: str) -> ModuleType:
-    module = import_module(f"engine.formats.{name.lower()}")
-    return import_module(f"{module.__name__}.read") if hasattr(module, "__path__") else module
-
-
-def _why_no_photo(head: bytes) -> str:
+def _why_no_photo(head: bytes, name: str) -> str:
     if not head:
         return "the file is empty"
-    if kind := other_kind(head):
+    if kind := file_kind(head, name):
         return f"this is {kind}, which is not a supported photo format"
-    return "this is not a JPEG, PNG, TIFF, WebP, GIF, BMP, AVIF, HEIC or camera raw photo"
+    *others, last = (format.name for format in READABLE)
+    return f"this is not a {', '.join(others)} or {last} photo"
 
 
 def _cause(error: Exception) -> str:

@@ -1,36 +1,55 @@
-"""The one table of the formats that can be written, and of what each can hold."""
+"""The one table of formats: how each is recognised, read and written, and what it can hold.
 
-from collections.abc import Callable
+Rows name their codecs' modules, which load on first use, so importing this costs next to nothing.
+"""
+
+import re
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from engine.core.photo import PhotoError
-from engine.formats.avif import write as avif
-from engine.formats.jpeg import write as jpeg
-from engine.formats.png import write as png
-from engine.formats.shared.output import OutputImage
-from engine.formats.tiff import write as tiff
-from engine.formats.webp import write as webp
 
-MAX_SIDE = 200_000
-MAX_PIXELS = 4_000_000_000
+if TYPE_CHECKING:
+    from engine.formats.shared.decoded import Decoded
+    from engine.formats.shared.output import OutputImage
+
+HEAD_BYTES = 1024
+"""How much of a file a signature may look at."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Format:
     name: str
+    signature: bytes
+    """A regular expression for the file's first bytes, in which a dot is any byte."""
     suffixes: tuple[str, ...]
     """In lower case, with the dot; the first is the usual one."""
-    write: Callable[[OutputImage, BinaryIO], None]
+    media_types: tuple[str, ...]
+    """As the desktop entry lists them."""
+    reader: str
+    """The module, in this package, that has the format's `read`."""
+
+    def read(self, file: BinaryIO) -> "Decoded":
+        decoded: Decoded = import_module(f"{__package__}.{self.reader}").read(file)
+        return decoded
+
+
+@dataclass(frozen=True, kw_only=True)
+class WritableFormat(Format):
+    writer: str
+    """The module, in this package, that has the format's `write`."""
+    read_only_suffixes: tuple[str, ...] = ()
+    """Those of `suffixes` that promise more than is written, such as an animation."""
     depth: int
     """The most bits that a sample can have; 32 means floating point."""
     alpha: bool = True
     grey: bool = True
     default_quality: int | None = None
     """None for a format that is always lossless."""
-    max_side: int = MAX_SIDE
-    max_pixels: int = MAX_PIXELS
+    max_side: int = 200_000
+    max_pixels: int = 4_000_000_000
     max_metadata_bytes: int | None = None
     """For EXIF and for XMP, each."""
     grid_above_pixels: int | None = None
@@ -40,60 +59,149 @@ class Format:
     def has_quality(self) -> bool:
         return self.default_quality is not None
 
+    def write(self, image: "OutputImage", file: BinaryIO) -> None:
+        import_module(f"{__package__}.{self.writer}").write(image, file)
 
-_ROWS = (
-    Format("PNG", (".png",), png.write, depth=16),
-    Format("TIFF", (".tif", ".tiff"), tiff.write, depth=32),
+
+_TIFF_HEADER = rb"(II\*\0|MM\0\*)...."
+_BRAND = rb"....ftyp(....){0,10}?"  # In an `ftyp` box, one may stand at any multiple of four bytes.
+
+# The first signature that matches counts. Writable formats are offered in this order.
+READABLE: tuple[Format, ...] = (
+    WritableFormat(
+        name="PNG",
+        signature=rb"\x89PNG\r\n\x1a\n",
+        suffixes=(".png", ".apng"),
+        media_types=("image/png", "image/apng"),
+        reader="png.read",
+        writer="png.write",
+        read_only_suffixes=(".apng",),
+        depth=16,
+    ),
     Format(
-        "JPEG",
-        (".jpg", ".jpeg", ".jpe", ".jfif"),
-        jpeg.write,
+        name="raw",
+        # The other raw formats are TIFF at first sight: its reader finds them by their tags.
+        signature=(
+            rb"II\*\0....CR\x02|....ftypcrx |II\x1a\0\0\0HEAPCCDR"  # Canon
+            rb"|FUJIFILM|IIR[OS]|MMOR|IIU\0|\0MRM"  # Fujifilm, Olympus, Panasonic, Minolta
+            rb"|" + _TIFF_HEADER + rb"(IIII|MMMM)"  # Phase One
+        ),
+        suffixes=(
+            *(".dng", ".cr2", ".cr3", ".crw", ".nef", ".nrw", ".arw", ".sr2", ".srf", ".raf"),
+            *(".orf", ".rw2", ".rwl", ".pef", ".srw", ".mrw", ".3fr", ".iiq", ".erf", ".kdc"),
+            *(".dcr", ".mos"),
+        ),
+        media_types=(
+            *("image/x-adobe-dng", "image/x-canon-cr2", "image/x-canon-cr3", "image/x-nikon-nef"),
+            *("image/x-sony-arw", "image/x-fuji-raf", "image/x-olympus-orf"),
+            *("image/x-panasonic-rw2", "image/x-pentax-pef"),
+        ),
+        reader="raw",
+    ),
+    WritableFormat(
+        name="TIFF",
+        signature=rb"II[*+]\0|MM\0[*+]",
+        suffixes=(".tif", ".tiff"),
+        media_types=("image/tiff",),
+        reader="tiff.read",
+        writer="tiff.write",
+        depth=32,
+    ),
+    WritableFormat(
+        name="JPEG",
+        signature=rb"\xff\xd8\xff(?!\xf7)",  # That marker begins a JPEG-LS.
+        suffixes=(".jpg", ".jpeg", ".jpe", ".jfif", ".mpo"),
+        media_types=("image/jpeg",),
+        reader="jpeg.read",
+        writer="jpeg.write",
+        read_only_suffixes=(".mpo",),
         depth=8,
         alpha=False,
         default_quality=95,
         max_side=65_500,
-        max_metadata_bytes=jpeg.MAX_METADATA_BYTES,
+        max_metadata_bytes=65_500,  # Each must fit one segment.
     ),
-    Format(
-        "WebP",
-        (".webp",),
-        webp.write,
+    WritableFormat(
+        name="WebP",
+        signature=rb"RIFF....WEBP",
+        suffixes=(".webp",),
+        media_types=("image/webp",),
+        reader="webp.read",
+        writer="webp.write",
         depth=8,
         grey=False,
         default_quality=90,
-        max_side=webp.MAX_SIDE,
+        max_side=16_383,
     ),
-    Format(
-        "AVIF",
-        (".avif",),
-        avif.write,
-        depth=avif.DEEP_BITS,
+    WritableFormat(
+        name="AVIF",
+        signature=_BRAND + rb"avi[fs]",
+        suffixes=(".avif", ".avifs"),
+        media_types=("image/avif",),
+        reader="avif.read",
+        writer="avif.write",
+        read_only_suffixes=(".avifs",),
+        depth=12,
         default_quality=85,
         # The format allows more, but libavif refuses to read it.
         max_side=32_768,
         max_pixels=16_384**2,
-        grid_above_pixels=avif.MAX_SINGLE_CELL_PIXELS,
+        grid_above_pixels=9_000_000,
+    ),
+    Format(
+        name="HEIC",
+        signature=_BRAND + rb"(hei[cxms]|hev[cxms]|mif[12]|msf1)",
+        suffixes=(".heic", ".heif", ".hif"),
+        media_types=("image/heif", "image/heic"),
+        reader="heic",
+    ),
+    Format(
+        name="GIF",
+        signature=rb"GIF8[79]a",
+        suffixes=(".gif",),
+        media_types=("image/gif",),
+        reader="gif",
+    ),
+    Format(
+        name="BMP",
+        signature=rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
+        suffixes=(".bmp",),
+        media_types=("image/bmp",),
+        reader="bmp",
     ),
 )
 
-FORMATS = {row.name: row for row in _ROWS}
+WRITABLE = {row.name: row for row in READABLE if isinstance(row, WritableFormat)}
+
+PHOTO_SUFFIXES = tuple(suffix for row in READABLE for suffix in row.suffixes)
+
+_WRITTEN_AS = {
+    suffix: row
+    for row in WRITABLE.values()
+    for suffix in row.suffixes
+    if suffix not in row.read_only_suffixes
+}
 
 
-def format_of(path: Path) -> Format | None:
+def identify(head: bytes) -> Format | None:
+    """The format of a file that begins with `head`, if it can be read."""
+    return next((row for row in READABLE if re.match(row.signature, head, re.DOTALL)), None)
+
+
+def format_of(path: Path) -> WritableFormat | None:
     """The format that the path's extension asks for, if it can be written."""
-    return next((row for row in _ROWS if path.suffix.lower() in row.suffixes), None)
+    return _WRITTEN_AS.get(path.suffix.lower())
 
 
-def format_named(extension: str) -> Format:
-    """The format of an extension such as "jpg" or ".TIFF". A format's name is one of them."""
-    for row in _ROWS:
-        if "." + extension.lower().removeprefix(".") in row.suffixes:
-            return row
-    choices = ", ".join(row.suffixes[0][1:] for row in _ROWS)
-    raise PhotoError(f'Cannot write the format "{extension}": choose from {choices}.')
+def format_named(name: str) -> WritableFormat:
+    """The format of an extension such as "jpg" or ".TIFF", or of its own name."""
+    if format := WRITABLE.get(name) or _WRITTEN_AS.get("." + name.lower().removeprefix(".")):
+        return format
+    choices = ", ".join(row.suffixes[0][1:] for row in WRITABLE.values())
+    raise PhotoError(f'Cannot write the format "{name}": choose from {choices}.')
 
 
-def with_suffix(path: Path, format: Format) -> Path:
+def with_suffix(path: Path, format: WritableFormat) -> Path:
     """`path`, with the format's extension added unless it already ends in one of them."""
     if format_of(path) is format:
         return path

@@ -13,7 +13,7 @@ from engine.core.workers import Cancel
 from engine.files.atomic import check_destination
 from engine.files.export import export
 from engine.files.export_plan import ExportPlan, plan_export
-from engine.formats.table import FORMATS, Format, format_of, with_suffix
+from engine.formats.table import WRITABLE, WritableFormat, format_of, with_suffix
 from viewer.controllers.context import Context
 from viewer.dialogs import prompts
 from viewer.dialogs.export import ExportDialog
@@ -53,7 +53,7 @@ class Saving:
         self.save_figure(state.document, "comparison", partial(snapshots.sheet_of, state))
 
     def save_figure(self, document: Document, kind: str, draw: Callable[[Cancel], Pixels]) -> None:
-        if destination := self._destination(document, kind, FORMATS["PNG"], strict=True):
+        if destination := self._destination(document, kind, WRITABLE["PNG"], strict=True):
             self._writing_sheet.follow(partial(self._write_sheet, document, draw, *destination))
 
     def copy_pane(self) -> None:
@@ -87,7 +87,7 @@ class Saving:
         self._exporting.restart(partial(self._export, plan, replace))
 
     def _destination(
-        self, document: Document, kind: str, format: Format, *, strict: bool
+        self, document: Document, kind: str, format: WritableFormat, *, strict: bool
     ) -> tuple[Path, bool] | None:
         """Ask where to write. Unless `strict`, a typed extension outranks `format`."""
         source, settings = document.photo.path, self._context.settings

@@ -17,7 +17,7 @@ from engine.core.geometry import Grid, Region
 from engine.core.photo import PhotoError
 from engine.core.request import Request
 from engine.files.export_plan import ExportOptions, check_export
-from engine.formats.table import FORMATS, Format
+from engine.formats.table import WRITABLE, WritableFormat
 from viewer.dialogs.export_size import SizeChooser
 from viewer.model import captions
 from viewer.model.document import Document
@@ -39,7 +39,7 @@ class ExportDialog(QDialog):
         self.method = MethodChooser("Method")
         self.size_chooser = SizeChooser()
         self.format = named(QComboBox(), "File format")
-        self.format.addItems(list(FORMATS))
+        self.format.addItems(list(WRITABLE))
         self.quality = named(QSpinBox(minimum=1, maximum=100, prefix="Quality "), "Quality")
         self.srgb = QCheckBox("Convert the colours to s&RGB")
         self.strip = QCheckBox("Strip the meta&data, GPS included")
@@ -78,8 +78,8 @@ class ExportDialog(QDialog):
         self._on_format_chosen()
 
     @property
-    def chosen_format(self) -> Format:
-        return FORMATS[self.format.currentText()]
+    def chosen_format(self) -> WritableFormat:
+        return WRITABLE[self.format.currentText()]
 
     @property
     def request(self) -> Request:

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from engine.files.folder import PHOTO_SUFFIXES
+from engine.formats.table import PHOTO_SUFFIXES
 
 
 def photo_to_open(parent: QWidget, folder: str) -> Path | None:

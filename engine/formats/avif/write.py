@@ -16,9 +16,10 @@ from engine.core.pixels import Pixels, has_alpha
 from engine.core.workers import THREADS
 from engine.formats.avif import heif
 from engine.formats.shared.output import BLOCK, LOSSLESS, OutputImage, padded
+from engine.formats.table import WRITABLE
 
-DEEP_BITS = 12
-MAX_SINGLE_CELL_PIXELS = 9_000_000
+DEEP_BITS = WRITABLE["AVIF"].depth
+MAX_SINGLE_CELL_PIXELS = WRITABLE["AVIF"].grid_above_pixels or 0
 
 _CELL_SIDE = 2048
 _SPEED = 6

@@ -15,9 +15,6 @@ from PIL import Image
 from engine.core.pixels import Pixels
 from engine.formats.shared.output import BLOCK, OutputImage
 
-MAX_METADATA_BYTES = 65_500
-"""EXIF and XMP must each fit one segment."""
-
 _FULL_CHROMA_FROM_QUALITY = 90
 _START_OF_FRAME, _START_OF_SCAN = 0xC0, 0xDA
 _END_OF_IMAGE = b"\xff\xd9"

@@ -12,9 +12,8 @@ from PIL import Image
 
 from engine.core.pixels import Pixels
 from engine.formats.shared.output import LOSSLESS, OutputImage
+from engine.formats.table import WRITABLE
 from engine.formats.webp.riff import chunk, chunks_in
-
-MAX_SIDE = 16_383
 
 _LOSSLESS_EFFORT = 75
 _FLAGS = {b"ICCP": 0x20, b"ALPH": 0x10, b"EXIF": 0x08, b"XMP ": 0x04}
@@ -44,7 +43,7 @@ def _encode(pixels: Pixels, quality: int) -> bytes:
 
     lossless = quality == LOSSLESS
     level = _LOSSLESS_EFFORT if lossless else quality
-    if max(pixels.shape) < MAX_SIDE:
+    if max(pixels.shape) < WRITABLE["WebP"].max_side:
         return bytes(imagecodecs.webp_encode(pixels, level, lossless=lossless))
     # imagecodecs stops one pixel short of the format's limit.
     encoded = io.BytesIO()

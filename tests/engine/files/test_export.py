@@ -12,14 +12,14 @@ from engine.files.export import export
 from engine.files.export_plan import plan_export
 from engine.files.opening import open_photo
 from engine.formats.shared import output as picture
-from engine.formats.table import FORMATS
+from engine.formats.table import WRITABLE
 from tests.engine.files.exporting import SUFFIXES, exported, planned
 from tests.pictures import waves
 
 
 def test_the_second_export_as_out_needs_consent(tmp_path):
     first = planned(waves(8, 8), tmp_path / "a.png")
-    plan = plan_export(first.photo, first.request, tmp_path / "out", format=FORMATS["PNG"])
+    plan = plan_export(first.photo, first.request, tmp_path / "out", format=WRITABLE["PNG"])
     export(plan, replace=False)
     with pytest.raises(AlreadyExists, match=r"out\.png"):
         export(plan, replace=False)

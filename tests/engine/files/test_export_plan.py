@@ -8,7 +8,7 @@ import pytest
 from engine.core.geometry import Size
 from engine.core.photo import Photo, PhotoError
 from engine.files.export_plan import ExportOptions, check_export
-from engine.formats.table import FORMATS, format_named, with_suffix
+from engine.formats.table import WRITABLE, format_named, with_suffix
 from tests.engine.files.exporting import exported, planned, read
 from tests.pictures import noise
 
@@ -24,11 +24,11 @@ from tests.pictures import noise
     ],
 )
 def test_the_extension_is_added_where_it_is_missing(typed, saved):
-    assert with_suffix(Path("a", typed), FORMATS["JPEG"]) == Path("a", saved)
+    assert with_suffix(Path("a", typed), WRITABLE["JPEG"]) == Path("a", saved)
 
 
 def test_every_format_is_found_by_its_name():
-    assert {name: format_named(name) for name in FORMATS} == FORMATS
+    assert {name: format_named(name) for name in WRITABLE} == WRITABLE
 
 
 def test_an_unknown_format_is_refused_with_the_choices(tmp_path):
@@ -41,7 +41,7 @@ def test_too_wide_a_webp_is_refused_naming_the_limit(tmp_path):
         planned(noise(8, 4100), tmp_path / "a.webp", 4)
 
 
-@pytest.mark.parametrize("format", FORMATS.values(), ids=FORMATS)
+@pytest.mark.parametrize("format", WRITABLE.values(), ids=WRITABLE)
 def test_the_longest_side_allowed_can_be_written_and_read(tmp_path, format):
     path = with_suffix(tmp_path / "a", format)
     exported(noise(1, 1, 3), path, (format.max_side, 2))
@@ -53,18 +53,18 @@ def test_the_longest_side_allowed_can_be_written_and_read(tmp_path, format):
 @pytest.mark.parametrize(("name", "side"), [("AVIF", 16_385), ("TIFF", 70_000)])
 def test_too_many_pixels_are_refused(name, side):
     with pytest.raises(PhotoError, match="megapixels"):
-        check_export(Photo(noise(4, 4)), Size(side, side), FORMATS[name])
+        check_export(Photo(noise(4, 4)), Size(side, side), WRITABLE[name])
 
 
 def test_the_preview_gives_the_plans_notices(tmp_path):
     photo = Photo(noise(4, 4, 4, np.uint16))
-    depth, alpha = notices = check_export(photo, Size(8, 8), FORMATS["JPEG"])
+    depth, alpha = notices = check_export(photo, Size(8, 8), WRITABLE["JPEG"])
     assert ("16 bits" in depth, "white" in alpha) == (True, True)
     assert planned(photo, tmp_path / "a.jpg").notices == notices
 
 
 def test_a_grid_of_avifs_is_announced():
-    assert "grid" in check_export(Photo(noise(4, 4)), Size(5000, 5000), FORMATS["AVIF"])[0]
+    assert "grid" in check_export(Photo(noise(4, 4)), Size(5000, 5000), WRITABLE["AVIF"])[0]
 
 
 @pytest.mark.parametrize("name", ["a.png", "soft.png", "hard.png", "folder/a.png"])

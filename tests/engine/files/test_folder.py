@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.files.folder import natural_key, photos_in
+from engine.files.folder import list_folder, natural_key, photos_in
 from tests.engine.formats.makers import blocks, saved
 
 JPEG = saved(blocks(), "JPEG")
@@ -40,6 +40,16 @@ def test_a_missing_or_unknown_extension_is_settled_by_content(tmp_path):
     assert listed(tmp_path, files) == ["bad.jpg", "scan", "x.jpg_large"]
 
 
+def test_pictures_that_cannot_be_opened_are_named_and_other_files_are_not(tmp_path):
+    files = {"b10.exr": b"v/1\x01", "b2": b"<svg>", "c.SVGZ": b"\x1f\x8b", "d.pdf": b"%PDF"}
+    assert listed(tmp_path, {"a.jpg": JPEG, "notes": b"Hello", **files}) == ["a.jpg"]
+    assert list(list_folder(tmp_path).unsupported.items()) == [
+        (tmp_path / "b2", "an SVG drawing"),
+        (tmp_path / "b10.exr", "an OpenEXR picture"),
+        (tmp_path / "c.SVGZ", "an SVG drawing"),
+    ]
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs pipes and links")
 def test_links_to_photos_count_and_pipes_and_broken_links_do_not(tmp_path):
     os.mkfifo(tmp_path / "pipe")
@@ -52,5 +62,5 @@ def test_fifty_thousand_photos_are_listed_without_opening_one(tmp_path, monkeypa
     names = [f"IMG_{number}.jpg" for number in range(50_000)]
     for name in names:
         os.close(os.open(f"{tmp_path}/{name}", os.O_CREAT))
-    monkeypatch.delattr("engine.files.folder.photo_format")
+    monkeypatch.delattr("engine.files.folder.identify")
     assert listed(tmp_path, {}) == names

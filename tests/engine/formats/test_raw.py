@@ -9,7 +9,7 @@ import pytest
 from engine.core.photo import PhotoError
 from engine.formats import raw
 from engine.formats.shared.orientation import turn_upright
-from engine.formats.signatures import photo_format
+from engine.formats.table import identify
 from engine.metadata.ifd import number
 from tests.engine.formats.makers import XMP, blocks, box, exif_block, exif_of, retagged, saved, tiff
 
@@ -85,7 +85,7 @@ def test_directories_with_no_size_do_not_hide_the_sensors_data(opened):
     ids=["CR2", "CR3", "RAF", "ORF", "RW2"],
 )
 def test_a_raw_format_is_known_by_its_signature(head, opened):
-    assert photo_format(head) == "raw"
+    assert identify(head).name == "raw"
     with pytest.raises(PhotoError, match="raw data"):
         opened(head + bytes(5000))
 

@@ -16,7 +16,7 @@ from PIL import Image, ImageFile
 
 from engine.colour.convert import for_display
 from engine.core.photo import PhotoError
-from engine.files.opening import open_photo
+from engine.files.opening import open_bytes, open_photo
 from engine.formats.shared import decoded
 from tests.engine.colour.samples import DISPLAY_P3
 from tests.engine.formats.makers import (
@@ -42,6 +42,16 @@ def test_the_format_is_known_by_content_under_any_name(name, tmp_path):
     photo = open_photo(str(path))
     assert mean_difference(photo.pixels, blocks()) < 6
     assert (photo.path, photo.icc_profile, photo.notices) == (path, None, ())
+
+
+@every_format
+def test_bytes_open_as_their_file_does(name, opened):
+    data = saved(blocks(), name)
+    photo = open_bytes(data, "standard input")
+    assert np.array_equal(photo.pixels, opened(data).pixels)
+    assert (photo.path, photo.pixels.flags.carray) == (None, True)
+    with pytest.raises(PhotoError, match=r"^standard input: "):
+        open_bytes(data[:20], "standard input")
 
 
 @every_format
@@ -122,7 +132,7 @@ def test_a_cut_off_file_that_cannot_be_shown_says_so(name, opened):
         (b"%PDF-1.7\n\xe2\xe3", "PDF"),
         (b"\0\0\0\x18ftypmp42\0\0\0\0mp42isom", "video"),
         (b"\xff\x0a\xfa\x1f", "JPEG XL"),
-        (bytes(range(200)), "not a JPEG, PNG"),
+        (bytes(range(200)), "not a PNG, .* JPEG"),
         (b"\xff\xd8\xff\xe0\0\x10JFIF", "cut off"),
         (b"\x89PNG\r\n\x1a\n", "cut off"),
         (b"II*\0\xff\xff\0\0", "cut off"),
