@@ -22,11 +22,11 @@ def _dispatch(words: list[str]) -> int:
 
     if words and words[0] in COMMAND_PARSERS:
         return run_command(COMMAND_PARSERS[words[0]](), words[1:])
-    photo = window_parser().parse_args(words).photo
+    arguments = window_parser().parse_args(words)
 
     from viewer.launch import launch
 
-    return launch(photo)
+    return launch(arguments.photo, arguments.others)
 
 
 if __name__ == "__main__":

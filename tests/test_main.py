@@ -45,11 +45,18 @@ def names():
     return {path.name for path in Path().iterdir()}
 
 
-@pytest.mark.parametrize(("words", "photo"), [([], None), (["a b.jpg"], Path("a b.jpg"))])
-def test_without_a_command_the_window_opens(monkeypatch, words, photo):
+@pytest.mark.parametrize(
+    ("words", "photo", "others"),
+    [
+        ([], None, []),
+        (["a b.jpg"], Path("a b.jpg"), []),
+        (["a.jpg", "b.png", "c.tif"], Path("a.jpg"), [Path("b.png"), Path("c.tif")]),
+    ],
+)
+def test_without_a_command_the_window_opens(monkeypatch, words, photo, others):
     opened = []
-    monkeypatch.setattr("viewer.launch.launch", lambda photo: opened.append(photo) or 7)
-    assert (main.main(words), opened) == (7, [photo])
+    monkeypatch.setattr("viewer.launch.launch", lambda *files: opened.append(files) or 7)
+    assert (main.main(words), opened) == (7, [(photo, others)])
 
 
 def test_a_misspelt_command_is_wrong_usage(capsys):

@@ -2,10 +2,11 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 
-def launch(photo: Path | None) -> int:
+def launch(photo: Path | None, others: Sequence[Path] = ()) -> int:
     """Show `photo`, or the sample, until the window closes. Returns the exit status."""
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not named:

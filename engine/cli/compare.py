@@ -5,14 +5,14 @@ import math
 from argparse import Namespace
 from pathlib import Path
 
-from engine.cli.batch import make_folder_for, names_folder
-from engine.cli.terminal import Terminal, UsageError, about
+from engine.cli.terminal import Terminal, UsageError
 from engine.compare.figure import save_figure
 from engine.compare.truth import TruthTest, truth_test
 from engine.compare.truth_figure import truth_figure
 from engine.core.photo import PhotoError
 from engine.core.workers import Cancel
-from engine.files.atomic import check_destination
+from engine.files.atomic import check_destination, make_folder_for
+from engine.files.naming import names_folder
 from engine.files.opening import open_photo
 from engine.formats.table import WRITABLE, format_of, with_suffix
 
@@ -21,7 +21,7 @@ def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     try:
         _compare(arguments, terminal, cancel)
     except (PhotoError, ValueError, MemoryError) as error:
-        terminal.fail(about(arguments.photo, error))
+        terminal.fail_on(arguments.photo, error)
 
 
 def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
@@ -30,7 +30,7 @@ def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     if sheet_path:
         check_destination(sheet_path, source=source, replace=force)
     with terminal.progress_bar():
-        progress = terminal.step(source.name)
+        progress = terminal.begin(source.name)
         photo = open_photo(source)
         test = truth_test(
             photo.pixels,
@@ -45,9 +45,8 @@ def _compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     terminal.say(*(_json(test) if arguments.json else _table(test)))
     if sheet_path:
         sheet = truth_figure(photo, test)
-        cancel.check()
         make_folder_for(sheet_path)
-        save_figure(sheet, sheet_path, source=source, replace=force)
+        save_figure(sheet, sheet_path, source=source, replace=force, cancel=cancel)
         terminal.notice(f"The sheet is saved as {sheet_path}.")
 
 

@@ -11,13 +11,13 @@ from engine.cli import values
 from engine.cli.compare import compare
 from engine.cli.terminal import WRONG_USAGE
 from engine.cli.zoom import zoom
-from engine.compare.truth import FACTORS
+from engine.compare.reductions import FACTORS
 from engine.core.text import printable
 from engine.formats.table import WRITABLE
 from engine.methods.table import DEFAULT_METHOD, METHODS
 
 _MAIN_USAGE = """\
-fifzoom [PHOTO]
+fifzoom [PHOTO [OTHER...]]
        fifzoom zoom INPUT... -o OUTPUT --scale S [options]
        fifzoom compare PHOTO [options]"""
 _MAIN_HELP = """\
@@ -27,6 +27,7 @@ commands, which need no display and each have their own --help:
 
 examples:
   fifzoom cat.jpg
+  fifzoom cat.jpg upscaled.png
   fifzoom zoom cat.jpg -o big.png --scale 4
   fifzoom compare cat.jpg -o sheet.png"""
 _ZOOM_USAGE = """\
@@ -68,6 +69,14 @@ def window_parser() -> Parser:
     parser = Parser("fifzoom", _MAIN_USAGE, description, _MAIN_HELP)
     parser.add_argument(
         "photo", metavar="PHOTO", nargs="?", type=Path, help="the photo to open in the window"
+    )
+    parser.add_argument(
+        "others",
+        metavar="OTHER",
+        nargs="*",
+        default=[],
+        type=Path,
+        help="files of the same scene, at any size, to show in panes beside it",
     )
     return parser
 

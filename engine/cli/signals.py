@@ -27,7 +27,7 @@ class Interrupted(Exception):
 
 @contextlib.contextmanager
 def stoppable() -> Iterator[Cancel]:
-    """A signal sets the block's `Cancel`, and the block then ends in `Interrupted`.
+    """A signal sets the block's `Cancel`, and unless its work is done it ends in `Interrupted`.
 
     Decoding and compiling heed no cancel, so the process exits if the block is slow to end.
     """
@@ -49,16 +49,15 @@ def stoppable() -> Iterator[Cancel]:
     watchdog.start()
     handlers = {number: signal.signal(number, stop) for number in _STOP_SIGNALS if _is_ours(number)}
     try:
-        with contextlib.suppress(Cancelled):
-            yield cancel
+        yield cancel
+    except Cancelled:
+        raise Interrupted(statuses[0]) from None
     finally:
         ended.set()
         for number, handler in handlers.items():
             signal.signal(number, handler)
         cancel.set()
         watchdog.join()
-    if statuses:
-        raise Interrupted(statuses[0])
 
 
 def _is_ours(number: int) -> bool:

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
-from engine.core.photo import PhotoError
 from engine.core.text import printable
 from engine.core.workers import Progress
 from engine.files.atomic import AlreadyExists
+from engine.files.batch import why_failed
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -24,20 +24,6 @@ _BAR_FORMAT = "{percentage:3.0f}%|{bar:24}| {remaining} left  {desc}"
 
 class UsageError(Exception):
     """The command cannot work as it was given, whatever the photos hold."""
-
-
-def about(photo: Path, error: Exception) -> str:
-    """Why `photo` failed, naming it once, by its whole path."""
-    match error:
-        case AlreadyExists():
-            cause = f"{error} It is left alone without --force."
-        case PhotoError() | ValueError():
-            cause = str(error).removeprefix(f"{photo.name}: ")
-        case MemoryError():
-            cause = "There is not enough memory."
-        case _:
-            cause = f"FIF Zoom failed unexpectedly, with {error!r}."
-    return f"{photo}: {cause}"
 
 
 class Terminal:
@@ -59,6 +45,11 @@ class Terminal:
     def fail(self, message: str) -> None:
         self.status = FAILED
         self.notice(message)
+
+    def fail_on(self, photo: Path, error: Exception) -> None:
+        """Say why `photo` failed, naming it once, by its whole path."""
+        hint = " It is left alone without --force." if isinstance(error, AlreadyExists) else ""
+        self.fail(f"{photo}: {why_failed(photo, error)}{hint}")
 
     @contextlib.contextmanager
     def progress_bar(self) -> Iterator[None]:
@@ -85,8 +76,8 @@ class Terminal:
             self._bar.close()
             self._bar = None
 
-    def step(self, title: str, index: int = 0, count: int = 1) -> Progress:
-        """Begin one of `count` equal steps of the bar, and return what to tell its progress."""
+    def begin(self, title: str, index: int = 0, count: int = 1) -> Progress:
+        """Begin one of `count` equal parts of the bar, and return what to tell its progress."""
         bar = self._bar
 
         def progress(share: float) -> None:

@@ -1,1 +1,1 @@
-"""Comparing methods: their scores, the truth test and the comparison sheet."""
+"""Comparing methods: their scores, the truth test and the comparison figure."""

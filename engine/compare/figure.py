@@ -1,4 +1,4 @@
-"""The comparison sheet: the original with its rectangle, beside a grid of labelled panels."""
+"""The comparison figure: the original with its rectangle, beside a grid of labelled panels."""
 
 import math
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ from engine.compare.lettering import Lettering
 from engine.core.geometry import Region, Size
 from engine.core.photo import Photo
 from engine.core.pixels import Pixels, channels_of, has_alpha, size_of
+from engine.core.workers import Cancel
 from engine.files.atomic import atomic_write
 from engine.scaling.api import zoom
 
@@ -33,7 +34,7 @@ class Panel:
 
 
 def overview_of(photo: Photo, region: Region) -> tuple[Pixels, Region]:
-    """A small copy of the photo for a sheet, and where `region` lies in it."""
+    """A small copy of the photo for a figure, and where `region` lies in it."""
     scale = min(_MAX_OVERVIEW_SIDE / max(size_of(photo.pixels)), 1.0)
     pixels = for_display(zoom(photo.pixels, scale, method="bicubic"), photo.icc_profile)
     return pixels, Region(*(edge * scale for edge in region))
@@ -56,26 +57,28 @@ def comparison_figure(
     rule = margin + max(left.height, grid.height) + style.gap
     caption_height = style.gap + len(caption_lines) * style.label.line_height
     height = rule + style.gap + (caption_height if caption_lines else 0)
-    sheet = Image.new("RGB", (width + 2 * margin, height), _PAPER)
-    sheet.paste(left, (margin, margin))
-    sheet.paste(grid, (margin + left.width + margin, margin))
-    canvas = ImageDraw.Draw(sheet)
+    figure = Image.new("RGB", (width + 2 * margin, height), _PAPER)
+    figure.paste(left, (margin, margin))
+    figure.paste(grid, (margin + left.width + margin, margin))
+    canvas = ImageDraw.Draw(figure)
     if caption_lines:
         canvas.line((margin, rule, margin + width - 1, rule), _FRAME)
     for index, line in enumerate(caption_lines):
         top = rule + style.gap * 3 // 4 + index * style.label.line_height
         style.label.draw(canvas, margin, top, line, _INK)
-    return np.asarray(sheet)
+    return np.asarray(figure)
 
 
-def save_figure(sheet: Pixels, path: Path, *, source: Path | None, replace: bool) -> None:
-    """Write a PNG, whole or not at all. Raises `PhotoError` as `atomic_write` does."""
-    with atomic_write(path, source=source, replace=replace) as file:
-        Image.fromarray(sheet).save(file, "PNG")
+def save_figure(
+    figure: Pixels, path: Path, *, source: Path | None, replace: bool, cancel: Cancel | None = None
+) -> None:
+    """Write a PNG, whole or not at all. Raises as `atomic_write` does."""
+    with atomic_write(path, source=source, replace=replace, cancel=cancel) as file:
+        Image.fromarray(figure).save(file, "PNG")
 
 
 class _Style:
-    """Type and spacing, which grow with the panels so that a sheet reads when shrunk to fit."""
+    """Type and spacing, which grow with the panels so that a figure reads when shrunk to fit."""
 
     def __init__(self, panels: Sequence[Panel]) -> None:
         area = sum(math.prod(size_of(panel.pixels)) for panel in panels)
@@ -124,7 +127,7 @@ def _largest(sizes: Sequence[tuple[int, int]]) -> Size:
 def _arranged(
     cards: list[Image.Image], panels: Sequence[Panel], original: Size, gap: int
 ) -> tuple[Image.Image, Size]:
-    """The fullest grid that makes a sheet of a screen's shape, and the overview's size for it."""
+    """The fullest grid that makes a figure of a screen's shape, and the overview's size for it."""
     card = _largest([each.size for each in cards])
     text_height = card.height - max(size_of(panel.pixels).height for panel in panels)
 

@@ -5,7 +5,9 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, Reduction, reduction_named
 from engine.compare.scores import score
+from engine.compare.shrinking import shrunk
 from engine.core.geometry import Rect, Size
 from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.pixels import Pixels, size_of, with_channel_axis
@@ -15,8 +17,7 @@ from engine.methods.table import method_named
 from engine.scaling.arguments import checked_pixels, checked_region, make_request
 from engine.scaling.render import render
 
-FACTORS = (2, 3, 4)
-MAX_PIXELS = 1920 * 1080
+MAX_TESTED_PIXELS = 1920 * 1080
 """Of a larger selection only the centre is tested."""
 
 _MIN_SHRUNK_SIDE = 8
@@ -42,6 +43,7 @@ class TruthTest:
     area: Rect
     """The part of the photo that was tested."""
     factor: int
+    reduction: Reduction
     truth: Pixels
     """The real pixels of `area`. Like the results, (rows, columns, channels)."""
     results: tuple[Result, ...]
@@ -55,13 +57,15 @@ def truth_test(
     factor: int,
     methods: Sequence[str],
     *,
+    reduce: str = DEFAULT_REDUCTION,
     options: ZoomOptions = AUTOMATIC,
     cancel: Cancel | None = None,
     progress: Progress | None = None,
 ) -> TruthTest:
     """Rank `methods` on `region` of the photo (all of it for None), shrunk by `factor`.
 
-    Raises ValueError for a bad argument or too small a region, and `Cancelled`.
+    `reduce` names one of `REDUCTIONS`. Raises ValueError for a bad argument or too small a region,
+    and `Cancelled`.
     """
     cancel = cancel or Cancel()
     progress = progress or (lambda share: None)
@@ -72,12 +76,12 @@ def truth_test(
     selected = checked_region(region, photo_size).enclosing().clipped_to(Rect.whole(photo_size))
     area = _tested_area(selected, factor)
     truth = with_channel_axis(pixels)[area.slices].copy()
-    shrunk_size = (area.width // factor, area.height // factor)
-    shrunk = render(make_request(Source(truth), size=shrunk_size, method="bicubic"), cancel=cancel)
+    reduction = reduction_named(reduce)
+    small = shrunk(truth, factor, reduction, cancel)
 
     def trial(index: int, name: str) -> Result:
         # A source of its own: nothing known of the truth, or by another method, carries over.
-        request = make_request(Source(shrunk), factor, method=name, options=options)
+        request = make_request(Source(small), factor, method=name, options=options)
         _compile(request, cancel)
         start = time.perf_counter()
         enlarged = render(
@@ -91,7 +95,7 @@ def truth_test(
     results = [trial(index, name) for index, name in enumerate(names)]
     cancel.check()
     results.sort(key=lambda result: (-result.psnr, -result.ssim))
-    return TruthTest(area, factor, truth, tuple(results), _notices(selected, area))
+    return TruthTest(area, factor, reduction, truth, tuple(results), _notices(selected, area))
 
 
 def centred(size: Size, outer: Rect) -> Rect:
@@ -110,13 +114,15 @@ def _tested_area(selected: Rect, factor: int) -> Rect:
             f"{selected.width} x {selected.height} pixels is too small for a truth test at "
             f"{factor}x. Select at least {least} x {least}."
         )
-    width = min(selected.width, max(math.isqrt(MAX_PIXELS), MAX_PIXELS // selected.height))
-    height = min(selected.height, MAX_PIXELS // width)
+    width = min(
+        selected.width, max(math.isqrt(MAX_TESTED_PIXELS), MAX_TESTED_PIXELS // selected.height)
+    )
+    height = min(selected.height, MAX_TESTED_PIXELS // width)
     return centred(Size(width - width % factor, height - height % factor), selected)
 
 
 def _notices(selected: Rect, area: Rect) -> tuple[str, ...]:
-    if selected.width * selected.height <= MAX_PIXELS:
+    if selected.width * selected.height <= MAX_TESTED_PIXELS:
         return ()
     return (
         f"Only the central {area.width} x {area.height} of the {selected.width} x "

@@ -1,4 +1,4 @@
-"""A truth test as a comparison sheet: the real pixels, then the methods from best to worst."""
+"""A truth test as a comparison figure: the real pixels, then the methods from best to worst."""
 
 from engine.colour.convert import for_display
 from engine.compare.figure import Panel, comparison_figure, overview_of

@@ -2,15 +2,18 @@
 
 import contextlib
 import os
-import secrets
 import shutil
-from collections.abc import Iterator
+import stat
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from engine.core.photo import PhotoError
+from engine.core.workers import Cancel
 
-_unfinished: set[Path] = set()
+_unfinished: dict[Path, Callable[[], None] | None] = {}
+"""Each hidden file, and what closes it from any thread, without waiting for its buffer."""
 
 
 class AlreadyExists(PhotoError):
@@ -37,24 +40,45 @@ def check_destination(path: Path, *, source: Path | None, replace: bool) -> None
             raise AlreadyExists(path)
 
 
+def make_folder_for(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PhotoError(f"Cannot make the folder {path.parent}: {error.strerror}.") from error
+
+
 @contextlib.contextmanager
-def atomic_write(path: Path, *, source: Path | None, replace: bool) -> Iterator[BinaryIO]:
+def atomic_write(
+    path: Path,
+    *,
+    source: Path | None,
+    replace: bool,
+    cancel: Cancel | None = None,
+    modified_ns: int | None = None,
+) -> Iterator[BinaryIO]:
     """Give a hidden file that becomes `path` when the block ends, or vanishes if it raises.
 
-    A link at `path` is written through. Failures of the file system become `PhotoError`.
+    `cancel` is heeded until the last moment, after the flush: either this raises and `path` is as
+    it was, or the new file is in place. A link at `path` is written through. Failures of the file
+    system become `PhotoError`.
     """
     check_destination(path, source=source, replace=replace)
     target = Path(os.path.realpath(path))
     # Not made from the target's name, which may already be as long as a name can be.
-    temporary = target.with_name(f".fifzoom-{secrets.token_hex(6)}.part")
-    _unfinished.add(temporary)
+    temporary = target.with_name(f".fifzoom-{os.urandom(6).hex()}.part")
+    _unfinished[temporary] = None
     try:
         with _explained(path):
             with temporary.open("xb") as file:
+                _unfinished[temporary] = file.raw.close
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+            if modified_ns is not None:
+                os.utime(temporary, ns=(time.time_ns(), modified_ns))
             check_destination(path, source=source, replace=replace)
+            if cancel:
+                cancel.check()
             (_move_over if replace else _move_if_free)(temporary, target)
     finally:
         _discard(temporary)
@@ -67,9 +91,17 @@ def discard_unfinished() -> None:
 
 
 def _discard(temporary: Path) -> None:
+    """Windows deletes neither an open file nor a read-only one."""
     with contextlib.suppress(OSError):
-        temporary.unlink()
-    _unfinished.discard(temporary)
+        if close := _unfinished.get(temporary):
+            close()
+    with contextlib.suppress(OSError):
+        try:
+            temporary.unlink()
+        except PermissionError:
+            temporary.chmod(stat.S_IREAD | stat.S_IWRITE)
+            temporary.unlink()
+    _unfinished.pop(temporary, None)
 
 
 @contextlib.contextmanager

@@ -1,12 +1,14 @@
 """Carry out an export: render the plan piece by piece, for its format's encoder."""
 
+import contextlib
+
 import numpy as np
 
 from engine.colour.convert import as_rgb, to_srgb
 from engine.core.geometry import Rect
 from engine.core.photo import PhotoError
 from engine.core.pixels import Pixels, channels_of, converted, has_alpha
-from engine.core.workers import Cancel, Progress
+from engine.core.workers import Cancel, Cancelled, Progress
 from engine.files.atomic import atomic_write
 from engine.files.export_plan import ExportPlan
 from engine.formats.shared.output import OutputImage
@@ -26,21 +28,23 @@ def export(
     """Write `plan.path`, whole or not at all.
 
     Raises `Cancelled` or `PhotoError`, which is `AlreadyExists` if the name is taken and
-    `replace` is false.
+    `replace` is false. If it returns, the file is in place, however late a cancel came.
     """
     cancel = cancel or Cancel()
     progress = progress or (lambda share: None)
     cancel.check()
     try:
-        with atomic_write(plan.path, source=plan.photo.path, replace=replace) as file:
-            plan.format.write(_picture(plan, cancel, progress), file)
-            cancel.check()
+        with atomic_write(
+            plan.path, source=plan.photo.path, replace=replace, cancel=cancel
+        ) as file:
+            plan.format.write(_output_image(plan, cancel, progress), file)
     except MemoryError as error:
         raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
-    progress(1.0)
+    with contextlib.suppress(Cancelled):  # Too late: the file is in place.
+        progress(1.0)
 
 
-def _picture(plan: ExportPlan, cancel: Cancel, progress: Progress) -> OutputImage:
+def _output_image(plan: ExportPlan, cancel: Cancel, progress: Progress) -> OutputImage:
     size = plan.request.grid.size
     finished = 0.0
 

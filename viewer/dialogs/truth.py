@@ -18,7 +18,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.compare.truth import FACTORS, TruthTest
+from engine.compare.reductions import FACTORS
+from engine.compare.truth import TruthTest
 from engine.core.geometry import Region
 from engine.methods.table import METHODS
 from viewer.model import captions

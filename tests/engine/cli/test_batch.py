@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from engine.cli import zoom
+from engine.files import batch
 from tests.engine.cli.folders import files, make
+from tests.engine.files.exporting import read
 
 FAST = "--scale 2 --method nearest"
 
@@ -38,8 +39,8 @@ def test_a_bad_file_is_reported_and_the_rest_go_on(fifzoom):
 
 def test_an_unforeseen_error_costs_one_photo(fifzoom, monkeypatch):
     make("a.png", "b.png")
-    opener = zoom.open_photo
-    monkeypatch.setattr(zoom, "open_photo", lambda p: 1 / 0 if p.stem == "a" else opener(p))
+    opener = batch.open_photo
+    monkeypatch.setattr(batch, "open_photo", lambda p: 1 / 0 if p.stem == "a" else opener(p))
     status, _, err = fifzoom(f"zoom a.png b.png -o out {FAST}")
     assert (status, set(files("out")), "ZeroDivisionError" in err) == (1, {"b.png"}, True)
 
@@ -52,15 +53,38 @@ def test_an_interrupted_batch_can_be_run_again(fifzoom):
     assert "a.png already exists" in err
 
 
-@pytest.mark.parametrize("inputs", ["x/a.jpg x/a.png --format png", "x/a.png y/a.png", "y z"])
-def test_no_result_replaces_another(fifzoom, inputs):
+@pytest.mark.parametrize(
+    ("inputs", "second"),
+    [
+        ("x/a.jpg x/a.png --format png", "a-png.png"),
+        ("y/a.png x/a.png", "a-2.png"),
+        ("y z", "a-2.png"),
+    ],
+)
+def test_results_that_want_one_name_are_both_written(fifzoom, inputs, second):
     make("x/a.jpg", "y/a.png", size=(9, 9))
     make("x/a.png", "z/a.png")
-    assert fifzoom(f"zoom {inputs.split()[0]} -o first/ {FAST} --format png").status == 0
-    for force in ("", "", "--force"):
+    for force, expected in (("", 0), ("", 1), ("--force", 0)):
         status, _, err = fifzoom(f"zoom {inputs} -o out {FAST} {force}")
-        assert (status, files("out")) == (1, files("first"))
-        assert "is taken by the result of" in err
+        widths = {name: read(Path("out", name)).shape[1] for name in files("out")}
+        assert (status, widths, second in err) == (expected, {"a.png": 18, second: 24}, True)
+
+
+def test_no_result_replaces_another_through_a_link(fifzoom):
+    make("a.png", size=(9, 9))
+    make("b.png")
+    Path("out").mkdir()
+    Path("out/b.png").symlink_to("a.png")
+    status, _, err = fifzoom(f"zoom a.png b.png -o out {FAST} --force")
+    assert (status, read(Path("out/a.png")).shape[1]) == (1, 18)
+    assert "is taken by the result of" in err
+
+
+def test_an_unsupported_picture_in_a_folder_is_a_notice(fifzoom):
+    make("in/a.png")
+    Path("in/b.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"/>')
+    status, _, err = fifzoom(f"zoom in -o out {FAST}")
+    assert (status, set(files("out")), "b.svg" in err, "SVG" in err) == (0, {"a.png"}, True, True)
 
 
 @pytest.mark.parametrize("words", ["./-a.png -o out b.png", "-o out -- -a.png b.png"])

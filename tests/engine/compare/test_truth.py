@@ -76,7 +76,7 @@ def test_a_fractional_region_becomes_whole_multiples_of_the_factor():
     ("shape", "area"), [((100, 200), (80, 30, 120, 70)), ((20, 200), (60, 0, 140, 20))]
 )
 def test_only_the_centre_of_a_large_selection_is_tested(monkeypatch, shape, area):
-    monkeypatch.setattr(truth, "MAX_PIXELS", 1600)
+    monkeypatch.setattr(truth, "MAX_TESTED_PIXELS", 1600)
     test = truth_test(noise(*shape), None, 2, ["nearest"])
     assert test.area == area
     assert "Only the central" in test.notices[0]

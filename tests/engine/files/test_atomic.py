@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from engine.core.photo import PhotoError
-from engine.files.atomic import AlreadyExists, atomic_write
+from engine.files.atomic import AlreadyExists, atomic_write, discard_unfinished
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 
@@ -110,3 +110,41 @@ def test_a_place_that_cannot_take_a_file_is_explained(tmp_path, name, cause):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(PhotoError, match=cause):
         write(tmp_path / name, replace=True)
+
+
+@pytest.fixture
+def windows_rules(monkeypatch):
+    """An open or a read-only file can be neither deleted nor replaced."""
+    handles, real = {}, {name: getattr(Path, name) for name in ("open", "unlink", "replace")}
+
+    def refuse_if_held(path):
+        is_open = path in handles and not handles[path].closed
+        if is_open or (path.exists() and not path.stat().st_mode & stat.S_IWRITE):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return path
+
+    def open_(path, *arguments, **settings):
+        handles[path] = real["open"](path, *arguments, **settings)
+        return handles[path]
+
+    monkeypatch.setattr(Path, "open", open_)
+    monkeypatch.setattr(Path, "unlink", lambda path: real["unlink"](refuse_if_held(path)))
+    monkeypatch.setattr(Path, "replace", lambda old, new: real["replace"](old, refuse_if_held(new)))
+
+
+def test_windows_keeps_no_part_of_a_file_that_was_still_open(tmp_path, windows_rules):
+    def exit_at_once():
+        discard_unfinished()
+        assert not list(tmp_path.iterdir())
+        raise SystemExit
+
+    with pytest.raises(SystemExit):
+        write(tmp_path / "a", meanwhile=exit_at_once)
+
+
+def test_windows_keeps_no_part_beside_a_read_only_file(tmp_path, windows_rules):
+    (tmp_path / "a").write_bytes(b"old")
+    (tmp_path / "a").chmod(stat.S_IREAD)
+    with pytest.raises(PhotoError, match="denied"):
+        write(tmp_path / "a", replace=True)
+    assert contents(tmp_path) == {"a": b"old"}

@@ -1,10 +1,12 @@
 """Progress, cancelling and consent while a plan is carried out."""
 
+import os
 import threading
 
 import imagecodecs
 import pytest
 
+from engine.compare.figure import save_figure
 from engine.core.photo import PhotoError
 from engine.core.workers import Cancel, Cancelled
 from engine.files.atomic import AlreadyExists
@@ -77,3 +79,29 @@ def test_a_codec_that_gives_up_is_explained(tmp_path, monkeypatch, suffix, error
     with pytest.raises(PhotoError, match=r"memory|no room"):
         export(planned(waves(8, 8), tmp_path / f"a.{suffix}"))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("kind", ["export", "figure"])
+def test_a_cancel_during_the_final_flush_keeps_the_old_file(tmp_path, monkeypatch, kind):
+    path, cancel = tmp_path / "a.png", Cancel()
+    path.write_bytes(b"old")
+    monkeypatch.setattr(os, "fsync", lambda _: cancel.set())
+    saves = {
+        "export": lambda: export(planned(waves(8, 8), path), replace=True, cancel=cancel),
+        "figure": lambda: save_figure(waves(8, 8), path, source=None, replace=True, cancel=cancel),
+    }
+    with pytest.raises(Cancelled):
+        saves[kind]()
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+def test_a_cancel_once_the_file_is_in_place_is_too_late(tmp_path):
+    plan, cancel = planned(waves(8, 8), tmp_path / "a.png"), Cancel()
+
+    def progress(share):
+        if plan.path.exists():
+            cancel.set()
+            cancel.check()
+
+    export(plan, cancel=cancel, progress=progress)
+    assert (cancel.is_set(), open_photo(plan.path).pixels.shape) == (True, (16, 16, 3))

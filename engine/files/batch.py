@@ -1,0 +1,202 @@
+"""Enlarge many photos alike, for the command line and the window.
+
+`plan_batch` finds the photos and names their results. `Batch.write` then does one job at a time,
+and `why_failed` words what it raises.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from engine.core.geometry import Region, Size
+from engine.core.options import AUTOMATIC, ZoomOptions
+from engine.core.photo import Photo, PhotoError
+from engine.core.request import Iterations, Request, Source
+from engine.core.workers import Cancel, Progress
+from engine.files import naming
+from engine.files.atomic import AlreadyExists, check_destination, make_folder_for
+from engine.files.export import export
+from engine.files.export_plan import ExportOptions, ExportPlan, plan_export
+from engine.files.folder import list_folder, natural_key
+from engine.files.naming import Identity, Job, identity, is_folder
+from engine.files.opening import open_photo
+from engine.formats.table import WritableFormat, format_of
+from engine.scaling.arguments import checked_region, make_request
+
+NO_PHOTOS = "No photos found."
+
+_SYSTEM_FOLDERS = ("__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Enlargement:
+    """What is done to every photo. Give one of the first four, or it raises ValueError."""
+
+    scale: float | None = None
+    size: Size | None = None
+    width: int | None = None
+    height: int | None = None
+    region: Region | None = None
+    method: str
+    options: ZoomOptions = AUTOMATIC
+    iterations: Iterations | None = None
+    export_options: ExportOptions = field(default_factory=ExportOptions)
+
+    def __post_init__(self) -> None:
+        if [self.scale, self.size, self.width, self.height].count(None) != 3:
+            raise ValueError("give one of scale, size, width and height")
+        # What fails for a single pixel would fail for every photo.
+        pixel = Source(np.zeros((1, 1), np.uint8))
+        make_request(pixel, 1, method=self.method, iterations=self.iterations)
+
+    def plan(self, photo: Photo, path: Path) -> ExportPlan:
+        """Raises ValueError or `PhotoError` where this photo cannot be enlarged so."""
+        return plan_export(photo, self._request(Source(photo.pixels)), path, self.export_options)
+
+    def _request(self, source: Source) -> Request:
+        region, scale = checked_region(self.region, source.size), self.scale
+        if self.width:
+            scale = self.width / region.width
+        elif self.height:
+            scale = self.height / region.height
+        return make_request(
+            source,
+            scale,
+            size=self.size,
+            region=region,
+            method=self.method,
+            options=self.options,
+            iterations=self.iterations,
+        )
+
+
+@dataclass(frozen=True)
+class Written:
+    path: Path
+    size: Size
+    notices: tuple[str, ...]
+
+
+@dataclass
+class Batch:
+    jobs: list[Job] = field(default_factory=list)
+    failures: list[tuple[Path, str]] = field(default_factory=list)
+    """Input folders that cannot be listed or hold no photo, each with a sentence."""
+    notices: list[tuple[Path, str]] = field(default_factory=list)
+    """Pictures that are passed over, each with a sentence."""
+    _inputs: set[Identity] = field(default_factory=set)
+    _results: dict[Identity, Path] = field(default_factory=dict)
+    """Whose result each file is, of those written or found so far."""
+
+    def existing_results(self) -> list[Path]:
+        """The files that `replace` would replace."""
+        taken = (job.destination for job in self.jobs if os.path.lexists(job.destination))
+        return [path for path in taken if identity(path) not in self._inputs]
+
+    def write(
+        self,
+        job: Job,
+        enlargement: Enlargement,
+        *,
+        replace: bool = False,
+        cancel: Cancel | None = None,
+        progress: Progress | None = None,
+    ) -> Written:
+        """Raises `Cancelled` or the job's failure, unless the whole result is in place."""
+        self._check_destination(job, replace)
+        photo = open_photo(job.source)
+        plan = enlargement.plan(photo, job.destination)
+        make_folder_for(plan.path)
+        export(plan, replace=replace, cancel=cancel, progress=progress)
+        self._results[identity(plan.path)] = job.source
+        notices = (*photo.notices, *plan.notices)
+        if job.gives_way_to:
+            notices += (f"Named {plan.path.name}, as {job.gives_way_to} has the same stem.",)
+        return Written(plan.path, plan.request.grid.size, notices)
+
+    def _check_destination(self, job: Job, replace: bool) -> None:
+        """Before the photo is opened, so that a second run passes quickly over finished work."""
+        destination = identity(job.destination)
+        if destination in self._inputs and os.path.lexists(job.destination):
+            raise PhotoError(
+                f"{job.destination} already exists and is a source photo, which is never "
+                "replaced. Choose another output."
+            )
+        if other := self._results.get(destination):  # Through a link, or on a case-blind disk.
+            raise PhotoError(f"{job.destination} is taken by the result of {other}.")
+        try:
+            check_destination(job.destination, source=job.source, replace=replace)
+        except AlreadyExists:
+            self._results[destination] = job.source
+            raise
+
+
+def plan_batch(
+    inputs: Sequence[Path],
+    output: str | Path,
+    format: WritableFormat | None = None,
+    *,
+    recursive: bool = False,
+) -> Batch:
+    """Plan to write `inputs`, files and folders, in `format` or else each in its own.
+
+    `output` is a folder, unless it is typed text that names the result of one input file.
+    Raises ValueError for an output that cannot work.
+    """
+    batch, target = Batch(), Path(output)
+    names_file = isinstance(output, str) and not naming.names_folder(output)
+    if names_file and len(inputs) == 1 and not is_folder(inputs[0]):
+        own = format_of(inputs[0]) or naming.LOSSLESS_FALLBACK
+        jobs = [Job(inputs[0], naming.single_destination(target, format, own))]
+    elif os.path.lexists(target) and not is_folder(target):
+        raise ValueError(f"the results need a folder, but {target} is not one")
+    else:
+        jobs = [
+            Job(source, target / naming.result_name(relative, format))
+            for path in inputs
+            for source, relative in _photos(path, target, recursive, batch)
+        ]
+    batch.jobs = naming.distinct(jobs)
+    batch._inputs = {identity(job.source) for job in jobs}
+    return batch
+
+
+def why_failed(source: Path, error: Exception) -> str:
+    """The cause of an error about `source`, without that name in front."""
+    match error:
+        case PhotoError() | ValueError():
+            return str(error).removeprefix(f"{source.name}: ")
+        case MemoryError():
+            return "There is not enough memory."
+    return f"FIF Zoom failed unexpectedly, with {error!r}."
+
+
+def _photos(path: Path, target: Path, recursive: bool, batch: Batch) -> list[tuple[Path, Path]]:
+    """Each photo that an input stands for, with its place under the output folder."""
+    if not is_folder(path):
+        return [(path, Path(path.name))]
+    photos = list(_walk(path, identity(target), recursive, batch))
+    if not photos:
+        batch.failures.append((path, NO_PHOTOS))
+    return [(photo, photo.relative_to(path)) for photo in photos]
+
+
+def _walk(folder: Path, target: Identity, recursive: bool, batch: Batch) -> Iterator[Path]:
+    """Like `find`, this follows no link to a folder, so it cannot loop or wander off."""
+    try:
+        listing = list_folder(folder)
+        with os.scandir(folder) as entries:
+            names = [e.name for e in entries if recursive and e.is_dir(follow_symlinks=False)]
+    except OSError as error:
+        batch.failures.append((folder, f"Cannot list the folder: {error.strerror}."))
+        return
+    yield from listing.photos
+    for path, kind in listing.unsupported.items():
+        batch.notices.append((path, f"Skipped: this is {kind}, which is not supported."))
+    for name in sorted(names, key=natural_key):
+        is_hidden = name.startswith(".") or name in _SYSTEM_FOLDERS
+        if not is_hidden and identity(folder / name) != target:
+            yield from _walk(folder / name, target, recursive, batch)
