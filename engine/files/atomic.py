@@ -12,7 +12,7 @@ from typing import BinaryIO
 from engine.core.photo import PhotoError
 from engine.core.workers import Cancel
 
-_unfinished: dict[Path, Callable[[], None] | None] = {}
+_unfinished: dict[Path, Callable[[], object] | None] = {}
 """Each hidden file, and what closes it from any thread, without waiting for its buffer."""
 
 
