@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, Reduction, reduction_named
 from engine.compare.scores import score
@@ -11,18 +11,17 @@ from engine.compare.shrinking import shrunk
 from engine.core.geometry import Rect, Size
 from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.pixels import Pixels, size_of, with_channel_axis
-from engine.core.request import Request, Source
+from engine.core.request import Source
 from engine.core.workers import Cancel, Progress
 from engine.methods.table import method_named
 from engine.scaling.arguments import checked_pixels, checked_region, make_request
 from engine.scaling.render import render
+from engine.scaling.warm_up import warm_up
 
 MAX_TESTED_PIXELS = 1920 * 1080
 """Of a larger selection only the centre is tested."""
 
 _MIN_SHRUNK_SIDE = 8
-_WARM_UP_SIDE = 24
-_WARM_UP_OPTIONS = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +81,7 @@ def truth_test(
     def trial(index: int, name: str) -> Result:
         # A source of its own: nothing known of the truth, or by another method, carries over.
         request = make_request(Source(small), factor, method=name, options=options)
-        _compile(request, cancel)
+        warm_up(name, small.dtype)  # The time leaves out compiling and loading.
         start = time.perf_counter()
         enlarged = render(
             request,
@@ -128,14 +127,3 @@ def _notices(selected: Rect, area: Rect) -> tuple[str, ...]:
         f"Only the central {area.width} x {area.height} of the {selected.width} x "
         f"{selected.height} pixels were tested. Select a part to test it instead.",
     )
-
-
-def _compile(request: Request, cancel: Cancel) -> None:
-    """Run the method on a scrap, so that its time leaves out compiling and loading."""
-    scrap = Source(request.source.pixels[:_WARM_UP_SIDE, :_WARM_UP_SIDE].copy())
-    factor = request.grid.size.width // request.source.size.width
-    warm_up = make_request(scrap, factor, method=request.method, options=request.options)
-    render(warm_up, cancel=cancel)
-    if method_named(request.method).restores:
-        # The scrap may look clean where the whole does not.
-        render(replace(warm_up, options=_WARM_UP_OPTIONS), cancel=cancel)

@@ -1,5 +1,6 @@
 """Spreading work over the cores, and stopping it."""
 
+import contextlib
 import os
 import threading
 from collections import deque
@@ -7,7 +8,6 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-import numba
 import numpy as np
 
 Item = TypeVar("Item")
@@ -15,8 +15,15 @@ Item = TypeVar("Item")
 Progress = Callable[[float], None]
 """Told the finished share of a job, 0 to 1, from any thread."""
 
-THREADS: int = numba.config.NUMBA_NUM_THREADS
-"""The usable cores, unless NUMBA_NUM_THREADS asks for fewer."""
+
+def _thread_count() -> int:
+    with contextlib.suppress(KeyError, ValueError):
+        return max(int(os.environ["NUMBA_NUM_THREADS"]), 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+THREADS = _thread_count()
+"""The usable cores, unless NUMBA_NUM_THREADS asks for another number."""
 
 
 class Cancelled(Exception):
@@ -29,7 +36,7 @@ class Cancel(threading.Event):
     def __init__(self) -> None:
         super().__init__()
         self.flag = np.zeros(1, np.bool_)
-        """The same, for a long kernel to look at."""
+        """The same, as a cancellation flag that compiled code polls."""
 
     def set(self) -> None:
         super().set()

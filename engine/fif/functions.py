@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.core.checks import finite_array, whole_number
-from engine.fif.maps import MAX_DEGREE, Floats, Indices, Maps
+from engine.fif import MAX_DEGREE
+from engine.fif.maps import Floats, Indices, Maps
 
 
 @dataclass(frozen=True, eq=False)

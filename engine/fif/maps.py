@@ -16,8 +16,6 @@ from engine.jit.decorators import inlined, kernel
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-MAX_DEGREE = 9
-
 
 @dataclass(frozen=True, eq=False)
 class Maps:

@@ -11,7 +11,9 @@ import inspect
 import os
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +22,10 @@ import numba
 import numpy as np
 from llvmlite import binding
 from numba.core import caching, serialize
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
+from engine.jit.claims import claimed
 from engine.jit.sources import source_digest
 
 _VERSIONS = (numba.__version__, llvmlite.__version__, np.__version__)
@@ -30,8 +34,31 @@ _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO
 """Those of numba's environment variables that change the code, besides the processor's."""
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
+_is_loading_only = ContextVar("is_loading_only", default=False)
 
-class KernelCache(caching.NullCache):  # type: ignore[misc]
+
+class NotCached(Exception):
+    """A kernel would have to be compiled, inside `loading_only`."""
+
+
+@contextlib.contextmanager
+def loading_only() -> Iterator[None]:
+    """On this thread, raise `NotCached` rather than compile a kernel that could be cached."""
+    token = _is_loading_only.set(True)
+    try:
+        yield
+    finally:
+        _is_loading_only.reset(token)
+
+
+def cache_on_disk(dispatcher: Any, options: object) -> None:
+    """Give a numba function, compiled with `options`, a cache if any folder is writable."""
+    with contextlib.suppress(RuntimeError, OSError, AttributeError):
+        dispatcher._cache = cache = _KernelCache(dispatcher.py_func, options)
+        dispatcher.compile = partial(cache.load_or_compile, dispatcher.compile)
+
+
+class _KernelCache(caching.NullCache):  # type: ignore[misc]
     """One kernel's entries. Raises RuntimeError or OSError where there can be none."""
 
     def __init__(self, function: Callable[..., Any], options: object) -> None:
@@ -42,15 +69,30 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         sources = digest(source_digest(function.__module__, self._source), _VERSIONS)
         self._current = f"{self._source.stem}.{_INTERPRETER}.{sources}."
         self._function, self._options = function, options
+        self._claim = contextlib.ExitStack()
 
     @property
     def cache_path(self) -> str:
         return str(self._folder)
 
+    def load_or_compile(self, compile: Callable[[Any], Any], signature: Any) -> Any:
+        """numba's `compile`, after which a claim is given up, also if it fails or is stopped."""
+        with global_compiler_lock, self._claim:
+            return compile(signature)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled kernel, or None for an entry that is missing or in any way unusable."""
+        """The compiled kernel, or None, which has numba compile it and call `save_overload`."""
+        entry = self._entry(signature, context.codegen())
+        if compiled := self._load(entry, context):
+            return compiled
+        if _is_loading_only.get():
+            raise NotCached
+        self._claim.enter_context(claimed(entry))
+        return self._load(entry, context)
+
+    def _load(self, entry: Path, context: Any) -> Any:
+        """None for an entry that is missing or in any way unusable."""
         try:
-            entry = self._entry(signature, context.codegen())
             stored = entry.read_bytes()
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if checksum != _checksum(entry, payload):
@@ -86,7 +128,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         """Entries of older sources, of modules that are gone, and in numba's own format."""
         for entry in self._folder.iterdir():
             module, _, rest = entry.name.partition(".")
-            is_ours = entry.suffix in (".kernel", ".part")
+            is_ours = entry.suffix in (".kernel", ".part", ".lock")
             if module == self._source.stem:
                 is_older = rest.startswith(f"{_INTERPRETER}.") and self._current not in entry.name
                 is_outdated = (is_ours and is_older) or entry.suffix in (".nbi", ".nbc")

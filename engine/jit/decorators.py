@@ -1,6 +1,5 @@
 """The one place that says how kernels are compiled."""
 
-import contextlib
 import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -8,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from engine.jit.cache import KernelCache, digest
+from engine.jit.cache import cache_on_disk, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,8 +20,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, cached on disk where a folder is writable."""
     dispatcher = _jitted(function)
-    with contextlib.suppress(RuntimeError, OSError):
-        dispatcher._cache = KernelCache(function, (_OPTIONS, _FAST_MATH))
+    cache_on_disk(dispatcher, (_OPTIONS, _FAST_MATH))
     return cast(Function, dispatcher)
 
 

@@ -6,14 +6,15 @@ from contextlib import contextmanager
 from numba.core import event
 
 from engine.core.workers import Cancel
+from engine.jit.claims import STILL_WAITING, WAITING
 
 
 @contextmanager
 def watching_compiler(on_change: Callable[[bool], None], stop: Cancel) -> Iterator[None]:
     """Tell `on_change`, on the compiling thread, when compiling begins (True) and ends.
 
-    Loading from the cache does not count. Once `stop` is set, a compilation gives up at its next
-    pass, so that a program can quit without waiting for it.
+    Waiting for another process's compilation counts, and loading from the cache does not. Once
+    `stop` is set, a compilation gives up at its next pass, so that a program can quit at once.
     """
 
     class Compiling(event.Listener):  # type: ignore[misc]
@@ -27,15 +28,18 @@ def watching_compiler(on_change: Callable[[bool], None], stop: Cancel) -> Iterat
             self.depth -= 1
             on_change(self.depth > 0)
 
-    class Passes(event.Listener):  # type: ignore[misc]
+    class Stopping(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
             stop.check()
 
         def on_end(self, _: object) -> None:
             pass
 
+    compiling = Compiling()
     with (
-        event.install_listener("numba:compile", Compiling()),
-        event.install_listener("numba:run_pass", Passes()),
+        event.install_listener("numba:compile", compiling),
+        event.install_listener(WAITING, compiling),
+        event.install_listener("numba:run_pass", Stopping()),
+        event.install_listener(STILL_WAITING, Stopping()),
     ):
         yield

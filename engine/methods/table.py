@@ -1,16 +1,20 @@
-"""The one table of methods, read by the panes, export, the command line and the benchmarks."""
+"""The one table of methods, read by the panes, export, the command line and the benchmarks.
+
+A method's code loads when it first paints, so importing this costs next to nothing.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
-from engine.core.geometry import Rect
-from engine.core.request import Painter, Request
-from engine.fif.maps import MAX_DEGREE
-from engine.methods import self_similar
-from engine.methods.random_iteration.painter import IterationPainter
-from engine.methods.separable import taps
-from engine.methods.separable.painter import FilterPainter, NearestPainter
+from engine.fif import MAX_DEGREE
+
+if TYPE_CHECKING:
+    from engine.core.geometry import Rect
+    from engine.core.request import Painter, Request
 
 
 @dataclass(frozen=True)
@@ -28,8 +32,28 @@ class Method:
     """For a slow method, the quick one to show meanwhile and to use where nothing is enlarged."""
 
 
+def _nearest(request: Request, area: Rect) -> Painter:
+    from engine.methods.separable.painter import NearestPainter
+
+    return NearestPainter(request, area)
+
+
+def _separable(name: str, request: Request, area: Rect, degree: int | None = None) -> Painter:
+    """`name` is that of a function in `taps`."""
+    from engine.methods.separable import painter, taps
+
+    weights = getattr(taps, name)
+    return painter.FilterPainter(partial(weights, degree) if degree else weights, request, area)
+
+
+def _self_similar(request: Request, area: Rect, *, best: bool = False) -> Painter:
+    from engine.methods.self_similar import best_painter, fast_painter
+
+    return (best_painter if best else fast_painter)(request, area)
+
+
 def _fif(degree: int, name: str, label: str, description: str) -> Method:
-    painter = partial(FilterPainter, partial(taps.attractor, degree))
+    painter = partial(_separable, "attractor", degree=degree)
     return Method(name, label, description, painter, degree=degree)
 
 
@@ -38,25 +62,25 @@ _ROWS = (
         "nearest",
         "Nearest pixel",
         "Shows the photo's own pixels as squares, with nothing added.",
-        NearestPainter,
+        _nearest,
     ),
     Method(
         "bilinear",
         "Bilinear",
         "The plain resize: blends the four nearest pixels. Smooth, but soft.",
-        partial(FilterPainter, taps.bilinear),
+        partial(_separable, "bilinear"),
     ),
     Method(
         "bicubic",
         "Bicubic",
         "The usual resize of photo editors: a little sharper than bilinear.",
-        partial(FilterPainter, taps.bicubic),
+        partial(_separable, "bicubic"),
     ),
     Method(
         "lanczos",
         "Lanczos",
         "The sharpest ordinary resize. It can leave faint halos beside strong edges.",
-        partial(FilterPainter, taps.lanczos),
+        partial(_separable, "lanczos"),
     ),
     _fif(
         1,
@@ -87,7 +111,7 @@ _ROWS = (
         "Self-similar",
         "The fractal zoom: each small block inherits the detail of larger blocks like it nearby. "
         "Edges stay sharp, and all detail comes from the photo itself.",
-        self_similar.fast_painter,
+        _self_similar,
         restores=True,
         preview="lanczos",
     ),
@@ -96,7 +120,7 @@ _ROWS = (
         "Self-similar, best",
         "The fractal zoom with a far wider search. A little cleaner and much slower: "
         "for a still view or an export.",
-        self_similar.best_painter,
+        partial(_self_similar, best=True),
         restores=True,
         preview="lanczos",
     ),
@@ -115,6 +139,8 @@ def method_named(name: str) -> Method:
 def painter_for(request: Request, area: Rect) -> Painter:
     method = METHODS[request.method]
     if request.iterations and method.degree:
+        from engine.methods.random_iteration.painter import IterationPainter
+
         return IterationPainter(method.degree, request.iterations, request, area)
     if method.preview and not request.grid.enlarges:
         method = METHODS[method.preview]

@@ -1,15 +1,21 @@
 """A cached kernel is never stale, and a broken cache is never fatal."""
 
+import contextlib
 import errno
 import importlib
+import subprocess
 import sys
+import time
 from collections import namedtuple
 from pathlib import Path
 
 import numba
 import pytest
 
-from engine.jit import sources
+from engine.core.workers import Cancel, Cancelled
+from engine.jit import claims, sources
+from engine.jit.precompile import precompile
+from engine.jit.watching import watching_compiler
 
 KERNELS = """
 from engine.jit.decorators import kernel
@@ -22,6 +28,9 @@ def scaled(number):
 @kernel
 def first_of(pair):
     return pair.first
+
+def warm_up():
+    scaled(1)
 
 def adding(amount):
     @kernel
@@ -68,6 +77,7 @@ class Toy:
 def toy(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     toy = Toy(tmp_path / "toy")
     yield toy
@@ -116,7 +126,6 @@ def test_checked_and_unchecked_code_are_cached_side_by_side(toy, monkeypatch):
         monkeypatch.setattr(numba.config, "CACHE_DIR", "")
         return toy.run()[1]
 
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     try:
         assert [run(checked) for checked in "0101"] == [False, False, True, True]
     finally:
@@ -165,6 +174,7 @@ def test_writers_that_overlap_keep_each_others_entries(toy, monkeypatch):
         replace(temporary, entry)
 
     replace = Path.replace
+    monkeypatch.setattr(claims, "_PATIENCE_SECONDS", 0)
     monkeypatch.setattr(Path, "replace", overtaken)
     toy.run()
     scaled = toy.launch().scaled
@@ -180,3 +190,68 @@ def test_outdated_entries_are_removed(toy):
     toy.run()
     (new,) = toy.entries()
     assert new != old
+
+
+@pytest.fixture
+def rival(toy):
+    """Another process, as the cache sees it: it has claimed the kernel, and can finish it."""
+    toy.run()
+    (entry,) = toy.entries()
+    compiled = entry.read_bytes()
+    entry.unlink()
+    with contextlib.ExitStack() as claim:
+        claim.enter_context(claims.claimed(entry))
+        yield lambda: (entry.write_bytes(compiled), claim.close())
+
+
+def test_a_kernel_that_another_process_is_compiling_is_waited_for(toy, rival, monkeypatch):
+    told = []
+    monkeypatch.setattr(time, "sleep", lambda _: rival())
+    with watching_compiler(told.append, Cancel()):
+        assert (toy.run(), told) == ((20, True), [True, False])
+
+
+def test_the_wait_can_be_stopped_and_does_not_last_for_ever(toy, rival, monkeypatch):
+    stop = Cancel()
+    with pytest.raises(Cancelled), watching_compiler(lambda _: stop.set(), stop):
+        toy.run()
+    monkeypatch.setattr(claims, "_PATIENCE_SECONDS", 0.05)
+    assert toy.run() == (20, False)
+
+
+def test_a_stopped_compilation_gives_up_its_claim(toy, monkeypatch):
+    stop, stopped = Cancel(), toy.launch().scaled
+    with pytest.raises(Cancelled), watching_compiler(lambda _: stop.set(), stop):
+        stopped(10)
+    monkeypatch.setattr(claims, "_wait_for_lock", pytest.fail)
+    assert toy.run() == (20, False)
+
+
+def test_helpers_fill_the_cache_and_are_not_started_again(toy, monkeypatch):
+    kernels = toy.launch()
+    assert precompile([kernels.warm_up])
+    assert not kernels.scaled.signatures
+    monkeypatch.setattr("subprocess.Popen", pytest.fail)
+    assert not precompile([kernels.warm_up])
+    assert kernels.scaled.stats.cache_hits
+
+
+def test_a_cancel_ends_the_helpers(toy, monkeypatch):
+    cancel, helpers = Cancel(), []
+
+    def start_and_cancel(*arguments, **settings):
+        helpers.append(start(*arguments, **settings))
+        cancel.set()
+        return helpers[-1]
+
+    start = subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", start_and_cancel)
+    with pytest.raises(Cancelled):
+        precompile([toy.launch().warm_up], cancel)
+    assert ([helper.returncode != 0 for helper in helpers], toy.entries()) == ([True], [])
+
+
+def test_a_helper_that_cannot_start_is_no_failure(toy, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(toy.folder / "no python"))
+    assert precompile([toy.launch().warm_up])
+    assert toy.run() == (20, False)

@@ -1,0 +1,67 @@
+"""JIT warm-ups: tiny zooms that call the same kernels as real ones. `precompile` takes them."""
+
+import io
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+from numpy.typing import DTypeLike
+from PIL import Image
+
+from engine.core.options import AUTOMATIC, UNRESTORED, ZoomOptions
+from engine.core.pixels import Pixels, converted
+from engine.core.request import Iterations, Source
+from engine.methods.table import DEFAULT_METHOD, METHODS
+from engine.scaling.arguments import make_request
+from engine.scaling.render import render
+
+_SHAPE = (128, 128, 3)
+_REGION = (0, 0, 24, 24)
+_SCALES = (2, 3.3)
+_RESTORED = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
+_SOFTENED = ZoomOptions(denoise=0, deblur=-0.35, dehalo=0)
+
+
+def first_view_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
+    """For the window's first view of a photo of this type, the most urgent first."""
+    return [
+        partial(_zoom_noise, dtype, "fif-quadratic"),
+        # In two parts for two cores, since it takes longest.
+        partial(_zoom_noise, dtype, DEFAULT_METHOD, UNRESTORED),
+        partial(warm_up, DEFAULT_METHOD, dtype),
+        partial(warm_up, "nearest", dtype),
+        partial(_zoom_noise, dtype, "fif-quadratic", iterations=Iterations()),
+    ]
+
+
+def all_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
+    return [*first_view_warm_ups(dtype), *(partial(warm_up, name, dtype) for name in METHODS)]
+
+
+def warm_up(method: str, dtype: DTypeLike) -> None:
+    """Compile or load all that `method` may need, whatever its options."""
+    for options in (_RESTORED, _SOFTENED, AUTOMATIC) if METHODS[method].restores else (AUTOMATIC,):
+        _zoom_noise(dtype, method, options)
+
+
+def _zoom_noise(
+    dtype: DTypeLike,
+    method: str,
+    options: ZoomOptions = AUTOMATIC,
+    iterations: Iterations | None = None,
+) -> None:
+    source = Source(converted(_noisy_jpeg(), dtype))
+    for scale in _SCALES:
+        render(
+            make_request(
+                source, scale, region=_REGION, method=method, options=options, iterations=iterations
+            )
+        )
+
+
+@cache
+def _noisy_jpeg() -> Pixels:
+    """RGB, uint8. Only a picture that was once a JPEG is deblocked."""
+    file = io.BytesIO()
+    Image.fromarray(np.random.default_rng(0).integers(80, 176, _SHAPE, np.uint8)).save(file, "JPEG")
+    return np.asarray(Image.open(file))
