@@ -1,4 +1,4 @@
-"""Convert pixels from their colour profile to sRGB.
+"""Convert pixels from their colour profile to sRGB, or to a monitor's profile.
 
 Any thread may call these functions, with 2-D or 3-D arrays of any strides. The work runs
 without the GIL, and what is learnt about a profile is kept for the next call.
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from engine.colour import lcms
-from engine.colour.profiles import srgb_profile
+from engine.colour.profiles import srgb_grey_profile, srgb_profile
 from engine.colour.shaper import measure_shaper
 from engine.core.pixels import (
     FULL_SCALE,
@@ -23,8 +23,6 @@ from engine.core.pixels import (
     has_alpha,
     with_channel_axis,
 )
-
-__all__ = ["as_rgb", "for_display", "is_srgb", "is_usable", "srgb_profile", "to_srgb"]
 
 _Converter = Callable[[Pixels, Pixels], None]
 """Fills the colour channels of its second argument from its first; both are 3-D."""
@@ -40,25 +38,36 @@ def to_srgb(pixels: Pixels, icc_profile: bytes | None) -> Pixels:
     """
     if icc_profile is None or is_srgb(icc_profile):
         return pixels
-    return _in_srgb(with_channel_axis(pixels), icc_profile, pixels.dtype).reshape(pixels.shape)
+    result = _transformed(with_channel_axis(pixels), icc_profile, None, pixels.dtype)
+    return result.reshape(pixels.shape)
 
 
-def for_display(pixels: Pixels, icc_profile: bytes | None) -> Pixels:
-    """C-contiguous uint8 sRGB, (rows, columns, 1 or 3 or 4). Grey with alpha becomes RGBA."""
+def for_display(pixels: Pixels, icc_profile: bytes | None, monitor: bytes | None = None) -> Pixels:
+    """C-contiguous uint8, (rows, columns, 1 or 3 or 4), in the colours of a screen.
+
+    `monitor` is its profile, which has passed `check_monitor_profile`; None means sRGB. Grey
+    becomes RGB if it has alpha, or if the screen is not sRGB.
+    """
     pixels = with_channel_axis(pixels)
-    if icc_profile is None or is_srgb(icc_profile):
+    source = None if icc_profile is None or is_srgb(icc_profile) else icc_profile
+    target = None if monitor is None or is_srgb(monitor) else monitor
+    if source == target:
         shown = converted(pixels, np.uint8)
     else:
         codes = converted(pixels, np.uint16) if pixels.dtype.kind == "f" else pixels
-        shown = _in_srgb(codes, icc_profile, np.uint8)
-    return _grey_as_rgb(shown) if channels_of(shown) == 2 else np.ascontiguousarray(shown)
+        source = source or (srgb_profile() if channels_of(pixels) >= 3 else srgb_grey_profile())
+        shown = _transformed(codes, source, target, np.uint8)
+    return as_rgb(shown) if channels_of(shown) == 2 else np.ascontiguousarray(shown)
 
 
-def as_rgb(pixels: Pixels, icc_profile: bytes | None) -> tuple[Pixels, bytes | None]:
-    """RGB or RGBA pixels that look the same, and their profile, for a format with no grey."""
+def as_rgb(pixels: Pixels) -> Pixels:
+    """Grey as three equal channels, with its alpha; RGB and RGBA as they are."""
     if channels_of(pixels) >= 3:
-        return pixels, icc_profile
-    return _grey_as_rgb(with_channel_axis(to_srgb(pixels, icc_profile))), None
+        return pixels
+    grey = with_channel_axis(pixels)
+    alpha = [grey[..., 1]] if has_alpha(grey) else []
+    rgb = np.empty((*grey.shape[:2], 3 + len(alpha)), grey.dtype)
+    return np.stack([grey[..., 0]] * 3 + alpha, axis=2, out=rgb)
 
 
 @lru_cache(_PROFILES_KEPT)
@@ -89,11 +98,14 @@ def is_usable(icc_profile: bytes) -> bool:
     return bool(np.ptp(shown.mean(axis=2)) > 64)
 
 
-def _in_srgb(pixels: Pixels, profile: bytes, dtype: DTypeLike) -> Pixels:
-    if lcms.space_of(profile) != ("rgb" if channels_of(pixels) >= 3 else "gray"):
+def _transformed(pixels: Pixels, profile: bytes, monitor: bytes | None, dtype: DTypeLike) -> Pixels:
+    """From `profile` to `monitor`, or to sRGB. Only in sRGB does grey stay one channel."""
+    is_grey = channels_of(pixels) < 3
+    if lcms.space_of(profile) != ("gray" if is_grey else "rgb"):
         raise lcms.ProfileError("the colour profile is of another colour space than the pixels")
-    result = np.empty(pixels.shape, dtype)
-    convert = _converter(profile, pixels.dtype, result.dtype)
+    channels = channels_of(pixels) + (2 if is_grey and monitor else 0)
+    result = np.empty((*pixels.shape[:2], channels), dtype)
+    convert = _converter(profile, monitor, pixels.dtype, result.dtype)
     for rows in bands(*pixels.shape[:2]):
         source, target = pixels[rows], result[rows]
         convert(source, target)
@@ -104,17 +116,18 @@ def _in_srgb(pixels: Pixels, profile: bytes, dtype: DTypeLike) -> Pixels:
 
 @lru_cache(_PROFILES_KEPT)
 def _converter(
-    profile: bytes, source_type: np.dtype[Any], target_type: np.dtype[Any]
+    profile: bytes, monitor: bytes | None, source_type: np.dtype[Any], target_type: np.dtype[Any]
 ) -> _Converter:
     is_grey = lcms.space_of(profile) == "gray"
     if source_type.kind == "u":
         levels = int(FULL_SCALE[source_type]) + 1
         if is_grey:
-            return _grey_converter(profile, np.arange(levels, dtype=source_type), target_type)
-        if shaper := measure_shaper(profile, levels):
+            greys = np.arange(levels, dtype=source_type)
+            return _grey_converter(profile, monitor, greys, target_type)
+        if shaper := measure_shaper(profile, levels, monitor, target_type):
             return shaper.convert
         if target_type == np.uint8:
-            return _table_converter(profile)
+            return _table_converter(profile, monitor or srgb_profile())
     return _exact_converter(profile, slice(1 if is_grey else 3))
 
 
@@ -126,8 +139,8 @@ def _exact_converter(profile: bytes, colours: slice) -> _Converter:
     return convert
 
 
-def _table_converter(profile: bytes) -> _Converter:
-    transform = lcms.prepare_8_bit(profile, srgb_profile())
+def _table_converter(profile: bytes, target_profile: bytes) -> _Converter:
+    transform = lcms.prepare_8_bit(profile, target_profile)
 
     def convert(source: Pixels, target: Pixels) -> None:
         target[..., :3] = transform(converted(source[..., :3], np.uint8))
@@ -135,17 +148,14 @@ def _table_converter(profile: bytes) -> _Converter:
     return convert
 
 
-def _grey_converter(profile: bytes, levels: Pixels, target_type: np.dtype[Any]) -> _Converter:
-    shown = lcms.transform(levels.reshape(1, -1, 1), profile, srgb_profile(), target_type)
-    table = shown[0, :, 1].copy()
+def _grey_converter(
+    profile: bytes, monitor: bytes | None, greys: Pixels, target_type: np.dtype[Any]
+) -> _Converter:
+    shown = lcms.transform(greys.reshape(1, -1, 1), profile, monitor or srgb_profile(), target_type)
+    tables = shown[0].T.copy() if monitor else shown[0].T[1:2].copy()
 
     def convert(source: Pixels, target: Pixels) -> None:
-        target[..., 0] = table.take(source[..., 0])
+        for channel, table in enumerate(tables):
+            target[..., channel] = table.take(source[..., 0])
 
     return convert
-
-
-def _grey_as_rgb(grey: Pixels) -> Pixels:
-    alpha = [grey[..., 1]] if has_alpha(grey) else []
-    rgb = np.empty((*grey.shape[:2], 3 + len(alpha)), grey.dtype)
-    return np.stack([grey[..., 0]] * 3 + alpha, axis=2, out=rgb)

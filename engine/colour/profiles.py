@@ -1,5 +1,6 @@
-"""ICC profiles for colours that a file describes in some other way."""
+"""Build ICC profiles for colours that a file describes in some other way, and name them."""
 
+import io
 import struct
 from collections.abc import Callable
 from functools import cache
@@ -9,6 +10,7 @@ import numpy as np
 
 from engine.colour import curves
 from engine.colour.curves import Values
+from engine.core.text import printable
 
 Curve = float | Callable[[Values], Values]
 """From encoded values to linear light: an exponent, or a function."""
@@ -100,6 +102,11 @@ def srgb_profile() -> bytes:
 
 
 @cache
+def srgb_grey_profile() -> bytes:
+    return build_profile(SRGB_GAMUT, curves.srgb_to_light, grey=True)
+
+
+@cache
 def linear_srgb_profile() -> bytes:
     return build_profile(SRGB_GAMUT, 1.0)
 
@@ -107,6 +114,17 @@ def linear_srgb_profile() -> bytes:
 @cache
 def adobe_rgb_profile() -> bytes:
     return build_profile(_ADOBE_GAMUT, 563 / 256)
+
+
+def describe_profile(profile: bytes) -> str:
+    """The name that a profile gives itself, as one line of plain text; empty if it has none."""
+    from PIL import ImageCms
+
+    try:
+        description = ImageCms.ImageCmsProfile(io.BytesIO(profile)).profile.profile_description
+    except (OSError, ValueError):
+        return ""
+    return printable(" ".join((description or "").partition("\0")[0].split()))
 
 
 def _with_fixed_date(profile: bytes) -> bytes:

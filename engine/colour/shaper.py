@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from engine.colour import lcms
 from engine.colour.curves import light_to_srgb
 from engine.colour.profiles import linear_srgb_profile
-from engine.core.pixels import FULL_SCALE, Pixels
+from engine.core.pixels import FULL_SCALE, Pixels, converted
 from engine.jit.decorators import kernel
 
 # Steps of linear light, by bytes per sample: enough that in sRGB's steep shadows one step moves
@@ -28,24 +28,45 @@ class Shaper:
     curves: NDArray[np.float32]
     """(levels, 3): each channel's linear light at each integer level."""
     matrix: NDArray[np.float32]
-    """Linear sRGB is `light @ matrix`."""
+    """The target's linear light is `light @ matrix`."""
+    encodings: tuple[Pixels, Pixels, Pixels]
+    """For each of the target's channels, its level at evenly spaced amounts of light."""
 
     def convert(self, source: Pixels, target: Pixels) -> None:
         """Fill the colour channels of `target`, which is C-contiguous, from integer pixels."""
         channels = source.shape[2]
-        encoding = _encoding(target.dtype)
         plain = np.require(source, requirements=["C", "W"])  # Any other kind would compile anew.
         _convert(
             plain.reshape(-1, channels),
             self.curves,
-            self.matrix * np.float32(len(encoding) - 1),
-            encoding,
+            self.matrix * np.float32(len(self.encodings[0]) - 1),
+            self.encodings,
             target.reshape(-1, channels),
         )
 
 
-def measure_shaper(profile: bytes, levels: int) -> Shaper | None:
-    """The profile as curves and a matrix, or None where it is not of that kind."""
+def measure_shaper(
+    profile: bytes, levels: int, monitor: bytes | None, dtype: np.dtype[Any]
+) -> Shaper | None:
+    """From `profile` to `monitor`, or to sRGB; None unless both are curves and a matrix."""
+    if (source := _curves_and_matrix(profile, levels)) is None:
+        return None
+    curves, matrix = source
+    if monitor is None:
+        encoding = _srgb_encoding(dtype)
+        return Shaper(curves, matrix, (encoding, encoding, encoding))
+    if (screen := _curves_and_matrix(monitor, 256)) is None:
+        return None
+    to_srgb = screen[1]
+    light = np.linspace(0, 1, _LIGHT_STEPS[dtype.itemsize], dtype=np.float32)
+    greys = np.outer(light, to_srgb.sum(axis=0))[np.newaxis]
+    encoded = lcms.transform(greys, linear_srgb_profile(), monitor, np.float32)[0]
+    red, green, blue = converted(encoded, dtype).T.copy()
+    return Shaper(curves, matrix @ np.linalg.inv(to_srgb), (red, green, blue))
+
+
+def _curves_and_matrix(profile: bytes, levels: int) -> tuple[Pixels, Pixels] | None:
+    """The way from a profile's integer levels to linear sRGB, if it is of that kind."""
 
     def light_of(codes: NDArray[Any]) -> NDArray[np.float32]:
         colours = (codes / (levels - 1)).astype(np.float32)[np.newaxis]
@@ -59,11 +80,11 @@ def measure_shaper(profile: bytes, levels: int) -> Shaper | None:
     curves = np.einsum("lc,cd->ld", greys, np.linalg.inv(matrix), order="C")
     trial = np.random.default_rng(0).integers(levels, size=(512, 3))
     error = np.take_along_axis(curves, trial, axis=0) @ matrix - light_of(trial)
-    return Shaper(curves, matrix) if np.abs(error).max() < _LIGHT_TOLERANCE else None
+    return (curves, matrix) if np.abs(error).max() < _LIGHT_TOLERANCE else None
 
 
 @cache
-def _encoding(dtype: np.dtype[Any]) -> Pixels:
+def _srgb_encoding(dtype: np.dtype[Any]) -> Pixels:
     light = np.linspace(0, 1, _LIGHT_STEPS[dtype.itemsize])
     encoded: Pixels = np.rint(light_to_srgb(light) * FULL_SCALE[dtype]).astype(dtype)
     return encoded
@@ -71,9 +92,14 @@ def _encoding(dtype: np.dtype[Any]) -> Pixels:
 
 @kernel
 def _convert(
-    source: Pixels, curves: Pixels, matrix: Pixels, encoding: Pixels, target: Pixels
+    source: Pixels,
+    curves: Pixels,
+    matrix: Pixels,
+    encodings: tuple[Pixels, Pixels, Pixels],
+    target: Pixels,
 ) -> None:
-    last = np.float32(len(encoding) - 1)
+    reds, greens, blues = encodings
+    last = np.float32(len(reds) - 1)
     half = np.float32(0.5)
     # Copied to scalars, or every write to `target` would force them to be read again.
     rr, rg, rb = matrix[0, 0], matrix[0, 1], matrix[0, 2]
@@ -88,6 +114,6 @@ def _convert(
             red * rg + green * gg + blue * bg,
             red * rb + green * gb + blue * bb,
         )
-        target[i, 0] = encoding[np.uint32(min(max(steps[0] + half, half), last))]
-        target[i, 1] = encoding[np.uint32(min(max(steps[1] + half, half), last))]
-        target[i, 2] = encoding[np.uint32(min(max(steps[2] + half, half), last))]
+        target[i, 0] = reds[np.uint32(min(max(steps[0] + half, half), last))]
+        target[i, 1] = greens[np.uint32(min(max(steps[1] + half, half), last))]
+        target[i, 2] = blues[np.uint32(min(max(steps[2] + half, half), last))]

@@ -78,7 +78,7 @@ def _storable(pixels: Pixels, plan: ExportPlan) -> Pixels:
     if plan.converts_to_srgb:
         pixels = to_srgb(pixels, plan.photo.icc_profile)
     if not plan.format.grey:
-        pixels, _ = as_rgb(pixels, None)
+        pixels = as_rgb(pixels)
     dtype = pixels.dtype
     if 8 * dtype.itemsize > plan.format.depth:
         dtype = np.dtype(np.uint8 if plan.format.depth == 8 else np.uint16)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.colour.convert import is_srgb, srgb_profile, to_srgb
+from engine.colour.convert import is_srgb, to_srgb
+from engine.colour.profiles import srgb_profile
 from engine.core.checks import finite_number, whole_number
 from engine.core.geometry import Grid, Size
 from engine.core.photo import Metadata, Photo, PhotoError
@@ -32,6 +33,8 @@ class ExportOptions:
     srgb: bool = False
     strip: bool = False
     """Leave out EXIF, XMP and the photo's DPI. The colour profile stays."""
+    keep_dates: bool = False
+    """Give the result its source's modification time."""
 
     def __post_init__(self) -> None:
         if self.quality is not None:
@@ -51,6 +54,7 @@ class ExportPlan:
     converts_to_srgb: bool
     icc_profile: bytes | None
     metadata: Metadata
+    keep_dates: bool
     notices: tuple[str, ...]
     """Sentences for the user, about what the file will lack."""
 
@@ -114,7 +118,16 @@ def plan_export(
         metadata = fitting
     quality = options.quality or format.default_quality or LOSSLESS
     return ExportPlan(
-        photo, request, path, format, quality, converts, icc_profile, metadata, (*notices, *losses)
+        photo,
+        request,
+        path,
+        format,
+        quality,
+        converts,
+        icc_profile,
+        metadata,
+        options.keep_dates,
+        (*notices, *losses),
     )
 
 

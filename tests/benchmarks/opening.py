@@ -20,8 +20,8 @@ import numpy as np
 import tifffile
 from PIL import Image, ImageCms, ImageOps
 
-from engine.colour.convert import for_display, srgb_profile
-from engine.colour.profiles import CodePoints
+from engine.colour.convert import for_display
+from engine.colour.profiles import CodePoints, srgb_profile
 from engine.files.folder import photos_in
 from engine.files.opening import open_photo
 from tests.benchmarks.timing import medians, print_table

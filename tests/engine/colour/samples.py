@@ -6,16 +6,18 @@ import struct
 import numpy as np
 from PIL import Image, ImageCms
 
-from engine.colour.profiles import SRGB_GAMUT, CodePoints, build_profile
+from engine.colour.profiles import SRGB_GAMUT, CodePoints, Gamut, build_profile
 
 DISPLAY_P3 = CodePoints(primaries=12, transfer=13).profile(grey=False)
+WARM_MONITOR = build_profile(Gamut((0.66, 0.33, 0.25, 0.65, 0.15, 0.07), (0.34, 0.35)), 1.8)
 LINEAR_GREY = build_profile(SRGB_GAMUT, 1.0, grey=True)
 
 
-def pillow_srgb(image, profile):
+def pillow_srgb(image, profile, monitor=None):
     if isinstance(image, np.ndarray):
         image = Image.fromarray(image)
-    source, target = io.BytesIO(profile), ImageCms.createProfile("sRGB")
+    source = io.BytesIO(profile)
+    target = io.BytesIO(monitor) if monitor else ImageCms.createProfile("sRGB")
     exact = ImageCms.Flags.NOOPTIMIZE
     return np.asarray(
         ImageCms.profileToProfile(image, source, target, outputMode="RGB", flags=exact)

@@ -6,11 +6,18 @@ import numpy as np
 import pytest
 
 from engine.colour import lcms
-from engine.colour.convert import as_rgb, for_display, is_usable, srgb_profile, to_srgb
+from engine.colour.convert import as_rgb, for_display, is_usable, to_srgb
 from engine.colour.curves import light_to_srgb, srgb_to_light
-from engine.colour.profiles import SRGB_GAMUT, adobe_rgb_profile, build_profile
+from engine.colour.profiles import SRGB_GAMUT, adobe_rgb_profile, build_profile, srgb_profile
 from engine.core.pixels import converted
-from tests.engine.colour.samples import DISPLAY_P3, LINEAR_GREY, PRESS, SCANNER, pillow_srgb
+from tests.engine.colour.samples import (
+    DISPLAY_P3,
+    LINEAR_GREY,
+    PRESS,
+    SCANNER,
+    WARM_MONITOR,
+    pillow_srgb,
+)
 from tests.pictures import largest_difference, noise
 
 every_type = pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32])
@@ -109,19 +116,36 @@ def test_threads_agree():
     assert all(map(np.array_equal, results, (for_display(pixels, each) for each in profiles)))
 
 
-@pytest.mark.parametrize("channels", [None, 2])
-def test_grey_as_rgb_looks_the_same(channels):
-    grey = noise(5, 6, channels)
-    rgb, profile = as_rgb(grey, LINEAR_GREY)
-    assert rgb.shape == (5, 6, 4 if channels else 3)
-    assert np.all(for_display(rgb, profile) == for_display(grey, LINEAR_GREY))
+@pytest.mark.parametrize(("channels", "order"), [(1, [0] * 3), (2, [0, 0, 0, 1]), (3, [0, 1, 2])])
+def test_as_rgb_repeats_grey_and_keeps_alpha(channels, order):
+    pixels = noise(5, 6, channels)
+    assert np.array_equal(as_rgb(pixels), pixels[..., order])
 
 
-def test_rgb_as_rgb_keeps_its_profile():
-    pixels = noise(5, 6, 3)
-    rgb, profile = as_rgb(pixels, DISPLAY_P3)
-    assert rgb is pixels
-    assert profile == DISPLAY_P3
+@every_type
+@pytest.mark.parametrize("monitor", [DISPLAY_P3, WARM_MONITOR], ids=["P3", "warm"])
+@pytest.mark.parametrize("profile", [None, adobe_rgb_profile(), SCANNER], ids=range(3))
+def test_colours_are_converted_to_the_monitor(profile, monitor, dtype):
+    colours = noise(64, 64, 3)
+    expected = pillow_srgb(colours, profile or srgb_profile(), monitor).astype(int)
+    assert np.abs(for_display(colours, profile) - expected).mean() > 3
+    error = np.abs(for_display(converted(colours, dtype), profile, monitor) - expected)
+    assert error.mean() < 0.6
+    assert profile is SCANNER or error.max() <= 2
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_grey_takes_the_monitors_curves(channels):
+    grey = noise(9, 9, channels)
+    expected = for_display(as_rgb(grey), None, WARM_MONITOR)
+    assert largest_difference(expected, as_rgb(grey)) > 10
+    assert largest_difference(for_display(grey, None, WARM_MONITOR), expected) <= 2
+
+
+def test_a_photo_in_the_monitors_own_colours_is_not_touched():
+    pixels = noise(9, 9, 3)
+    assert for_display(pixels, DISPLAY_P3, DISPLAY_P3) is pixels
+    assert for_display(pixels, None, srgb_profile()) is pixels
 
 
 @pytest.mark.parametrize("profile", [b"junk", DISPLAY_P3[:300], LINEAR_GREY, PRESS], ids=range(4))

@@ -5,7 +5,7 @@ import pytest
 
 from engine.colour.convert import to_srgb
 from engine.colour.curves import srgb_to_light
-from engine.colour.profiles import CodePoints, srgb_profile
+from engine.colour.profiles import CodePoints, describe_profile, srgb_profile
 
 
 def light_of(colour, codes):
@@ -36,3 +36,9 @@ def test_profiles_do_not_carry_the_time_of_their_making():
     date = slice(24, 36)
     assert srgb_profile()[date] == b"\x07\xea\0\1\0\1" + bytes(6)
     assert CodePoints(12, 13).profile(grey=False)[date] == srgb_profile()[date]
+
+
+def test_a_profile_is_described_in_one_line():
+    old, new = (text.encode("utf-16-be") for text in ("sRGB built-in", "<b>Zoë\n\1 écran"[:13]))
+    assert describe_profile(srgb_profile().replace(old, new)) == "<b>Zoë \\x01 écra"
+    assert describe_profile(b"junk") == ""

@@ -8,6 +8,8 @@ import numpy as np
 import tifffile
 from PIL import ExifTags, Image
 
+from engine.metadata.xmp import NAMESPACES, RDF
+
 XMP = b'<x:xmpmeta><rdf:Description tiff:Orientation="6" dc:creator="Zo\xc3\xab"/></x:xmpmeta>'
 
 
@@ -78,3 +80,12 @@ def blocks(height=32, width=48):
 def mean_difference(first, second):
     assert first.shape == second.shape
     return np.abs(first.astype(np.float64) - second).mean()
+
+
+def xmp_packet(elements="", attributes=""):
+    prefixes = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NAMESPACES.items())
+    return (
+        f'<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="{RDF}" {prefixes}>'
+        f'<rdf:Description rdf:about="" {attributes}>{elements}</rdf:Description>'
+        "</rdf:RDF></x:xmpmeta>"
+    ).encode()

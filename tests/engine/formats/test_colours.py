@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 from PIL.ExifTags import IFD
 
-from engine.colour.convert import for_display, srgb_profile
-from engine.colour.profiles import adobe_rgb_profile
+from engine.colour.convert import for_display
+from engine.colour.profiles import adobe_rgb_profile, srgb_profile
 from tests.engine.colour.samples import DISPLAY_P3, LINEAR_GREY, PRESS, pillow_srgb
 from tests.engine.formats.makers import (
     blocks,
