@@ -16,7 +16,7 @@ from viewer.images import as_photo
 from viewer.launch import refuse
 from viewer.model.preferences import Settings
 from viewer.window import Window
-from viewer.work.snapshots import sheet_of
+from viewer.work.snapshots import comparison_of
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 BADGE, EYE = Region(110, 344, 232, 423), Region(190, 92, 218, 110)
@@ -43,7 +43,7 @@ def tour(user):
     shoot("window.png")
     window.navigator.select(BADGE)
     user.settle()
-    save(sheet_of(user.state, Cancel()), "sheet.jpg")
+    save(comparison_of(user.state, Cancel()), "sheet.jpg")
     QTest.keyPress(window, "F")
     shoot("flip.jpg")
     QTest.keyRelease(window, "F")

@@ -1,4 +1,4 @@
-"""The one table of what the user can do. Menus, toolbar, shortcuts and help sheet all read it."""
+"""The one table of what the user can do. Menus, toolbar, keys and their list all read it."""
 
 from enum import Enum
 from typing import NamedTuple

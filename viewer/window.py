@@ -60,9 +60,9 @@ class Window(QMainWindow):
         self._centre = QWidget()
         self.setCentralWidget(self._centre)
         self.banner = Banner(self._centre)
-        self.lanes = JobQueues(Bridge(self).deliver, self.banner.report)
-        self.scheduler = PaneScheduler(self.store, self.lanes, self.banner.report)
-        self.analysis = Analysis(self.store, self.scheduler, self.lanes)
+        self.queues = JobQueues(Bridge(self).deliver, self.banner.report)
+        self.scheduler = PaneScheduler(self.store, self.queues, self.banner.report)
+        self.analysis = Analysis(self.store, self.scheduler, self.queues)
         self.menus = Menus(self)
         self._build_widgets()
         self._connect_commands()
@@ -79,7 +79,7 @@ class Window(QMainWindow):
 
     def _build_widgets(self) -> None:
         store = self.store
-        self.photo_view = PhotoView(store, self.navigator, OriginalLayer(self.lanes))
+        self.photo_view = PhotoView(store, self.navigator, OriginalLayer(self.queues))
         self.pane_area = PaneArea(store, self.navigator, self.scheduler, self.analysis)
         self.sidebar = Sidebar(store, self.scheduler, self.photo_view, self.menus.actions["replay"])
         self.workspace = Workspace(store, self.analysis, self.sidebar, self.pane_area)
@@ -96,7 +96,7 @@ class Window(QMainWindow):
 
     def _connect_commands(self) -> None:
         context = Context(
-            self, self.store, self.navigator, self.settings, self.lanes, self.banner, self.status
+            self, self.store, self.navigator, self.settings, self.queues, self.banner, self.status
         )
         self.opening, self.saving = Opening(context), Saving(context)
         self.truth = Truth(context, self.saving)
@@ -136,7 +136,7 @@ class Window(QMainWindow):
         self._remember()
         self.hide()
         self._closing.set()
-        self.lanes.close()
+        self.queues.close()
         self._watching.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -196,7 +196,7 @@ class Window(QMainWindow):
     def _on_compiling(self, compiling: bool) -> None:
         """Called on the compiling thread."""
         notice = "Compiling for this computer and bit depth, once only…" if compiling else ""
-        self.lanes.deliver(partial(self.status.show_activity, "compiling", notice))
+        self.queues.deliver(partial(self.status.show_activity, "compiling", notice))
 
     def _show_title(self, state: ViewState) -> None:
         # Qt takes "[*]" for its own placeholder, unless it is doubled.

@@ -37,7 +37,7 @@ def watched(pane, *arguments):
     draw(pane, *arguments)
     picture = pane.window().scheduler.current(pane.methods[0])
     if picture:
-        for stage in ("shown", "rendered")[: 1 + picture.order.prepared]:
+        for stage in ("shown", "rendered")[: 1 + picture.key.prepared]:
             if stage not in told:
                 told.add(stage)
                 print(stage, flush=True)

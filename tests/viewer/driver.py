@@ -55,9 +55,9 @@ class Driver:
 
     def settle(self):
         def at_rest():
-            idle = not self.window.lanes.busy
+            idle = not self.window.queues.busy
             QApplication.processEvents()
-            return idle and not self.window.lanes.busy and not self.state.moving
+            return idle and not self.window.queues.busy and not self.state.moving
 
         wait_until(lambda: at_rest() and at_rest())
 

@@ -15,7 +15,7 @@ from engine.core.geometry import Point
 from engine.methods.table import METHODS
 from tests.pictures import largest_difference, noise
 from tests.viewer.driver import LEFT, PLAIN, SHIFT, wait_until
-from viewer.work import drawing
+from viewer.work import progressive
 
 
 def record_pictures(user, method):
@@ -99,7 +99,7 @@ def test_dragging_pans_with_the_exact_image_at_once(user):
     seen = record_pictures(user, "fif-quadratic")
     user.drag(pane, QPoint(150, 100), QPoint(120, 90))
     user.settle()
-    assert all(picture.finished and not picture.tally for picture in seen)
+    assert all(picture.finished and not picture.iterated for picture in seen)
     assert largest_difference(user.screen(pane)[:-10, :-30], before[10:, 30:]) <= 1
 
 
@@ -135,7 +135,7 @@ def test_a_selection_refines_by_random_iteration_and_settles_exactly(user):
     seen = record_pictures(user, "fif-linear")
     user.select(10, 10, 50, 40)
     user.settle()
-    counts = [picture.tally.per_pixel for picture in seen[:-1]]
+    counts = [picture.iterated.per_pixel for picture in seen[:-1]]
     assert len(counts) >= 5
     assert counts == sorted(counts)
     assert [picture.finished for picture in seen] == [False] * len(counts) + [True]
@@ -173,12 +173,12 @@ def test_the_grid_keeps_its_methods_through_another_layout(user):
 
 
 def test_replay_runs_the_iteration_again(user, monkeypatch):
-    monkeypatch.setattr(drawing, "_REPLAY_FRAME_SECONDS", 0)
+    monkeypatch.setattr(progressive, "_REPLAY_FRAME_SECONDS", 0)
     seen = record_pictures(user, "fif-quadratic")
     user.key("R")
     user.settle()
     assert len(seen) > 50
-    assert min(picture.tally.coverage for picture in seen) < 0.03
+    assert min(picture.iterated.coverage for picture in seen) < 0.03
     user.assert_panes_are_final()
 
 
@@ -194,7 +194,7 @@ def test_the_denoise_slider_reaches_the_self_similar_pane(user, pixels):
 
 
 def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatch):
-    real, started, release = drawing.render, threading.Event(), threading.Event()
+    real, started, release = progressive.render, threading.Event(), threading.Event()
 
     def held(request, **options):
         if METHODS[request.method].preview and request.grid.region.left == 90:
@@ -203,7 +203,7 @@ def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatc
             return real(request)  # Deaf to its cancel, as a job that has just finished would be.
         return real(request, **options)
 
-    monkeypatch.setattr(drawing, "render", held)
+    monkeypatch.setattr(progressive, "render", held)
     user.select(90, 10, 130, 40)
     wait_until(started.is_set)
     assert user.bars[3].status.text() == "preview…"
@@ -217,7 +217,7 @@ def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatc
 
 @pytest.mark.parametrize("failing", ["bilinear", "self-similar"])
 def test_a_failed_allocation_is_reported_and_the_window_goes_on(user, monkeypatch, failing):
-    real = drawing.render
+    real = progressive.render
 
     def short_of_memory(request, **options):
         if request.method == failing:
@@ -225,7 +225,7 @@ def test_a_failed_allocation_is_reported_and_the_window_goes_on(user, monkeypatc
         return real(request, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(drawing, "render", short_of_memory)
+        patch.setattr(progressive, "render", short_of_memory)
         user.select(10, 10, 50, 40)
         user.settle()
     assert "not enough memory" in user.message

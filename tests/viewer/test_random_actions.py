@@ -98,7 +98,7 @@ def assert_sound(user):
     assert "went wrong" not in user.message
     for method in METHODS:
         if picture := user.window.scheduler.finished(method):
-            assert picture.order.request == user.state.request(method)
+            assert picture.key.request == user.state.request(method)
 
 
 @pytest.mark.parametrize("seed", range(3))

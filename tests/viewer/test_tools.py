@@ -42,7 +42,7 @@ def test_the_wipe_shows_a_left_of_its_divider_and_b_right(user, pixels):
 def test_holding_f_shows_the_reference_in_place_without_waiting(user, pixels):
     below_the_tag = np.s_[50:]
     QTest.keyPress(user.photo, Qt.Key.Key_F)
-    assert not user.window.lanes.busy
+    assert not user.window.queues.busy
     reference = zoomed(user, pixels, "bilinear")
     assert np.array_equal(user.screen(user.panes[3])[below_the_tag], reference[below_the_tag])
     QTest.keyRelease(user.photo, Qt.Key.Key_F)

@@ -18,6 +18,6 @@ class Context:
     store: Store
     navigator: Navigator
     settings: Settings
-    lanes: JobQueues
+    queues: JobQueues
     banner: Banner
     status: StatusBar

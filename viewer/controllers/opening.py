@@ -21,8 +21,8 @@ from viewer.work.job_queue import Task
 class Opening:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._loading = context.lanes.new("loading", self._on_failed)
-        self._preparing = context.lanes.new("preparing")
+        self._loading = context.queues.new("loading", self._on_failed)
+        self._preparing = context.queues.new("preparing")
         self._place: Path | None = None
         """Where in its folder the user is, even if that file would not open."""
         self._steps = 0
@@ -87,7 +87,7 @@ class Opening:
     def _make(self, make: Callable[[], Document], region: Region | None, task: Task) -> None:
         document = make()
         if loading.kernels_ready_for(document):
-            # Brief, and it spares the eye a stand-in between each two photos.
+            # Brief, and it spares the eye a placeholder between each two photos.
             loading.prepare(document, task.cancel)
         task.post(self._on_loaded, document, region)
 

@@ -26,9 +26,9 @@ from viewer.work.job_queue import Task
 class Saving:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._exporting = context.lanes.new("export", self._on_export_failed)
-        self._writing_sheet = context.lanes.new("sheet")
-        self._copying = context.lanes.new("copy")
+        self._exporting = context.queues.new("export", self._on_export_failed)
+        self._writing_sheet = context.queues.new("sheet")
+        self._copying = context.queues.new("copy")
         self.dialog: ExportDialog | None = None
         self.export_running = False
         context.status.cancel.clicked.connect(self.cancel_export)
@@ -50,7 +50,7 @@ class Saving:
     def save_comparison(self) -> None:
         state = self._context.store.state
         assert state.document is not None
-        self.save_figure(state.document, "comparison", partial(snapshots.sheet_of, state))
+        self.save_figure(state.document, "comparison", partial(snapshots.comparison_of, state))
 
     def save_figure(self, document: Document, kind: str, draw: Callable[[Cancel], Pixels]) -> None:
         if destination := self._destination(document, kind, WRITABLE["PNG"], strict=True):

@@ -8,7 +8,7 @@ from engine.core.geometry import Grid, Region
 from engine.methods.table import METHODS
 from viewer.controllers.context import Context
 from viewer.controllers.saving import Saving
-from viewer.dialogs.truth import TruthDialog, Verdict
+from viewer.dialogs.truth import TruthDialog, TruthResults
 from viewer.model import captions
 from viewer.model.picture import Layer
 from viewer.model.state import ViewState
@@ -18,7 +18,7 @@ from viewer.work.job_queue import Task
 class Truth:
     def __init__(self, context: Context, saving: Saving) -> None:
         self._context, self._saving = context, saving
-        self._lane = context.lanes.new("truth", self._on_failed)
+        self._queue = context.queues.new("truth", self._on_failed)
         self._document = context.store.state.document
         self.dialog = TruthDialog(context.window)
         self.dialog.run_asked.connect(self.run)
@@ -31,7 +31,7 @@ class Truth:
         self.dialog.show()
         self.dialog.raise_()
         factor = self.dialog.factor.currentData()
-        self._lane.restart(partial(self._test, self._context.store.state, factor))
+        self._queue.restart(partial(self._test, self._context.store.state, factor))
 
     def _test(self, state: ViewState, factor: int, task: Task) -> None:
         document = state.document
@@ -48,7 +48,7 @@ class Truth:
         grid = Grid(Region(*test.area), test.area.size)
         pictures = (test.truth, *(result.pixels for result in test.results))
         truth, *results = (Layer(grid, document.displayed(pixels)) for pixels in pictures)
-        task.post(self.dialog.show_verdict, Verdict(test, truth, results))
+        task.post(self.dialog.show_results, TruthResults(test, truth, results))
 
     def _save(self) -> None:
         document, verdict = self._document, self.dialog.verdict
@@ -58,7 +58,7 @@ class Truth:
             )
 
     def _stop(self, message: str) -> None:
-        self._lane.cancel()
+        self._queue.cancel()
         self.dialog.show_message(message)
 
     def _on_state(self, state: ViewState) -> None:

@@ -50,7 +50,7 @@ class Viewing:
             "forward": partial(navigator.step, 1),
             "wipe": partial(self._change, ViewState.with_mode_toggled, Mode.WIPE),
             "difference": partial(self._change, ViewState.with_mode_toggled, Mode.DIFFERENCE),
-            "profile": navigator.toggle_profile,
+            "profile": navigator.toggle_line_profile,
             "mark-unhit": partial(self._change, ViewState.with_marks_toggled),
             **{name: partial(self._change, ViewState.with_layout, name) for name in LAYOUTS},
             **{name: partial(self._toggle, field) for name, field in _TOGGLES.items()},

@@ -1,4 +1,4 @@
-"""The sheet of shortcuts, made from the table of commands, and the About box."""
+"""The list of shortcuts, made from the table of commands, and the About box."""
 
 import html
 from importlib import metadata
@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from resources import SAMPLE_CREDIT
 from viewer.commands import GESTURES, MENUS, Arrows, Command
 from viewer.menus import key_names, plain_text
 from viewer.widgets.controls import named
-from viewer.work.loading import SAMPLE_CREDIT
 
 _COLUMNS = (
     ("In the photo", "In a pane", "In either"),

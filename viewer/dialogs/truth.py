@@ -35,7 +35,7 @@ _COLUMNS = ("Rank", "Method", "PSNR, dB", "SSIM", "Time, ms")
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class TruthResults:
     """A finished test, ready to show."""
 
     test: TruthTest
@@ -43,7 +43,7 @@ class Verdict:
     results: list[Layer]
 
 
-class _Exhibit(QWidget):
+class _PictureView(QWidget):
     """A picture at a whole magnification, so that what is judged is not resampled again."""
 
     def __init__(self, name: str) -> None:
@@ -77,7 +77,7 @@ class TruthDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Truth test")
-        self.verdict: Verdict | None = None
+        self.verdict: TruthResults | None = None
         self.factor = named(QComboBox(), "How much to shrink by")
         for factor in FACTORS:
             self.factor.addItem(str(factor), factor)
@@ -85,7 +85,10 @@ class TruthDialog(QDialog):
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._answer = QWidget()
         self.progress = named(QProgressBar(maximum=1000), "Progress of the truth test")
-        self._truth, self._result = _Exhibit("The real pixels"), _Exhibit("The chosen result")
+        self._truth, self._result = (
+            _PictureView("The real pixels"),
+            _PictureView("The chosen result"),
+        )
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setAlternatingRowColors(True)
@@ -125,7 +128,7 @@ class TruthDialog(QDialog):
         self.run.setVisible(not running)
         self.save.setEnabled(False)
 
-    def show_verdict(self, verdict: Verdict) -> None:
+    def show_results(self, verdict: TruthResults) -> None:
         test, area = verdict.test, verdict.test.area
         tested = f"Tested {captions.selection(Region(*area))}."
         advice = "Higher PSNR and SSIM are closer to the real pixels."

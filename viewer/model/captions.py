@@ -54,16 +54,16 @@ def value_at(pixels: Pixels, position: Point) -> str:
 
 def status(picture: Picture) -> str:
     """How far a current picture has come."""
-    request = picture.order.request
+    request = picture.key.request
     method = METHODS[request.method]
     if picture.failed:
         return "failed"
-    if picture.tally:
-        per_pixel, coverage = picture.tally
-        tally = f"{per_pixel:.3g} per pixel, {number(100 * coverage, 1)}% hit"
+    if picture.iterated:
+        per_pixel, coverage = picture.iterated
+        iterated = f"{per_pixel:.3g} per pixel, {number(100 * coverage, 1)}% hit"
         if not picture.finished:
-            return tally + "…"
-        return tally if request.iterations else f"exact (iterated to {tally})"
+            return iterated + "…"
+        return iterated if request.iterations else f"exact (iterated to {iterated})"
     if not picture.finished:
         return f"sharpening {picture.progress:.0%}…" if picture.progress else "preview…"
     if request.grid.shrinks and request.method != "nearest":
@@ -84,10 +84,10 @@ def why_no_difference(difference: Difference, a: Picture, b: Picture) -> str:
     """For an empty map, the reason; otherwise nothing."""
     if difference.largest > _INVISIBLE or not (a.finished and b.finished):
         return ""
-    methods = {a.order.request.method, b.order.request.method}
+    methods = {a.key.request.method, b.key.request.method}
     if len(methods) == 1:
         return "No difference: A and B are the same method."
-    if not a.order.request.grid.enlarges:
+    if not a.key.request.grid.enlarges:
         return "No difference: methods differ only when they enlarge.\nSelect a smaller region."
     if methods == {"fif-linear", "bilinear"}:
         return (

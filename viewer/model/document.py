@@ -22,14 +22,14 @@ _SMALLEST_LEVEL = 512
 
 
 class Document:
-    """Make one on a worker thread. It can be drawn by `stand_in` alone until it is `prepared`."""
+    """Make one on a worker thread. Only its `placeholder` can be drawn until it is `prepared`."""
 
     def __init__(self, photo: Photo, name: str) -> None:
         self.photo, self.name = photo, name
         self.source = Source(photo.pixels)
         self.size = self.source.size
         whole = Region.whole(self.size)
-        self.thumbnail = self.stand_in(grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1)))
+        self.thumbnail = self.placeholder(grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1)))
         self._levels: list[Source] = []
         self._reducing = threading.Lock()
         self._last_reduction: tuple[Grid, Pixels] | None = None
@@ -65,7 +65,7 @@ class Document:
                 self._last_reduction = grid, draw()
             return self._last_reduction[1]
 
-    def stand_in(self, grid: Grid) -> Layer:
+    def placeholder(self, grid: Grid) -> Layer:
         """A plain resize for display that needs no compiled kernel, at a cost set by its size."""
         window = grid.region.enclosing().grown(1).clipped_to(Rect.whole(self.size))
         skip = max(int(min(grid.x.pitch, grid.y.pitch) / 1.5), 1)

@@ -95,7 +95,7 @@ class Navigator:
         self._position = min(max(self._position + steps, 0), len(self._history) - 1)
         self._go(self._history[self._position], animated=True)
 
-    def toggle_profile(self) -> None:
+    def toggle_line_profile(self) -> None:
         state = self._store.state
         self._store.update(line=None if state.line else _middle_row(state.region))
 

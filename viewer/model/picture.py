@@ -9,15 +9,15 @@ from engine.core.pixels import Pixels
 from engine.core.request import Request
 
 
-class Order(NamedTuple):
+class PictureKey(NamedTuple):
     """What a picture is drawn for. A picture is current only while its order is."""
 
     request: Request
     prepared: bool
-    """False while only a stand-in can be drawn."""
+    """False while only a placeholder can be drawn."""
 
 
-class Tally(NamedTuple):
+class IterationCount(NamedTuple):
     per_pixel: float
     coverage: float
 
@@ -32,12 +32,12 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    order: Order
+    key: PictureKey
     layer: Layer
     pixels: Pixels | None
-    """At the photo's own depth and in its own colours; None for a stand-in."""
+    """At the photo's own depth and in its own colours; None for a placeholder."""
     finished: bool
-    tally: Tally | None = None
+    iterated: IterationCount | None = None
     progress: float = 0.0
     options: ZoomOptions | None = None
     """The numbers that were used, where the method restores."""

@@ -36,19 +36,19 @@ class Profile:
 class Derived(Generic[Value]):
     """The latest result of a function of some pictures, computed again when its inputs change."""
 
-    def __init__(self, lane: JobQueue, on_change: Callable[[], None]) -> None:
+    def __init__(self, queue: JobQueue, on_change: Callable[[], None]) -> None:
         self.value: Value | None = None
-        self._lane, self._on_change = lane, on_change
+        self._queue, self._on_change = queue, on_change
         self._asked: tuple[object, ...] | None = None
 
     def ask(self, function: Callable[..., Value], *inputs: object) -> None:
         if inputs != self._asked:
             self._asked = inputs
-            self._lane.follow(partial(self._compute, function, inputs))
+            self._queue.follow(partial(self._compute, function, inputs))
 
     def clear(self) -> None:
         if self._asked is not None:
-            self._lane.cancel()
+            self._queue.cancel()
             self._asked = None
             self._on_answer(None)
 
@@ -63,11 +63,11 @@ class Derived(Generic[Value]):
 
 
 class Analysis:
-    def __init__(self, store: Store, scheduler: PaneScheduler, lanes: JobQueues) -> None:
+    def __init__(self, store: Store, scheduler: PaneScheduler, queues: JobQueues) -> None:
         self._store, self._scheduler = store, scheduler
         self._listeners: list[Callable[[], None]] = []
-        self.difference: Derived[DifferenceMap] = Derived(lanes.new("difference"), self._tell)
-        self.profile: Derived[Profile] = Derived(lanes.new("profile"), self._tell)
+        self.difference: Derived[DifferenceMap] = Derived(queues.new("difference"), self._tell)
+        self.profile: Derived[Profile] = Derived(queues.new("profile"), self._tell)
         store.listen(lambda _: self._update())
         scheduler.listen(self._update)
 
@@ -107,11 +107,9 @@ def _difference_map(gain: int, a: Picture, b: Picture) -> DifferenceMap:
 
 
 def _profile(line: Line, channel: str, *pictures: Picture) -> Profile:
-    source = pictures[0].order.request.source.pixels
+    source = pictures[0].key.request.source.pixels
     methods = {
-        picture.order.request.method: zoom_samples(
-            picture.pixels, picture.layer.grid, line, channel
-        )
+        picture.key.request.method: zoom_samples(picture.pixels, picture.layer.grid, line, channel)
         for picture in pictures
         if picture.pixels is not None
     }

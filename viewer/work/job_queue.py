@@ -16,7 +16,7 @@ OnError = Callable[[Exception], None]
 
 
 class Task:
-    """A running job's link to its lane."""
+    """A running job's link to its queue."""
 
     def __init__(self, deliver: Deliver) -> None:
         self.cancel = Cancel()
@@ -114,29 +114,29 @@ class JobQueue:
 
 
 class JobQueues:
-    """All the window's lanes, so that they can be stopped together."""
+    """All the window's queues, so that they can be stopped together."""
 
     def __init__(self, deliver: Deliver, on_error: OnError) -> None:
         self._deliver, self._on_error = deliver, on_error
-        self._lanes: list[JobQueue] = []
+        self._queues: list[JobQueue] = []
         self._closed = False
 
     @property
     def busy(self) -> bool:
-        return any(lane.busy for lane in self._lanes)
+        return any(queue.busy for queue in self._queues)
 
     def new(self, name: str, on_error: OnError | None = None) -> JobQueue:
-        self._lanes.append(JobQueue(name, self.deliver, on_error or self._on_error))
-        return self._lanes[-1]
+        self._queues.append(JobQueue(name, self.deliver, on_error or self._on_error))
+        return self._queues[-1]
 
     def deliver(self, call: Callable[[], None]) -> None:
-        """From any thread: have `call` made on the GUI thread, unless the lanes close first."""
+        """From any thread: have `call` made on the GUI thread, unless the queues close first."""
         self._deliver(lambda: None if self._closed else call())
 
     def close(self) -> None:
         """Cancel everything and wait for it."""
         self._closed = True
-        for lane in self._lanes:
-            lane.cancel()
-        for lane in self._lanes:
-            lane.join()
+        for queue in self._queues:
+            queue.cancel()
+        for queue in self._queues:
+            queue.join()

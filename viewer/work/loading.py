@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+import resources
 from engine.core.geometry import Region
 from engine.core.photo import Photo, PhotoError
 from engine.core.workers import Cancel
@@ -14,7 +15,6 @@ from viewer.model.document import Document
 
 SAMPLE_REGION = Region(180, 72, 270, 130)
 """The eyes."""
-SAMPLE_CREDIT = "Astronaut Eileen Collins, by NASA (public domain), as shipped with scikit-image."
 
 _compiled_types: set[np.dtype[np.generic]] = set()
 
@@ -30,10 +30,8 @@ def from_file(path: Path) -> Document:
 
 
 def sample() -> Document:
-    from skimage import data
-
-    photo = open_photo(Path(data.data_dir, "astronaut.png"))
-    # With no path, so that nobody browses or exports into scikit-image's folder.
+    photo = open_photo(resources.SAMPLE_PHOTO)
+    # With no path, so that nobody browses or exports into the program's own folder.
     return Document(Photo(photo.pixels, photo.icc_profile), "Sample photo")
 
 

@@ -16,10 +16,10 @@ _NEAREST_FROM = 4.0
 class OriginalLayer:
     """For the GUI thread only."""
 
-    def __init__(self, lanes: JobQueues) -> None:
+    def __init__(self, queues: JobQueues) -> None:
         self.layers: list[Layer] = []
         """The newest picture of the present photo, if there is one yet."""
-        self._lane = lanes.new("original")
+        self._queue = queues.new("original")
         self._document: Document | None = None
         self._listeners: list[Callable[[], None]] = []
 
@@ -28,9 +28,9 @@ class OriginalLayer:
 
     def show(self, document: Document, grid: Grid) -> None:
         if document is not self._document:
-            self._lane.cancel()
+            self._queue.cancel()
             self._document, self.layers = document, []
-        self._lane.follow(partial(self._draw, document, grid))
+        self._queue.follow(partial(self._draw, document, grid))
 
     def _draw(self, document: Document, grid: Grid, task: Task) -> None:
         if document.prepared:
@@ -38,7 +38,7 @@ class OriginalLayer:
             pixels = render(document.from_pyramid(grid, method), cancel=task.cancel)
             task.post(self._on_drawn, Layer(grid, document.displayed(pixels)))
         else:
-            task.post(self._on_drawn, document.stand_in(grid))
+            task.post(self._on_drawn, document.placeholder(grid))
 
     def _on_drawn(self, layer: Layer) -> None:
         self.layers = [layer]

@@ -23,7 +23,7 @@ def active_panel(state: ViewState, cancel: Cancel) -> Panel:
     return _wipe(state, drawn) if state.mode is Mode.WIPE else _difference(state, drawn)
 
 
-def sheet_of(state: ViewState, cancel: Cancel) -> Pixels:
+def comparison_of(state: ViewState, cancel: Cancel) -> Pixels:
     document = state.document
     assert document is not None
     drawn = [_drawn(state, method, cancel) for method in state.shown_methods]

@@ -10,8 +10,8 @@ from viewer.work.job_queue import JobQueues
 class Stage:
     def __init__(self):
         self.queue, self.heard, self.errors = [], [], []
-        self.lanes = JobQueues(self.queue.append, self.errors.append)
-        self.lane = self.lanes.new("test")
+        self.queues = JobQueues(self.queue.append, self.errors.append)
+        self.queue = self.queues.new("test")
         self.started, self.release = threading.Event(), threading.Event()
 
     def held(self, task):
@@ -24,15 +24,15 @@ class Stage:
         return lambda task: task.post(self.heard.append, word)
 
     def hold(self):
-        self.lane.follow(self.held)
+        self.queue.follow(self.held)
         assert self.started.wait(30)
 
     def finish(self):
         self.release.set()
-        self.lane.join()
+        self.queue.join()
         for call in self.queue:
             call()
-        assert not self.lanes.busy
+        assert not self.queues.busy
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def stage():
 
 def test_restart_drops_even_what_was_already_posted(stage):
     stage.hold()
-    stage.lane.restart(stage.saying("new"))
+    stage.queue.restart(stage.saying("new"))
     stage.finish()
     assert stage.heard == ["new"]
 
@@ -50,19 +50,19 @@ def test_restart_drops_even_what_was_already_posted(stage):
 def test_follow_lets_the_running_job_finish_and_keeps_only_the_newest(stage):
     stage.hold()
     for word in ("skipped", "newest"):
-        stage.lane.follow(stage.saying(word))
+        stage.queue.follow(stage.saying(word))
     stage.finish()
     assert stage.heard == ["early", "late", "newest"]
 
 
 def test_an_error_is_delivered(stage):
-    stage.lane.follow(lambda task: 1 / 0)
+    stage.queue.follow(lambda task: 1 / 0)
     stage.finish()
     assert [type(error) for error in stage.errors] == [ZeroDivisionError]
 
 
 def test_closing_cancels_waits_and_silences(stage):
-    stage.lane.follow(lambda task: (task.post(stage.heard.append, "x"), task.cancel.wait(30)))
-    stage.lanes.close()
+    stage.queue.follow(lambda task: (task.post(stage.heard.append, "x"), task.cancel.wait(30)))
+    stage.queues.close()
     stage.finish()
     assert stage.heard == []

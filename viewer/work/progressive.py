@@ -15,7 +15,7 @@ from engine.methods.table import METHODS
 from engine.scaling.api import frame_at
 from engine.scaling.render import render
 from viewer.model.document import Document
-from viewer.model.picture import Layer, Order, Picture, Tally
+from viewer.model.picture import IterationCount, Layer, Picture, PictureKey
 
 Publish = Callable[[Picture], None]
 
@@ -26,11 +26,11 @@ _REPLAY_FRAME_SECONDS = 0.075
 _SECONDS_BETWEEN_UPDATES = 0.04
 
 
-class Drawing:
+class ProgressiveRender:
     """One order's pictures. `animated` asks a FIF method to show its random iteration."""
 
-    def __init__(self, document: Document, order: Order, animated: bool) -> None:
-        self.order = order
+    def __init__(self, document: Document, order: PictureKey, animated: bool) -> None:
+        self.key = order
         self._document, self._request = document, order.request
         self._method = METHODS[order.request.method]
         self._animated = animated and self.can_iterate
@@ -38,13 +38,13 @@ class Drawing:
 
     @property
     def can_iterate(self) -> bool:
-        return bool(self._method.degree and self.order.prepared and not self._request.grid.shrinks)
+        return bool(self._method.degree and self.key.prepared and not self._request.grid.shrinks)
 
     def first(self, cancel: Cancel) -> Picture:
         """The best that takes only milliseconds."""
         request = self._request
-        if not self.order.prepared:
-            return Picture(self.order, self._document.stand_in(request.grid), None, finished=False)
+        if not self.key.prepared:
+            return Picture(self.key, self._document.placeholder(request.grid), None, finished=False)
         if self._animated:
             return self._iterated(min(_COUNTS[0], self._iterations.per_pixel), cancel)
         quick = replace(request, iterations=None)
@@ -90,13 +90,13 @@ class Drawing:
         publish(last)
         if not last.finished:
             exact = self._picture(render(self._request, cancel=cancel), finished=True)
-            publish(replace(exact, tally=last.tally))
+            publish(replace(exact, iterated=last.iterated))
 
     def _iterated(self, count: float, cancel: Cancel) -> Picture:
         frame = frame_at(replace(self._request, iterations=self._iterations), count, cancel)
         stop = self._request.iterations
         picture = self._picture(frame.pixels, finished=stop is not None and count == stop.per_pixel)
-        return replace(picture, tally=Tally(frame.iterations, frame.coverage))
+        return replace(picture, iterated=IterationCount(frame.iterations, frame.coverage))
 
     def _sharpen(self, preview: Picture, publish: Publish, cancel: Cancel) -> None:
         assert preview.pixels is not None
@@ -115,4 +115,4 @@ class Drawing:
 
     def _picture(self, pixels: Pixels, *, finished: bool) -> Picture:
         layer = Layer(self._request.grid, self._document.displayed(pixels))
-        return Picture(self.order, layer, pixels, finished)
+        return Picture(self.key, layer, pixels, finished)
