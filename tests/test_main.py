@@ -1,6 +1,7 @@
 """The program as a process: its help, its streams, its signals and its imports."""
 
 import contextlib
+import io
 import os
 import re
 import shlex
@@ -15,6 +16,7 @@ from PIL import Image
 
 import main
 from engine.cli.parsers import COMMAND_PARSERS
+from engine.cli.terminal import COMPILING
 from tests.pictures import noise
 
 ROOT = Path(__file__).parents[1]
@@ -35,10 +37,8 @@ def folder_with_a_photo(tmp_path, monkeypatch):
 def start(line, *, before="", **streams):
     script = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{before}\n"
     script += "import main; sys.exit(main.main())"
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
-    return subprocess.Popen(
-        [sys.executable, "-c", script, *shlex.split(line)], text=True, **streams
-    )
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | streams
+    return subprocess.Popen([sys.executable, "-c", script, *shlex.split(line)], **streams)
 
 
 def names():
@@ -71,7 +71,7 @@ def test_the_version_is_the_projects(capsys):
     assert f'version = "{version}"' in (ROOT / "pyproject.toml").read_text("utf-8")
 
 
-@pytest.mark.parametrize("command", COMMAND_PARSERS)
+@pytest.mark.parametrize("command", ["zoom", "compare"])
 def test_the_examples_in_the_help_are_valid(capsys, command):
     assert main.main([command, "--help"]) == 0
     examples = capsys.readouterr().out.partition("examples:\n")[2].partition("\n\n")[0].splitlines()
@@ -127,10 +127,48 @@ def test_a_signal_leaves_no_partial_file_and_keeps_the_old_one(name, suffix, bef
 
 
 @posix_only
+def test_ctrl_c_does_not_wait_for_a_decoder():
+    # Like a decoder, key stretching releases the GIL and looks for no signal. It takes hours.
+    deaf_decoder = """import hashlib, signal, engine.formats.png.read
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def read(file):
+    print(flush=True)
+    hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
+engine.formats.png.read.read = read"""
+    process = start("compare a.png", before=deaf_decoder)
+    try:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate(timeout=30)[1]
+    finally:
+        process.kill()
+    assert (process.returncode, "Traceback" in errors) == (130, False)
+
+
+def test_a_photo_goes_through_real_pipes():
+    process = start("zoom - -o - --scale 2 --method nearest", stdin=subprocess.PIPE, text=False)
+    result = process.communicate(Path("a.png").read_bytes())[0]
+    assert (process.returncode, names(), result[-8:-4]) == (0, {"a.png"}, b"IEND")
+    assert Image.open(io.BytesIO(result)).size == (400, 400)
+
+
+@pytest.mark.parametrize(("line", "library"), [("--help", "numpy"), ("zoom --help", "numba")])
+def test_the_help_loads_no_heavy_library(line, library):
+    process = start(line, before=f"sys.modules[{library!r}] = None")
+    assert (process.communicate()[0].startswith("usage:"), process.returncode) == (True, 0)
+
+
+def test_a_command_that_lacks_a_library_names_it_and_the_remedy():
+    process = start(f"{ZOOM} -o b.png --scale 2", before="sys.modules['numba'] = None")
+    (line,) = process.communicate()[1].splitlines()
+    assert (process.returncode, "numba" in line, "Install" in line) == (1, True, True)
+
+
+@posix_only
 def test_a_write_that_runs_out_of_room_leaves_nothing():
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))"
     process = start(f"{ZOOM} -o b.png --scale 10", before=limit)
-    errors = process.communicate()[1]
+    errors = process.communicate()[1].replace(f"fifzoom: {COMPILING}\n", "")
     assert (process.returncode, errors.count("\n"), names()) == (1, 1, {"a.png"})
     assert "Cannot write b.png: File too large" in errors
 
@@ -153,9 +191,9 @@ def test_a_terminal_shows_a_progress_bar():
 @pytest.mark.parametrize("command", COMMAND_PARSERS)
 def test_the_manual_has_every_option(command):
     usage = COMMAND_PARSERS[command]().format_help()
-    options = set(re.findall(r"--[a-z]+", usage)) - {"--help", "--version"}
+    options = set(re.findall(r"--[a-z][a-z-]*", usage)) - {"--help", "--version"}
     section = MANUAL.partition(f"## fifzoom {command}\n")[2].partition("\n## ")[0]
-    assert set(re.findall(r"--[a-z]+", section)) == options
+    assert set(re.findall(r"--[a-z][a-z-]*", section)) == options
 
 
 def test_the_manuals_python_example_runs():

@@ -5,6 +5,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from engine.core.libraries import REINSTALL, why_not_loaded
+from viewer.refusal import refuse
+
 
 def launch(photo: Path | None, others: Sequence[Path] = ()) -> int:
     """Show `photo`, or the sample, until the window closes. Returns the exit status."""
@@ -13,11 +16,9 @@ def launch(photo: Path | None, others: Sequence[Path] = ()) -> int:
         return refuse("There is no display to open a window on. `fifzoom zoom` needs none.")
     try:
         from viewer.app import run
-    except ImportError as error:
-        return refuse(f"Qt cannot be loaded ({error}). See docs/installing.md for what it needs.")
-    return run(photo, refuse)
-
-
-def refuse(reason: str) -> int:
-    print(f"fifzoom: {reason}", file=sys.stderr, flush=True)
-    return 1
+    except Exception as error:  # A missing DLL is not always an ImportError.
+        return refuse(why_not_loaded(error))
+    try:
+        return run(photo, refuse)
+    except Exception as error:
+        return refuse(f"FIF Zoom failed unexpectedly, with {error!r}. {REINSTALL}")

@@ -1,15 +1,17 @@
-"""Stop tidily on Ctrl+C, `kill` or a closed terminal.
+"""Stop tidily and promptly on Ctrl+C, `kill` or a closed terminal.
 
-A signal only sets a `Cancel`. An exception raised at whatever line it finds could leave a lock
-held, such as the import lock, and the other threads waiting for ever.
+Python runs a signal's handler only on the main thread, and not while that is inside a decoder, so
+the work has a thread of its own. The handler only sets a `Cancel`: an exception raised at whatever
+line it finds could leave a lock held, and the other threads waiting for ever.
 """
 
-import contextlib
 import os
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from types import FrameType
+from typing import NoReturn
 
 from engine.core.workers import Cancel, Cancelled
 from engine.files.atomic import discard_unfinished
@@ -17,21 +19,17 @@ from engine.files.atomic import discard_unfinished
 _STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
-_PATIENCE_SECONDS = 1.0
+_POLL_SECONDS = 0.05  # On Windows, a signal does not end a wait.
+_PATIENCE_SECONDS = 0.3
+_LAST_WORDS_SECONDS = 0.1
 
 
-class Interrupted(Exception):
-    def __init__(self, status: int) -> None:
-        self.status = status
+def run_stoppably(work: Callable[[Cancel], None], on_stopped: Callable[[], None]) -> int:
+    """Returns the exit status for the signal that cut `work` short, or 0 if it ran to its end.
 
-
-@contextlib.contextmanager
-def stoppable() -> Iterator[Cancel]:
-    """A signal sets the block's `Cancel`, and unless its work is done it ends in `Interrupted`.
-
-    Decoding and compiling heed no cancel, so the process exits if the block is slow to end.
+    Decoding heeds no cancel, so the process exits if `work` is slow to stop.
     """
-    cancel, ended = Cancel(), threading.Event()
+    cancel = Cancel()
     statuses: list[int] = []
 
     def stop(number: int, frame: FrameType | None) -> None:
@@ -39,25 +37,30 @@ def stoppable() -> Iterator[Cancel]:
         if len(statuses) == 1:
             cancel.set()
 
-    def exit_if_stuck() -> None:
-        cancel.wait()
-        if not ended.wait(_PATIENCE_SECONDS):
-            discard_unfinished()
-            os._exit(statuses[0])
-
-    watchdog = threading.Thread(target=exit_if_stuck, name="fifzoom-watchdog", daemon=True)
-    watchdog.start()
     handlers = {number: signal.signal(number, stop) for number in _STOP_SIGNALS if _is_ours(number)}
     try:
-        yield cancel
+        with ThreadPoolExecutor(1, "fifzoom-command") as thread:
+            outcome = thread.submit(work, cancel)
+            while not (outcome.done() or statuses):
+                wait([outcome], _POLL_SECONDS)
+            if not wait([outcome], _PATIENCE_SECONDS).done:
+                _exit_at_once(statuses[0], on_stopped)
+        outcome.result()
     except Cancelled:
-        raise Interrupted(statuses[0]) from None
+        on_stopped()
+        return statuses[0]
     finally:
-        ended.set()
         for number, handler in handlers.items():
             signal.signal(number, handler)
-        cancel.set()
-        watchdog.join()
+    return 0
+
+
+def _exit_at_once(status: int, on_stopped: Callable[[], None]) -> NoReturn:
+    discard_unfinished()
+    last_words = threading.Thread(target=on_stopped)  # A full pipe would hold them up.
+    last_words.start()
+    last_words.join(_LAST_WORDS_SECONDS)
+    os._exit(status)
 
 
 def _is_ours(number: int) -> bool:

@@ -10,20 +10,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
 from engine.core.text import printable
-from engine.core.workers import Progress
+from engine.core.workers import Cancel, Progress
 from engine.files.atomic import AlreadyExists
 from engine.files.batch import why_failed
 
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-DONE, FAILED, WRONG_USAGE = 0, 1, 2
+DONE, FAILED = 0, 1
+
+COMPILING = "Compiling for this processor, which is needed only once."
 
 _BAR_FORMAT = "{percentage:3.0f}%|{bar:24}| {remaining} left  {desc}"
-
-
-class UsageError(Exception):
-    """The command cannot work as it was given, whatever the photos hold."""
 
 
 class Terminal:
@@ -31,6 +29,7 @@ class Terminal:
 
     def __init__(self) -> None:
         self.status = DONE
+        self._has_said_compiling = False
         self._bar: tqdm[NoReturn] | None = None
 
     def say(self, *lines: str) -> None:
@@ -50,6 +49,24 @@ class Terminal:
         """Say why `photo` failed, naming it once, by its whole path."""
         hint = " It is left alone without --force." if isinstance(error, AlreadyExists) else ""
         self.fail(f"{photo}: {why_failed(photo, error)}{hint}")
+
+    def say_stopped(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self.notice("Stopped. No unfinished file is left behind.")
+
+    def say_compiling(self) -> None:
+        if not self._has_said_compiling:
+            self._has_said_compiling = True
+            self.notice(COMPILING)
+
+    def compiler_watched(self, cancel: Cancel) -> contextlib.AbstractContextManager[None]:
+        """Say so if the block has to compile. This is where numba loads."""
+        try:
+            from engine.jit.watching import watching_compiler
+        except OSError as error:  # How llvmlite reports a missing DLL.
+            raise ImportError(error) from error
+        return watching_compiler(lambda _: self.say_compiling(), cancel)
 
     @contextlib.contextmanager
     def progress_bar(self) -> Iterator[None]:
@@ -103,12 +120,12 @@ class Terminal:
                 stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
                 stream.flush()
         except OSError as error:
-            _silence(stream)
+            silence(stream)
             return error
         return None
 
 
-def _silence(stream: TextIO) -> None:
+def silence(stream: TextIO) -> None:
     """Python flushes the stream again on exit, and would complain then."""
     with contextlib.suppress(OSError):
         nowhere = os.open(os.devnull, os.O_WRONLY)

@@ -2,13 +2,14 @@
 
 import functools
 import re
-from argparse import ArgumentTypeError
+from argparse import ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import TypeVar
 
+from engine.cli.main_parser import UsageError
 from engine.core.checks import finite_number, positive_number, whole_number
 from engine.core.geometry import Region, Size
-from engine.core.options import Setting
+from engine.core.options import RANGES, Setting, ZoomOptions
 from engine.core.photo import PhotoError
 from engine.formats.table import WritableFormat, format_named
 from engine.methods.table import method_named
@@ -32,7 +33,7 @@ def _explained(read: Callable[[str], Value]) -> Callable[[str], Value]:
 
 def _number(text: str) -> float:
     try:
-        return float(text)
+        return float(text.replace("−", "-"))  # As pasted from a typeset page.
     except ValueError:
         raise ValueError(f"{text!r} is not a number") from None
 
@@ -87,9 +88,14 @@ def methods(text: str) -> list[str]:
 
 @_explained
 def setting(text: str) -> Setting:
-    return "auto" if text == "auto" else _number(text)
+    return "auto" if text.lower() == "auto" else _number(text)
 
 
 @_explained
 def file_format(text: str) -> WritableFormat:
     return format_named(text)
+
+
+def zoom_options(arguments: Namespace) -> ZoomOptions:
+    with UsageError.from_bad_values():
+        return ZoomOptions(**{name: getattr(arguments, name) for name in RANGES})

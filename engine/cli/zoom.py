@@ -1,33 +1,129 @@
 """`fifzoom zoom`: enlarge files and folders, and go on past any that fail."""
 
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
-from engine.cli.terminal import Terminal, UsageError
-from engine.core.options import ZoomOptions
+from engine.cli import streams
+from engine.cli.main_parser import UsageError
+from engine.cli.streams import STREAM
+from engine.cli.terminal import Terminal
+from engine.cli.values import zoom_options
+from engine.cli.wildcards import expanded_paths, is_pattern
 from engine.core.request import Iterations
-from engine.core.workers import Cancel, Cancelled
-from engine.files.batch import NO_PHOTOS, Batch, Enlargement, plan_batch
+from engine.core.workers import Cancel, Progress
+from engine.files import naming
+from engine.files.atomic import make_folder_for
+from engine.files.batch import NO_PHOTOS, Batch, Enlargement, Written, plan_batch
+from engine.files.export import export
 from engine.files.export_plan import ExportOptions
+from engine.files.opening import open_photo
+from engine.formats.table import WritableFormat, format_of, with_suffix
 
 
-def zoom(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
-    try:
-        enlargement = _enlargement(arguments)
-        batch = plan_batch(
-            arguments.inputs, arguments.output, arguments.format, recursive=arguments.recursive
-        )
-    except ValueError as error:
-        raise UsageError(str(error)) from None
-    for path, notice in batch.notices:
-        terminal.notice(f"{path}: {notice}")
-    for path, failure in batch.failures:
-        can_look_deeper = failure == NO_PHOTOS and not arguments.recursive
-        hint = " --recursive also looks in sub-folders." if can_look_deeper else ""
-        terminal.fail(f"{path}: {failure}{hint}")
-    with terminal.progress_bar():
-        written = _write_all(batch, enlargement, arguments.force, terminal, cancel)
-    if len(batch.jobs) > 1 and written < len(batch.jobs):
-        terminal.notice(f"{written} of {len(batch.jobs)} photos were written.")
+def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    command = _Zoom(arguments, terminal, cancel)
+    if STREAM in (*arguments.inputs, arguments.output):
+        command.run_piped()
+    else:
+        command.run_batch()
+
+
+class _Zoom:
+    def __init__(self, arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+        self._arguments, self._terminal, self._cancel = arguments, terminal, cancel
+        self._inputs = expanded_paths(arguments.inputs)
+        with UsageError.from_bad_values():
+            self._enlargement = _enlargement(arguments)
+
+    def run_batch(self) -> None:
+        terminal, batch = self._terminal, self._planned_batch()
+        count, written = len(batch.jobs), 0
+        write = partial(batch.write, replace=self._arguments.force, cancel=self._cancel)
+        batch.read_ahead(replace=self._arguments.force)  # While numba loads.
+        with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
+            for index, job in enumerate(batch.jobs):
+                title = f"{index + 1}/{count} {job.source.name}" if count > 1 else job.source.name
+                progress = terminal.begin(title, index, count)
+                attempt = partial(write, job, self._enlargement, progress=progress)
+                written += self._attempt(job.source, attempt)
+        if count > 1 and written < count:
+            terminal.notice(f"{written} of {count} photos were written.")
+
+    def run_piped(self) -> None:
+        """One photo, from standard input, to standard output or both."""
+        arguments, terminal = self._arguments, self._terminal
+        is_read = STREAM in arguments.inputs
+        if len(self._inputs) > 1 or (not is_read and naming.is_folder(self._inputs[0])):
+            raise UsageError("- takes a single photo, not several or a folder")
+        source = streams.INPUT_NAME if is_read else self._inputs[0]
+        # Wrong usage should show before a byte is read.
+        if is_read:
+            streams.standard_input()
+        if arguments.output == STREAM:
+            streams.standard_output()
+        self._piped_destination(naming.LOSSLESS_FALLBACK)
+        with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
+            self._attempt(source, partial(self._pipe, is_read, terminal.begin(source.name)))
+
+    def _planned_batch(self) -> Batch:
+        arguments = self._arguments
+        output = arguments.output
+        # A pattern stands for many photos, even when it matches one.
+        if any(map(is_pattern, arguments.inputs)) and not format_of(Path(output)):
+            output = Path(output)
+        with UsageError.from_bad_values():
+            batch = plan_batch(
+                self._inputs, output, arguments.format, recursive=arguments.recursive
+            )
+        for path, notice in batch.notices:
+            self._terminal.notice(f"{path}: {notice}")
+        for path, failure in batch.failures:
+            can_look_deeper = failure == NO_PHOTOS and not arguments.recursive
+            hint = " --recursive also looks in sub-folders." if can_look_deeper else ""
+            self._terminal.fail(f"{path}: {failure}{hint}")
+        return batch
+
+    def _attempt(self, source: Path, write: Callable[[], Written]) -> bool:
+        self._cancel.check()
+        try:
+            result = write()
+        except Exception as error:  # Whatever goes wrong with one photo, the rest go on.
+            self._cancel.check()
+            self._terminal.fail_on(source, error)
+            return False
+        for notice in result.notices:
+            self._terminal.notice(f"{source}: {notice}")
+        if self._arguments.output != STREAM:
+            width, height = result.size
+            self._terminal.say(f"{source} -> {result.path} ({width} x {height})")
+        return True
+
+    def _pipe(self, is_read: bool, progress: Progress) -> Written:
+        if is_read:
+            photo, format = streams.read_photo()
+        else:
+            photo, format = open_photo(self._inputs[0]), format_of(self._inputs[0])
+        own = format if isinstance(format, WritableFormat) else naming.LOSSLESS_FALLBACK
+        plan = self._enlargement.plan(photo, self._piped_destination(own))
+        if self._arguments.output == STREAM:
+            streams.write_result(plan, self._cancel, progress)
+        else:
+            streams.check_is_not_input(plan.path)
+            make_folder_for(plan.path)
+            export(plan, replace=self._arguments.force, cancel=self._cancel, progress=progress)
+        return Written(plan.path, plan.request.grid.size, (*photo.notices, *plan.notices))
+
+    def _piped_destination(self, own: WritableFormat) -> Path:
+        """For standard output, a name that only carries the format."""
+        output, format = self._arguments.output, self._arguments.format
+        if output == STREAM:
+            return with_suffix(Path("standard output"), format or own)
+        if naming.names_folder(output):
+            return with_suffix(output / streams.INPUT_NAME, format or own)
+        with UsageError.from_bad_values():
+            return naming.single_destination(Path(output), format, own)
 
 
 def _enlargement(arguments: Namespace) -> Enlargement:
@@ -39,32 +135,9 @@ def _enlargement(arguments: Namespace) -> Enlargement:
         height=arguments.height,
         region=arguments.region,
         method=arguments.method,
-        options=ZoomOptions(arguments.denoise),
+        options=zoom_options(arguments),
         iterations=None if count is None else Iterations(count, arguments.seed),
         export_options=ExportOptions(
             quality=arguments.quality, dpi=arguments.dpi, srgb=arguments.srgb, strip=arguments.strip
         ),
     )
-
-
-def _write_all(
-    batch: Batch, enlargement: Enlargement, force: bool, terminal: Terminal, cancel: Cancel
-) -> int:
-    """Returns how many results were written."""
-    count, written = len(batch.jobs), 0
-    for index, job in enumerate(batch.jobs):
-        cancel.check()
-        title = f"{index + 1}/{count} {job.source.name}" if count > 1 else job.source.name
-        progress = terminal.begin(title, index, count)
-        try:
-            result = batch.write(job, enlargement, replace=force, cancel=cancel, progress=progress)
-        except Cancelled:
-            raise
-        except Exception as error:  # Whatever goes wrong with one photo, the rest go on.
-            terminal.fail_on(job.source, error)
-            continue
-        written += 1
-        for notice in result.notices:
-            terminal.notice(f"{job.source}: {notice}")
-        terminal.say(f"{job.source} -> {result.path} ({result.size.width} x {result.size.height})")
-    return written

@@ -13,7 +13,6 @@ from numpy.typing import DTypeLike
 
 from engine.colour import lcms
 from engine.colour.profiles import srgb_grey_profile, srgb_profile
-from engine.colour.shaper import measure_shaper
 from engine.core.pixels import (
     FULL_SCALE,
     Pixels,
@@ -124,6 +123,8 @@ def _converter(
         if is_grey:
             greys = np.arange(levels, dtype=source_type)
             return _grey_converter(profile, monitor, greys, target_type)
+        from engine.colour.shaper import measure_shaper  # Opening a photo need not load numba.
+
         if shaper := measure_shaper(profile, levels, monitor, target_type):
             return shaper.convert
         if target_type == np.uint8:

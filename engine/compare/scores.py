@@ -6,15 +6,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.compare.gaussian import gaussian_filtered
 from engine.core.pixels import Pixels, converted, has_alpha, with_channel_axis
 
 Luma = NDArray[np.float64]
+"""(rows, columns), on a scale of 0 to 255."""
 
 _PEAK = 255.0
 _BT601_WEIGHTS = np.array([65.481, 128.553, 24.966])
 _BT601_BLACK = 16.0
 _SSIM_SIGMA = 1.5
-_SSIM_WINDOW = 11
+_SSIM_RADIUS = 5
+_SSIM_C1, _SSIM_C2 = (0.01 * _PEAK) ** 2, (0.03 * _PEAK) ** 2
+_SSIM_BAND_ROWS = 32  # Small enough to stay in the processor's cache.
 
 
 class Score(NamedTuple):
@@ -26,11 +30,11 @@ class Score(NamedTuple):
 def score(truth: Pixels, result: Pixels, border: int = 0) -> Score:
     """Score `result` against `truth`, leaving out `border` pixels on each side.
 
-    A picture with alpha is scored as it looks on black and on white, so a wrong outline counts
-    and a colour hidden under full transparency does not.
+    Their types and channels may differ. A picture with alpha is scored as it looks on black and on
+    white, so a wrong outline counts and a colour hidden under full transparency does not.
     """
     truth, result = with_channel_axis(truth), with_channel_axis(result)
-    if truth.shape != result.shape:
+    if truth.shape[:2] != result.shape[:2]:
         raise ValueError(f"Cannot score a picture of shape {result.shape} against {truth.shape}.")
     rows, columns = truth.shape[:2]
     if not 0 <= 2 * border < min(rows, columns):
@@ -38,7 +42,7 @@ def score(truth: Pixels, result: Pixels, border: int = 0) -> Score:
     inner = np.s_[border : rows - border, border : columns - border]
     pairs = [
         (_luma(truth[inner], backdrop), _luma(result[inner], backdrop))
-        for backdrop in ((0.0, 1.0) if has_alpha(truth) else (0.0,))
+        for backdrop in ((0.0, 1.0) if has_alpha(truth) or has_alpha(result) else (0.0,))
     ]
     squared_error = np.mean([np.mean((real - drawn) ** 2) for real, drawn in pairs])
     return Score(
@@ -59,18 +63,19 @@ def _luma(pixels: Pixels, backdrop: float) -> Luma:
 
 
 def _ssim(truth: Luma, result: Luma) -> float:
-    """SSIM with the settings of Wang et al. (2004)."""
-    from skimage.metrics import structural_similarity
+    """Mean SSIM as in Wang et al. (2004), over the windows that lie wholly inside."""
+    radius = min(_SSIM_RADIUS, (min(truth.shape) - 1) // 2)
 
-    widest_odd_window = (min(truth.shape) - 1) // 2 * 2 + 1
-    return float(
-        structural_similarity(
-            truth,
-            result,
-            data_range=_PEAK,
-            win_size=min(_SSIM_WINDOW, widest_odd_window),
-            gaussian_weights=True,
-            sigma=_SSIM_SIGMA,
-            use_sample_covariance=False,
-        )
-    )
+    def local_mean(values: Luma) -> Luma:
+        return gaussian_filtered(values, _SSIM_SIGMA, radius)
+
+    total = 0.0
+    rows, columns = (side - 2 * radius for side in truth.shape)
+    for top in range(0, rows, _SSIM_BAND_ROWS):
+        x, y = (luma[top : top + _SSIM_BAND_ROWS + 2 * radius] for luma in (truth, result))
+        mean_x, mean_y = local_mean(x), local_mean(y)
+        product, squares = mean_x * mean_y, mean_x**2 + mean_y**2
+        covariance, variances = local_mean(x * y) - product, local_mean(x * x + y * y) - squares
+        luminance = (2 * product + _SSIM_C1) / (squares + _SSIM_C1)
+        total += float((luminance * (2 * covariance + _SSIM_C2) / (variances + _SSIM_C2)).sum())
+    return float(total / (rows * columns))

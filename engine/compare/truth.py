@@ -2,18 +2,19 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, Reduction, reduction_named
 from engine.compare.scores import score
 from engine.compare.shrinking import shrunk
-from engine.core.geometry import Rect, Size
+from engine.core.geometry import Rect, Region, Size
 from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.pixels import Pixels, size_of, with_channel_axis
 from engine.core.request import Source
 from engine.core.workers import Cancel, Progress
-from engine.methods.table import method_named
+from engine.methods.table import METHODS, method_named
 from engine.scaling.arguments import checked_pixels, checked_region, make_request
 from engine.scaling.render import render
 from engine.scaling.warm_up import warm_up
@@ -27,11 +28,17 @@ _MIN_SHRUNK_SIDE = 8
 @dataclass(frozen=True, eq=False)
 class Result:
     method: str
+    """The name of a method, or of another program's file."""
     pixels: Pixels
     psnr: float
     """Infinite for a perfect result."""
     ssim: float
     seconds: float
+    """NaN for another program's file."""
+
+    @property
+    def label(self) -> str:
+        return METHODS[self.method].label if self.method in METHODS else self.method
 
     def psnr_text(self, unit: str = "") -> str:
         return "perfect" if math.isinf(self.psnr) else f"{self.psnr:.2f}{unit}"
@@ -41,13 +48,16 @@ class Result:
 class TruthTest:
     area: Rect
     """The part of the photo that was tested."""
-    factor: int
-    reduction: Reduction
+    factor: float
+    reduction: Reduction | None
+    """None where the small picture is real too."""
     truth: Pixels
     """The real pixels of `area`. Like the results, (rows, columns, channels)."""
     results: tuple[Result, ...]
     """Best first: by PSNR, then by SSIM."""
     notices: tuple[str, ...]
+    in_srgb: bool = False
+    """Whether the pictures were converted, and so are not in the photo's colour space."""
 
 
 def truth_test(
@@ -66,35 +76,59 @@ def truth_test(
     `reduce` names one of `REDUCTIONS`. Raises ValueError for a bad argument or too small a region,
     and `Cancelled`.
     """
-    cancel = cancel or Cancel()
-    progress = progress or (lambda share: None)
-    names = list(dict.fromkeys(method_named(name).name for name in methods))
-    if not names:
-        raise ValueError("Choose at least one method to test.")
+    names, reduction = checked_methods(methods), reduction_named(reduce)
+    if not isinstance(factor, int) or factor not in FACTORS:
+        raise ValueError(f"The truth test shrinks by 2, 3 or 4, not by {factor}.")
     photo_size = size_of(checked_pixels(pixels))
     selected = checked_region(region, photo_size).enclosing().clipped_to(Rect.whole(photo_size))
-    area = _tested_area(selected, factor)
+    sides = bounded_area(selected, factor).size
+    area = centred(Size(*(side - side % factor for side in sides)), selected)
     truth = with_channel_axis(pixels)[area.slices].copy()
-    reduction = reduction_named(reduce)
-    small = shrunk(truth, factor, reduction, cancel)
+    small = shrunk(truth, factor, reduction, cancel or Cancel())
+    zooms = timed_zooms(small, None, area.size, names, options, cancel, progress)
+    results = ranked(
+        Result(name, enlarged, *score(truth, enlarged, factor), seconds)
+        for name, enlarged, seconds in zooms
+    )
+    return TruthTest(area, factor, reduction, truth, results, area_notices(selected, area))
 
-    def trial(index: int, name: str) -> Result:
+
+def checked_methods(methods: Sequence[str]) -> list[str]:
+    if not methods:
+        raise ValueError("Choose at least one method to test.")
+    return list(dict.fromkeys(method_named(name).name for name in methods))
+
+
+def timed_zooms(
+    small: Pixels,
+    region: Region | None,
+    size: Size,
+    methods: Sequence[str],
+    options: ZoomOptions,
+    cancel: Cancel | None,
+    progress: Progress | None,
+) -> Iterator[tuple[str, Pixels, float]]:
+    """Each method's name, its enlargement and its seconds, without compiling and loading."""
+    cancel = cancel or Cancel()
+
+    def on_tile(finished: int, tile: Rect, pixels: Pixels, share: float) -> None:
+        if progress:
+            progress((finished + share) / len(methods))
+
+    for finished, name in enumerate(methods):
         # A source of its own: nothing known of the truth, or by another method, carries over.
-        request = make_request(Source(small), factor, method=name, options=options)
-        warm_up(name, small.dtype)  # The time leaves out compiling and loading.
-        start = time.perf_counter()
-        enlarged = render(
-            request,
-            cancel=cancel,
-            on_tile=lambda tile, pixels, share: progress((index + share) / len(names)),
+        request = make_request(
+            Source(small), size=size, region=region, method=name, options=options
         )
-        seconds = time.perf_counter() - start
-        return Result(name, enlarged, *score(truth, enlarged, factor), seconds)
-
-    results = [trial(index, name) for index, name in enumerate(names)]
+        warm_up(name, small.dtype)
+        start = time.perf_counter()
+        enlarged = render(request, cancel=cancel, on_tile=partial(on_tile, finished))
+        yield name, enlarged, time.perf_counter() - start
     cancel.check()
-    results.sort(key=lambda result: (-result.psnr, -result.ssim))
-    return TruthTest(area, factor, reduction, truth, tuple(results), _notices(selected, area))
+
+
+def ranked(results: Iterable[Result]) -> tuple[Result, ...]:
+    return tuple(sorted(results, key=lambda result: (-result.psnr, -result.ssim)))
 
 
 def centred(size: Size, outer: Rect) -> Rect:
@@ -103,24 +137,20 @@ def centred(size: Size, outer: Rect) -> Rect:
     return Rect(left, top, left + size.width, top + size.height)
 
 
-def _tested_area(selected: Rect, factor: int) -> Rect:
-    """The selection, cut to a bounded size whose sides are multiples of the factor."""
-    if not isinstance(factor, int) or factor not in FACTORS:
-        raise ValueError(f"The truth test shrinks by 2, 3 or 4, not by {factor}.")
+def bounded_area(selected: Rect, factor: int) -> Rect:
+    """The selection, or the centre of a large one. Raises ValueError for too small a one."""
     least = _MIN_SHRUNK_SIDE * factor
     if min(selected.size) < least:
         raise ValueError(
             f"{selected.width} x {selected.height} pixels is too small for a truth test at "
             f"{factor}x. Select at least {least} x {least}."
         )
-    width = min(
-        selected.width, max(math.isqrt(MAX_TESTED_PIXELS), MAX_TESTED_PIXELS // selected.height)
-    )
-    height = min(selected.height, MAX_TESTED_PIXELS // width)
-    return centred(Size(width - width % factor, height - height % factor), selected)
+    widest = max(math.isqrt(MAX_TESTED_PIXELS), MAX_TESTED_PIXELS // selected.height)
+    width = min(selected.width, widest)
+    return centred(Size(width, min(selected.height, MAX_TESTED_PIXELS // width)), selected)
 
 
-def _notices(selected: Rect, area: Rect) -> tuple[str, ...]:
+def area_notices(selected: Rect, area: Rect) -> tuple[str, ...]:
     if selected.width * selected.height <= MAX_TESTED_PIXELS:
         return ()
     return (

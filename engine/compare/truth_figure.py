@@ -6,7 +6,6 @@ from engine.compare.truth import Result, TruthTest, centred
 from engine.core.geometry import Rect, Region, Size
 from engine.core.photo import Photo
 from engine.core.pixels import Pixels
-from engine.methods.table import METHODS
 
 _MAX_PANEL_SIDE = 384
 
@@ -15,13 +14,14 @@ def truth_figure(photo: Photo, test: TruthTest) -> Pixels:
     """Show the centre of a large tested area, and a small one with its pixels magnified."""
     detail = centred(Size(*(min(side, _MAX_PANEL_SIDE) for side in test.area.size)), test.area)
     magnification = _MAX_PANEL_SIDE // max(detail.size)
+    icc_profile = None if test.in_srgb else photo.icc_profile
 
     def shown(pixels: Pixels) -> Pixels:
-        part = for_display(pixels[detail.relative_to(test.area).slices], photo.icc_profile)
+        part = for_display(pixels[detail.relative_to(test.area).slices], icc_profile)
         return part.repeat(magnification, axis=0).repeat(magnification, axis=1)
 
     panels = [Panel("Real pixels", shown(test.truth), "PSNR / SSIM")]
-    panels += [Panel(METHODS[r.method].label, shown(r.pixels), _note(r)) for r in test.results]
+    panels += [Panel(r.label, shown(r.pixels), _note(r)) for r in test.results]
     overview, outline = overview_of(photo, Region(*detail))
     return comparison_figure(
         overview, outline, panels, _caption(photo, test, detail, magnification)
@@ -34,10 +34,13 @@ def _note(result: Result) -> str:
 
 def _caption(photo: Photo, test: TruthTest, detail: Rect, magnification: int) -> str:
     area = test.area
+    made = f"are the truth for a real picture {test.factor:g} times smaller, enlarged"
+    if test.reduction:
+        made = f"were shrunk by {test.factor:g} ({test.reduction.name}) and enlarged back"
     sentences = [
         f"Truth test of {photo.path.name}." if photo.path else "Truth test.",
-        f"The {area.width} × {area.height} pixels at ({area.left}, {area.top}) were shrunk by "
-        f"{test.factor} and enlarged back with each method, shown best first.",
+        f"The {area.width} × {area.height} pixels at ({area.left}, {area.top}) {made} "
+        "with each method, shown best first.",
     ]
     if detail != area:
         sentences.append(

@@ -5,12 +5,13 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import numpy as np
 
 Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 Progress = Callable[[float], None]
 """Told the finished share of a job, 0 to 1, from any thread."""
@@ -86,3 +87,17 @@ def for_each(items: Iterable[Item], work: Callable[[Item], None], cancel: Cancel
         wait(started)
     for helper in started:
         helper.result()
+
+
+def started(work: Callable[[], Value]) -> Future[Value]:
+    """Run `work` on a thread of its own, which nothing waits for, not even the program's exit."""
+    outcome: Future[Value] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, name="fifzoom-aside", daemon=True).start()
+    return outcome

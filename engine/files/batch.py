@@ -6,7 +6,10 @@ and `why_failed` words what it raises.
 
 import os
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +18,7 @@ from engine.core.geometry import Region, Size
 from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.photo import Photo, PhotoError
 from engine.core.request import Iterations, Request, Source
-from engine.core.workers import Cancel, Progress
+from engine.core.workers import Cancel, Progress, started
 from engine.files import naming
 from engine.files.atomic import AlreadyExists, check_destination, make_folder_for
 from engine.files.export import export
@@ -28,6 +31,8 @@ from engine.scaling.arguments import checked_region, make_request
 
 NO_PHOTOS = "No photos found."
 
+_MAX_BYTES_TO_READ_PAST = 80_000_000
+"""A larger photo has the memory to itself."""
 _SYSTEM_FOLDERS = ("__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information")
 
 
@@ -90,11 +95,22 @@ class Batch:
     _inputs: set[Identity] = field(default_factory=set)
     _results: dict[Identity, Path] = field(default_factory=dict)
     """Whose result each file is, of those written or found so far."""
+    _ahead: dict[Job, Future[Photo]] = field(default_factory=dict)
+    _following: dict[Job, Job] = field(default_factory=dict)
 
     def existing_results(self) -> list[Path]:
         """The files that `replace` would replace."""
         taken = (job.destination for job in self.jobs if os.path.lexists(job.destination))
         return [path for path in taken if identity(path) not in self._inputs]
+
+    def read_ahead(self, *, replace: bool) -> None:
+        """Open the first photo now, and from then on each while the one before is written.
+
+        For a caller that goes on to write every job, in order.
+        """
+        self._following = dict(pairwise(self.jobs))
+        if self.jobs:
+            self._open_aside(self.jobs[0], replace)
 
     def write(
         self,
@@ -106,8 +122,12 @@ class Batch:
         progress: Progress | None = None,
     ) -> Written:
         """Raises `Cancelled` or the job's failure, unless the whole result is in place."""
+        opening = self._ahead.pop(job, None)
+        photo = opening.result() if opening else None
         self._check_destination(job, replace)
-        photo = open_photo(job.source)
+        photo = photo or open_photo(job.source)
+        if job in self._following and photo.pixels.nbytes <= _MAX_BYTES_TO_READ_PAST:
+            self._open_aside(self._following[job], replace)
         plan = enlargement.plan(photo, job.destination)
         make_folder_for(plan.path)
         export(plan, replace=replace, cancel=cancel, progress=progress)
@@ -116,6 +136,10 @@ class Batch:
         if job.gives_way_to:
             notices += (f"Named {plan.path.name}, as {job.gives_way_to} has the same stem.",)
         return Written(plan.path, plan.request.grid.size, notices)
+
+    def _open_aside(self, job: Job, replace: bool) -> None:
+        if replace or not os.path.lexists(job.destination):
+            self._ahead[job] = started(partial(open_photo, job.source))
 
     def _check_destination(self, job: Job, replace: bool) -> None:
         """Before the photo is opened, so that a second run passes quickly over finished work."""

@@ -1,6 +1,7 @@
 """Carry out an export: render the plan piece by piece, for its format's encoder."""
 
 import contextlib
+from typing import BinaryIO
 
 import numpy as np
 
@@ -33,15 +34,18 @@ def export(
     cancel = cancel or Cancel()
     progress = progress or (lambda share: None)
     cancel.check()
-    try:
-        with atomic_write(
-            plan.path, source=plan.photo.path, replace=replace, cancel=cancel
-        ) as file:
-            plan.format.write(_output_image(plan, cancel, progress), file)
-    except MemoryError as error:
-        raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
+    with atomic_write(plan.path, source=plan.photo.path, replace=replace, cancel=cancel) as file:
+        encode(plan, file, cancel, progress)
     with contextlib.suppress(Cancelled):  # Too late: the file is in place.
         progress(1.0)
+
+
+def encode(plan: ExportPlan, file: BinaryIO, cancel: Cancel, progress: Progress) -> None:
+    """Render into an empty `file` that can seek."""
+    try:
+        plan.format.write(_output_image(plan, cancel, progress), file)
+    except MemoryError as error:
+        raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
 
 
 def _output_image(plan: ExportPlan, cancel: Cancel, progress: Progress) -> OutputImage:

@@ -23,15 +23,22 @@ _MAX_HELPERS = 4  # Each holds a whole compiler in memory.
 _CANCEL_POLL_SECONDS = 0.05
 
 
-def precompile(warm_ups: Sequence[WarmUp], cancel: Cancel | None = None) -> bool:
+def precompile(
+    warm_ups: Sequence[WarmUp],
+    cancel: Cancel | None = None,
+    on_start: Callable[[], None] | None = None,
+) -> bool:
     """Get the warm-ups' kernels into the cache, in about that order, and say if any were missing.
 
     Call it on a worker thread, before anything else has begun to compile. With a full cache it
-    only loads them. Other threads may use kernels meanwhile: one that a helper is compiling is
-    waited for. Raises `Cancelled`; a helper that fails just leaves its kernels to their first use.
+    only loads them; otherwise it calls `on_start`. Other threads may use kernels meanwhile: one
+    that a helper is compiling is waited for. Raises `Cancelled`. A helper that fails just leaves
+    its kernels to their first use.
     """
     cancel = cancel or Cancel()
     missing = deque(each for each in warm_ups if not cancel.is_set() and not _is_cached(each))
+    if missing and on_start:
+        on_start()
     with contextlib.ExitStack() as running:
         feeders = []
         for _ in range(min(THREADS, _MAX_HELPERS, len(missing))):

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+# Whole and first: two threads that begin at different parts of numba can deadlock.
+import numba  # noqa: F401
 from numba.core import event
 
 from engine.core.workers import Cancel

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 
 import main
+from engine.cli.terminal import COMPILING
 
 
 class Outcome(NamedTuple):
@@ -19,6 +20,8 @@ def fifzoom(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def run(line):
-        return Outcome(main.main(shlex.split(line)), *capsys.readouterr())
+        status = main.main(shlex.split(line))
+        out, err = capsys.readouterr()
+        return Outcome(status, out, err.replace(f"fifzoom: {COMPILING}\n", ""))
 
     return run

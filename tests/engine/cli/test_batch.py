@@ -155,3 +155,32 @@ def test_odd_names_are_kept_on_disk_and_spelt_out_on_the_terminal(fifzoom):
     status, out, _ = fifzoom(f"zoom in -o out {FAST}")
     assert (status, set(files("out")), out.count("\n")) == (0, names, 3)
     assert all(text in out for text in (r"caf\xe9.png", r"red\x1b[31m\n.png", "100%s {0} 猫"))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "results"),
+    [
+        ("in/*.png", "a.png b.png"),
+        ("in/?.*", "a.png b.png c.jpg"),
+        ("in/[ac].*", "a.png c.jpg"),
+        ("in/**/*.jpg", "c.jpg d.jpg"),
+        ("in/[2024]/*", "d.jpg"),
+        ("in/[2*", "d.jpg"),
+    ],
+)
+def test_wildcards_that_the_shell_left_are_expanded(fifzoom, pattern, results):
+    make("in/a.png", "in/b.png", "in/c.jpg", "in/.hidden.png", "in/[2024]/d.jpg")
+    assert fifzoom(f"zoom {pattern} -o out {FAST}").status == 0
+    assert sorted(files("out")) == results.split()
+
+
+def test_a_file_that_is_named_like_a_pattern_wins(fifzoom):
+    make("[ab].png", "a.png", "b.png")
+    assert fifzoom(f"zoom [ab].png -o out/ {FAST}").status == 0
+    assert list(files("out")) == ["[ab].png"]
+
+
+def test_a_pattern_that_matches_nothing_is_reported(fifzoom):
+    make("a.png")
+    status, _, err = fifzoom(f"zoom *.jpg *.png -o out {FAST}")
+    assert (status, list(files("out")), "*.jpg: there is no" in err) == (1, ["a.png"], True)

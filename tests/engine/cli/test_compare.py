@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from engine.compare.truth import truth_test
+from engine.core.options import ZoomOptions
 from engine.methods.table import METHODS
 from tests.engine.cli.folders import files, make
 from tests.pictures import waves
@@ -41,7 +42,7 @@ def test_a_perfect_score_is_a_word_or_null(fifzoom):
 
 
 @pytest.mark.parametrize(("output", "name"), [("s", "s.png"), ("new/", "new/a-comparison.png")])
-def test_the_sheet_is_saved_and_replaced_only_with_force(fifzoom, output, name):
+def test_the_figure_is_saved_and_replaced_only_with_force(fifzoom, output, name):
     make("a.png", size=(32, 32))
     assert fifzoom(f"compare a.png --methods nearest -o {output}").status == 0
     before = files()
@@ -60,11 +61,61 @@ def test_the_sheet_is_saved_and_replaced_only_with_force(fifzoom, output, name):
         ("a.png --scale 5", 2, "2, 3, 4"),
         ("a.png --methods nearest,magic", 2, "magic"),
         ("a.png -o s.jpg", 2, "PNG"),
+        ("a.png -o -", 2, "needs a file"),
+        ("*.png", 2, "matches 3 files"),
+        ("a.png --deblur 3", 2, "deblur"),
+        ("a.png --reduce box", 2, "camera"),
+        ("a.png --with big.png", 2, "needs --truth"),
+        ("a.png --truth big.png --reduce bicubic", 2, "not allowed"),
+        ("a.png --truth odd.png", 1, "20 x 20 pixels and the truth is 40 x 41"),
+        ("big.png --truth a.png", 1, "40 x 40 pixels and the truth is 20 x 20"),
+        (
+            "a.png --truth big.png --with odd.png",
+            1,
+            "odd.png is 40 x 41 pixels, but the truth is 40 x 40",
+        ),
+        (
+            "a.png --truth big.png --scale 4",
+            1,
+            "40 x 40 pixels, which is not 4 times the photo's 20 x 20",
+        ),
+        ("a.png --truth gone.png", 1, "fifzoom: gone.png: there is no"),
+        ("a.png --truth big.png -o big.png --force", 1, "source"),
+        ("a.png --truth big.png --with odd.png -o odd.png --force", 1, "source"),
     ],
 )
 def test_a_refusal_names_its_cause(fifzoom, words, status, cause):
     make("a.png", size=(20, 20))
+    make("big.png", size=(40, 40))
+    make("odd.png", size=(40, 41))
     before = files()
     outcome = fifzoom(f"compare {words}")
     assert (outcome.status, outcome.out, files()) == (status, "", before)
     assert cause in outcome.err
+
+
+def test_the_reduction_and_the_options_reach_the_test(fifzoom):
+    make("a.png", size=(32, 32))
+    options = "--reduce camera --denoise 9 --deblur 0.8 --dehalo 1"
+    (row,) = strict_json(fifzoom(f"compare a.png --methods self-similar --json {options}").out)
+    expected, by_default = (
+        truth_test(waves(32, 32), None, 2, ["self-similar"], **settings).results[0].psnr
+        for settings in (
+            {"reduce": "camera", "options": ZoomOptions(9, 0.8, 1)},
+            {"reduce": "camera"},
+        )
+    )
+    assert row["psnr"] == expected != by_default
+
+
+def test_other_programs_results_are_ranked_against_a_real_truth(fifzoom):
+    make("large.png", "copy.tif", size=(60, 48))
+    small = Image.open("large.png").resize((20, 16))
+    small.save("small.png")
+    small.resize((60, 48), Image.NEAREST).save("blocky.png")
+    line = "compare small.png --truth large.png --with blocky.png --with *.tif --methods bicubic"
+    rows = strict_json(fifzoom(f"{line} --json -o figure.png").out)
+    ranking = [(row["method"], row["seconds"] is None) for row in rows]
+    assert ranking == [("copy.tif", True), ("bicubic", False), ("blocky.png", True)]
+    assert "figure.png" in files()
+    assert fifzoom(line).out.splitlines()[3].split() == ["copy.tif", "perfect", "1.0000", "-"]

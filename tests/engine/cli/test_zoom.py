@@ -7,6 +7,12 @@ import pytest
 from PIL import Image
 
 import engine
+import main
+from engine.cli import values
+from engine.cli.parsers import COMMAND_PARSERS
+from engine.core.options import ZoomOptions
+from engine.files import export
+from engine.jit.decorators import inlined
 from tests.engine.cli.folders import files, make
 from tests.engine.files.exporting import read
 from tests.pictures import waves
@@ -17,6 +23,7 @@ from tests.pictures import waves
     [
         ("--scale 2.5", {"scale": 2.5}),
         ("--scale 2x --denoise 6", {"scale": 2, "denoise": 6}),
+        ("--scale 2 --deblur 0.8 --dehalo 1.5", {"scale": 2, "deblur": 0.8, "dehalo": 1.5}),
         ("--size 30x7 --method fif-quadratic", {"size": (30, 7), "method": "fif-quadratic"}),
         ("--width 50", {"size": (50, 33)}),
         ("--height 20 --region 1.5,2,7.5,6", {"size": (30, 20), "region": (1.5, 2, 7.5, 6)}),
@@ -129,6 +136,10 @@ def test_a_failure_is_one_line_with_status_1(fifzoom, words, cause):
         ("--scale 2 --region 1,2,3", "L,T,R,B"),
         ("--scale 2 --method magic", "choose from nearest"),
         ("--scale 2 --denoise -1", "denoise"),
+        ("--scale 2 --deblur -0.7", "deblur must be from -0.6 to 2"),
+        ("--scale 2 --dehalo 3.1", "dehalo must be from 0 to 3"),
+        ("--scale 2 --dehalo some", "not a number"),
+        ("--scale 2 --region -1,0,4,4", "0 <= L"),
         ("--scale 2 --method lanczos --iterations 1", "fif-"),
         ("--scale 2 --method fif-3 --iterations 0", "iterations"),
         ("--scale 2 --method fif-3 --iterations 1 --seed -1", "seed"),
@@ -146,3 +157,25 @@ def test_wrong_usage_is_explained_with_status_2(fifzoom, options, cause):
     status, out, err = fifzoom(f"zoom a.png -o b.png {options}")
     assert (status, out, list(files())) == (2, "", ["a.png"])
     assert cause in err.partition("fifzoom: ")[2]
+
+
+@pytest.mark.parametrize("command", ["zoom a -o b --scale 2", "compare a"])
+@pytest.mark.parametrize("typed", [" -0.35", " -.35", "=-0.35", " -3.5e-1", " −0.35"])
+def test_a_negative_number_is_read_however_it_is_typed(command, typed):
+    name, *words = f"{command} --deblur{typed} --dehalo Auto --denoise 3".split()
+    arguments = COMMAND_PARSERS[name]().parse_intermixed_args(words)
+    assert values.zoom_options(arguments) == ZoomOptions(3, -0.35, "auto")
+
+
+def test_a_command_says_once_that_it_is_compiling(fifzoom, monkeypatch, capsys):
+    def compile_and_render(*arguments, **settings):
+        inlined(lambda: None)()
+        return render(*arguments, **settings)
+
+    make("a.png", "b.png")
+    words = ["zoom", "a.png", "b.png", "-o", "out", "--scale", "2", "--method", "nearest", "-f"]
+    fifzoom(" ".join(words))
+    assert (main.main(words), capsys.readouterr().err) == (0, "")
+    render = export.render
+    monkeypatch.setattr(export, "render", compile_and_render)
+    assert (main.main(words), capsys.readouterr().err.count("Compiling")) == (0, 1)

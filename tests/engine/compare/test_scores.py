@@ -1,10 +1,11 @@
-"""PSNR and SSIM against values worked out by hand and figures from the literature."""
+"""PSNR and SSIM against values worked out by hand, scikit-image and figures from the literature."""
 
 import math
 
 import numpy as np
 import pytest
 from PIL import Image
+from skimage import color, data, metrics
 
 from engine.compare.scores import score
 from engine.core.pixels import converted
@@ -75,3 +76,21 @@ def test_bicubic_on_set5_scores_as_published(shared_data):
         scores.append(score(np.asarray(truth), np.asarray(result), 2))
     psnr, ssim = np.mean(scores, axis=0)
     assert (psnr, ssim) == (pytest.approx(33.66, abs=0.05), pytest.approx(0.930, abs=0.002))
+
+
+@pytest.mark.parametrize("shape", [(300, 451), (43, 20), (11, 11)])
+@pytest.mark.parametrize("damage", [np.flipud, lambda a: a // 16 * 16, lambda a: np.roll(a, 1, 1)])
+def test_the_scores_are_scikit_images(shape, damage):
+    truth = data.chelsea()[: shape[0], : shape[1]]
+    pair = [color.rgb2ycbcr(picture)[:, :, 0] for picture in (truth, damage(truth))]
+    psnr = metrics.peak_signal_noise_ratio(*pair, data_range=255)
+    ssim = metrics.structural_similarity(
+        *pair, data_range=255, gaussian_weights=True, use_sample_covariance=False
+    )
+    assert score(truth, damage(truth)) == pytest.approx((psnr, ssim), abs=1e-5)
+
+
+def test_pictures_of_different_kinds_are_scored_by_their_luma():
+    grey = noise(16, 16)
+    opaque = np.dstack([grey, grey, grey, np.full_like(grey, 255)])
+    assert score(grey, converted(opaque, np.uint16)).psnr > 100

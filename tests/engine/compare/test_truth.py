@@ -103,3 +103,14 @@ def test_progress_rises_to_one_and_a_cancel_stops_the_test():
     assert (shares == sorted(shares), 0.5 in shares, shares[-1]) == (True, True, 1)
     with pytest.raises(Cancelled):
         truth_test(noise(40, 40), None, 2, methods, cancel=cancel, progress=lambda _: cancel.set())
+
+
+def test_each_reduction_is_a_harder_test_than_the_ideal_one():
+    photo = data.chelsea()[60:156, 120:240]
+    psnr = {
+        name: truth_test(photo, None, 3, ["lanczos"], reduce=name).results[0].psnr
+        for name in ("bicubic", "camera", "nearest")
+    }
+    assert psnr["bicubic"] > max(psnr["camera"], psnr["nearest"]) + 0.2
+    with pytest.raises(ValueError, match="choose from bicubic, camera, nearest"):
+        truth_test(photo, None, 3, ["lanczos"], reduce="box")

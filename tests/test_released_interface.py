@@ -1,0 +1,109 @@
+"""Every function, argument, attribute and flag of release 0.1.0. Add to this; never take away."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import engine
+import main
+from tests.pictures import waves
+
+METHODS = ["nearest", "bilinear", "bicubic", "lanczos", "fif-linear", "fif-quadratic"]
+METHODS += [*(f"fif-{degree}" for degree in range(3, 10)), "self-similar", "self-similar-best"]
+PIXELS = waves(32, 40)
+
+
+@pytest.fixture(autouse=True)
+def folder_with_a_photo(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exif = Image.Exif()
+    exif[271] = "Acme"
+    Path("pets/2024").mkdir(parents=True)
+    for name in ("cat.jpg", "pets/2024/dog.jpg"):
+        Image.fromarray(PIXELS).save(name, exif=exif, xmp=b"<x/>", dpi=(300, 300))
+
+
+def fifzoom(line):
+    return main.main(line.split())
+
+
+def test_the_names():
+    names = {"PhotoError", "curve", "open_photo", "random_iteration", "surface", "zoom"}
+    imported = {}
+    exec("from engine import *", imported)
+    assert names <= set(imported) & set(dir(engine))
+    assert not hasattr(engine, "enlarge")
+
+
+def test_open_photo():
+    photo = engine.open_photo(path="cat.jpg")
+    assert (photo.pixels.shape, photo.icc_profile, photo.notices) == ((32, 40, 3), None, ())
+    metadata = photo.metadata
+    assert (b"Acme" in metadata.exif, metadata.xmp, metadata.dpi) == (True, b"<x/>", (300, 300))
+    with pytest.raises(engine.PhotoError, match=r"gone\.jpg"):
+        engine.open_photo(Path("gone.jpg"))
+
+
+def test_zoom():
+    for method in METHODS:
+        assert engine.zoom(PIXELS, 2, method=method).shape == (64, 80, 3)
+    assert engine.zoom(pixels=PIXELS, scale=(2, 0.5), denoise="auto").shape == (16, 80, 3)
+    assert engine.zoom(PIXELS, size=(9, 7), region=(1.5, 2, 5, 6), denoise=5).shape == (7, 9, 3)
+    with pytest.raises(ValueError, match="scale"):
+        engine.zoom(PIXELS, 0)
+
+
+def test_random_iteration():
+    *_, frame = engine.random_iteration(pixels=PIXELS, scale=2)
+    assert (frame.pixels.shape, frame.iterations) == ((64, 80, 3), 1)
+    settings = {"size": (60, 50), "region": (1, 2, 9, 8), "method": "fif-linear", "seed": 3}
+    *_, frame = engine.random_iteration(PIXELS, iterations=0.5, mark_unhit=True, **settings)
+    unhit = (frame.pixels == (255, 0, 255)).all(axis=2).mean()
+    assert frame.coverage == pytest.approx(1 - unhit)
+
+
+def test_curve_and_surface():
+    f = engine.curve(t=[0, 1, 3, 4], x=[0, 2, 6, 8], degree=1)
+    ts, xs = f.sample(count=50, seed=1)
+    assert (list(f([0.5, 9])), xs) == ([1, 8], pytest.approx(2 * ts))
+    assert engine.curve([0, 1, 2], [[0, 1], [1, 1], [4, 1]])([1.5]) == pytest.approx(
+        np.array([[2.25, 1]])
+    )
+    g = engine.surface(x=[0, 1, 2], y=[0, 1], z=[[0, 1, 2], [3, 4, 5]], degree=1)
+    xs, ys, zs = g.sample(count=50, seed=1)
+    assert (list(g([0.5], [0.5])), zs) == ([2], pytest.approx(xs + 3 * ys))
+
+
+@pytest.mark.parametrize(
+    ("words", "result", "size"),
+    [
+        ("cat.jpg -o a.png --scale 2 --denoise auto --srgb -f", "a.png", (80, 64)),
+        ("cat.jpg --output a --size 9x7 --denoise 4 --strip --force", "a.jpg", (9, 7)),
+        ("cat.jpg -o a/ --width 20 --region 0,0,10,5 --format webp", "a/cat.webp", (20, 10)),
+        ("cat.jpg -o a.avif --height 16 --quality 70 --dpi 150", "a.avif", (20, 16)),
+        ("cat.jpg -o a.tif --scale 1 --method fif-3 --iterations 1 --seed 2", "a.tif", (40, 32)),
+        ("pets cat.jpg -o a --scale 0.5 --recursive", "a/2024/dog.jpg", (20, 16)),
+        ("pets -o a --scale 1 -r --format tif", "a/2024/dog.tif", (40, 32)),
+    ],
+)
+def test_the_zoom_command(words, result, size):
+    assert fifzoom(f"zoom {words}") == 0
+    with Image.open(result) as image:
+        assert image.size == size
+
+
+def test_the_compare_command(capsys):
+    line = "compare cat.jpg --scale 3 --region 1,1,37,31 --methods nearest,lanczos --json"
+    for figure in ("-o a.png", "--output a.png --force", "-o a.png -f"):
+        assert fifzoom(f"{line} {figure}") == 0
+        best, _ = json.loads(capsys.readouterr().out)
+        assert (set(best), best["method"]) == ({"method", "psnr", "ssim", "seconds"}, "lanczos")
+    assert Path("a.png").exists()
+
+
+def test_the_exit_statuses():
+    lines = "--help", "--version", "zoom -h", "compare --version", "compare gone.jpg", "zoom"
+    assert [fifzoom(line) for line in lines] == [0, 0, 0, 0, 1, 2]
