@@ -23,7 +23,7 @@ def space_of(profile: bytes) -> str | None:
 def transform(
     colours: Pixels, source: bytes, target: bytes, dtype: DTypeLike, *, exact: bool = True
 ) -> Pixels:
-    """Convert (rows, columns, channels) colours, with no alpha, to the RGB profile `target`.
+    """Convert (rows, columns, channels) colours, with no alpha, to the profile `target`.
 
     The intent is perceptual, as in browsers. Float results are not clipped. Without `exact`,
     integers go through a coarse table, which is several times faster. Releases the GIL.
@@ -37,7 +37,7 @@ def transform(
             target,
             colorspace=space_of(source),
             planar=False,
-            outcolorspace="rgb",
+            outcolorspace=space_of(target),
             outdtype=dtype,
             flags=imagecodecs.CMS.FLAGS.NOOPTIMIZE if exact else None,
         )

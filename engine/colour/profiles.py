@@ -32,7 +32,7 @@ _ILLUMINANT_C = (0.310, 0.316)
 
 # The code points of ITU-T H.273. Those left out are shown as sRGB. That includes the video
 # curves, which is what browsers do with still pictures.
-_CODED_GAMUTS = {
+CODED_GAMUTS = {
     4: Gamut((0.67, 0.33, 0.21, 0.71, 0.14, 0.08), _ILLUMINANT_C),
     5: Gamut((0.64, 0.33, 0.29, 0.60, 0.15, 0.06)),
     6: _SMPTE_GAMUT,
@@ -44,7 +44,7 @@ _CODED_GAMUTS = {
     22: Gamut((0.630, 0.340, 0.295, 0.605, 0.155, 0.077)),
 }
 _PQ, _HLG = 16, 18
-_CODED_CURVES: dict[int, Curve] = {
+CODED_CURVES: dict[int, Curve] = {
     4: 2.2,
     5: 2.8,
     8: 1.0,
@@ -67,10 +67,10 @@ class CodePoints(NamedTuple):
 
     def profile(self, *, grey: bool) -> bytes | None:
         """None for sRGB. HDR is tone-mapped by the profile, so the pixels keep every step."""
-        gamut = _CODED_GAMUTS.get(self.primaries, SRGB_GAMUT)
-        if self.transfer not in _CODED_CURVES and (grey or gamut == SRGB_GAMUT):
+        gamut = CODED_GAMUTS.get(self.primaries, SRGB_GAMUT)
+        if self.transfer not in CODED_CURVES and (grey or gamut == SRGB_GAMUT):
             return None
-        curve = _CODED_CURVES.get(self.transfer, curves.srgb_to_light)
+        curve = CODED_CURVES.get(self.transfer, curves.srgb_to_light)
         return build_profile(gamut, curve, grey=grey)
 
 

@@ -148,6 +148,17 @@ READABLE: tuple[Format, ...] = (
         max_pixels=16_384**2,
         grid_above_pixels=9_000_000,
     ),
+    WritableFormat(
+        name="JPEG XL",
+        signature=rb"\xff\x0a|\0\0\0\x0cJXL \r\n\x87\n",
+        suffixes=(".jxl",),
+        media_types=("image/jxl",),
+        reader="jxl.read",
+        writer="jxl.write",
+        depth=32,
+        default_quality=90,
+        max_pixels=1 << 28,  # The standard's level 5, which every decoder takes.
+    ),
     Format(
         name="HEIC",
         signature=_BRAND + rb"(hei[cxms]|hev[cxms]|mif[12]|msf1)",
@@ -164,10 +175,84 @@ READABLE: tuple[Format, ...] = (
     ),
     Format(
         name="BMP",
-        signature=rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
-        suffixes=(".bmp",),
+        signature=(
+            rb"BM.{12}[\x0c\x10\x28\x34\x38\x40\x6c\x7c]\0\0\0"
+            rb"|[\x28\x6c\x7c]\0\0\0.{8}\x01\0[\x01\x04\x08\x10\x18\x20]\0"  # With no file header
+        ),
+        suffixes=(".bmp", ".dib"),
         media_types=("image/bmp",),
         reader="bmp",
+    ),
+    Format(
+        name="JPEG 2000",
+        signature=rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  \r\n\x87\n",
+        suffixes=(".jp2", ".j2k", ".j2c", ".jpc", ".jpf", ".jpx", ".jph"),
+        media_types=("image/jp2", "image/jpx", "image/x-jp2-codestream"),
+        reader="jpeg2000",
+    ),
+    Format(
+        name="PSD",
+        signature=rb"8BPS\0[\x01\x02]",
+        suffixes=(".psd", ".psb"),
+        media_types=("image/vnd.adobe.photoshop",),
+        reader="psd",
+    ),
+    Format(
+        name="Netpbm",
+        signature=rb"P[1-6Ff](\s*#|\s+[0-9]+\s*(#|\s[0-9]))|P7\s+(#|[A-Z]{5})",
+        suffixes=(".ppm", ".pgm", ".pbm", ".pnm", ".pam", ".pfm"),
+        media_types=(
+            *("image/x-portable-pixmap", "image/x-portable-graymap", "image/x-portable-bitmap"),
+            *("image/x-portable-anymap", "image/x-portable-arbitrarymap", "image/x-pfm"),
+        ),
+        reader="netpbm",
+    ),
+    Format(
+        name="Radiance HDR",
+        signature=rb"#\?(RADIANCE|RGBE)|#\?[^\0]*FORMAT=32-bit_rle_",
+        suffixes=(".hdr", ".rgbe"),
+        media_types=("image/vnd.radiance",),
+        reader="radiance",
+    ),
+    Format(
+        name="DDS",
+        signature=rb"DDS \x7c\0\0\0",
+        suffixes=(".dds",),
+        media_types=("image/x-dds",),
+        reader="dds",
+    ),
+    Format(
+        name="QOI",
+        signature=rb"qoif.{8}[\x03\x04]",
+        suffixes=(".qoi",),
+        media_types=("image/qoi",),
+        reader="qoi",
+    ),
+    # The rest have no magic number to speak of, and are known by a header that makes sense.
+    Format(
+        name="PCX",
+        signature=rb"\x0a[\0\x02-\x05][\0\x01][\x01\x02\x04\x08].{61}[\x01-\x04]",
+        suffixes=(".pcx",),
+        media_types=("image/vnd.zbrush.pcx",),
+        reader="pcx",
+    ),
+    Format(
+        name="ICO",
+        signature=rb"\0\0[\x01\x02]\0[^\0]\0.{11}\0...\0",
+        suffixes=(".ico", ".cur"),
+        media_types=("image/vnd.microsoft.icon",),
+        reader="ico",
+    ),
+    Format(
+        name="TGA",
+        signature=(
+            rb".(\0[\x02\x03\x0a\x0b].{5}"  # The type, without a palette
+            rb"|\x01[\x01-\x03\x09-\x0b].{4}[\x0f\x10\x18\x20])"  # or with one
+            rb".{4}(?!\0\0)..(?!\0\0)..[\x01\x08\x0f\x10\x18\x20][\0-\x3f]"  # Size, depth, flags
+        ),
+        suffixes=(".tga",),
+        media_types=("image/x-tga",),
+        reader="tga",
     ),
 )
 

@@ -9,9 +9,6 @@ _PICTURES = {
         rb"(\xef\xbb\xbf)?\s*(<[?!][^>]*>[^<]*)*<(svg:)?svg[\s>]"
         rb"|(\xef\xbb\xbf)?\s*(<[?!][^>]*>[^<]*)*<!DOCTYPE svg"
     ),
-    "a JPEG XL picture": rb"\xff\x0a|\0\0\0\x0cJXL ",
-    "a JPEG 2000 picture": rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ",
-    "a Photoshop document": rb"8BPS",
     "a GIMP document": rb"gimp xcf",
     "a Krita document": rb"PK\x03\x04.{26}mimetype.{0,40}application/x-krita",
     "an OpenRaster document": rb"PK\x03\x04.{26}mimetype.{0,40}image/openraster",

@@ -14,6 +14,12 @@ from engine.scaling.arguments import make_request
 
 SUFFIXES = ["png", "tif", "jpg", "webp", "avif"]
 
+_DECODERS = {
+    ".png": imagecodecs.png_decode,
+    ".avif": imagecodecs.avif_decode,
+    ".jxl": imagecodecs.jpegxl_decode,
+}
+
 
 def planned(photo, path, scale=2, *, region=None, method="bicubic", **options):
     photo = photo if isinstance(photo, Photo) else Photo(photo)
@@ -29,8 +35,7 @@ def exported(*arguments, **options):
 
 def read(path):
     """The stored samples at their full depth, as (rows, columns, channels)."""
-    decode = {".png": imagecodecs.png_decode, ".avif": imagecodecs.avif_decode}.get(path.suffix)
-    if decode:
+    if decode := _DECODERS.get(path.suffix):
         return with_channel_axis(decode(path.read_bytes()))
     if path.suffix == ".tif":
         return with_channel_axis(tifffile.imread(path))

@@ -131,7 +131,6 @@ def test_a_cut_off_file_that_cannot_be_shown_says_so(name, opened):
         (b"<!DOCTYPE html><title>404</title>", "web page"),
         (b"%PDF-1.7\n\xe2\xe3", "PDF"),
         (b"\0\0\0\x18ftypmp42\0\0\0\0mp42isom", "video"),
-        (b"\xff\x0a\xfa\x1f", "JPEG XL"),
         (bytes(range(200)), "not a PNG, .* JPEG"),
         (b"\xff\xd8\xff\xe0\0\x10JFIF", "cut off"),
         (b"\x89PNG\r\n\x1a\n", "cut off"),

@@ -1,0 +1,59 @@
+"""The boxes around a JPEG XL codestream, which hold its EXIF and XMP."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import imagecodecs
+
+from engine.core.photo import Metadata
+from engine.formats.shared.isobmff import boxes_in
+
+MAX_BOX_BYTES = 1 << 26
+"""Of compressed metadata, once unpacked."""
+
+_CODESTREAM_SIGNATURE = b"\xff\x0a"
+_OPENING = b"\0\0\0\x0cJXL \r\n\x87\n\0\0\0\x14ftypjxl \0\0\0\0jxl "
+_PART_NUMBER_BYTES = 4
+
+
+def codestream_of(data: bytes) -> bytes:
+    if data.startswith(_CODESTREAM_SIGNATURE):
+        return data
+    return b"".join(
+        content[_PART_NUMBER_BYTES:] if kind == b"jxlp" else content
+        for kind, content in _boxes(data)
+        if kind in (b"jxlc", b"jxlp")
+    )
+
+
+def box_named(data: bytes, wanted: bytes) -> bytes | None:
+    """What the first such box holds. Raises ValueError if it cannot be decompressed."""
+    for kind, content in _boxes(data):
+        if kind == wanted:
+            return bytes(content)
+        if kind == b"brob" and content[:4] == wanted:
+            try:
+                return bytes(imagecodecs.brotli_decode(bytes(content[4:]), out=MAX_BOX_BYTES))
+            except imagecodecs.BrotliError as error:
+                raise ValueError("the box is damaged or too large") from error
+    return None
+
+
+def write_container(
+    codestream: bytes, level: bytes | None, metadata: Metadata, file: BinaryIO
+) -> None:
+    """`level` is the box in which the encoder said that the codestream needs a capable decoder."""
+    boxes = {
+        b"jxll": level,
+        b"Exif": metadata.exif and bytes(4) + metadata.exif,
+        b"xml ": metadata.xmp,
+        b"jxlc": codestream,
+    }
+    file.write(_OPENING)
+    for kind, content in boxes.items():
+        if content:
+            file.writelines([(8 + len(content)).to_bytes(4), kind, content])
+
+
+def _boxes(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
+    return boxes_in(memoryview(b"" if data.startswith(_CODESTREAM_SIGNATURE) else data))
