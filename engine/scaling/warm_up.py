@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 from PIL import Image
 
 from engine.core.options import AUTOMATIC, UNRESTORED, ZoomOptions
@@ -15,8 +16,6 @@ from engine.methods.table import DEFAULT_METHOD, METHODS
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
 
-SampleType = np.dtype[Any] | type[np.generic]
-
 _SHAPE = (128, 128, 3)
 _REGION = (0, 0, 24, 24)
 _SCALES = (2, 3.3)
@@ -24,31 +23,34 @@ _RESTORED = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
 _SOFTENED = ZoomOptions(denoise=0, deblur=-0.35, dehalo=0)
 
 
-def first_view_warm_ups(dtype: SampleType = np.uint8) -> list[Callable[[], None]]:
+def first_view_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
     """For the window's first view of a photo of this type, the most urgent first."""
     return [
         partial(_zoom_noise, dtype, "fif-quadratic"),
         # In two parts for two cores, since it takes longest.
         partial(_zoom_noise, dtype, DEFAULT_METHOD, UNRESTORED),
-        partial(warm_up, DEFAULT_METHOD, dtype),
-        partial(warm_up, "nearest", dtype),
+        partial(warm_up, DEFAULT_METHOD, np.dtype(dtype)),
+        partial(warm_up, "nearest", np.dtype(dtype)),
         partial(_zoom_noise, dtype, "fif-quadratic", iterations=Iterations()),
     ]
 
 
-def all_warm_ups(dtype: SampleType = np.uint8) -> list[Callable[[], None]]:
-    return [*first_view_warm_ups(dtype), *(partial(warm_up, name, dtype) for name in METHODS)]
+def all_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
+    return [
+        *first_view_warm_ups(dtype),
+        *(partial(warm_up, name, np.dtype(dtype)) for name in METHODS),
+    ]
 
 
 @cache
-def warm_up(method: str, dtype: SampleType) -> None:
+def warm_up(method: str, dtype: np.dtype[Any]) -> None:
     """Compile or load all that `method` may need, whatever its options."""
     for options in (_RESTORED, _SOFTENED, AUTOMATIC) if METHODS[method].restores else (AUTOMATIC,):
         _zoom_noise(dtype, method, options)
 
 
 def _zoom_noise(
-    dtype: SampleType,
+    dtype: DTypeLike,
     method: str,
     options: ZoomOptions = AUTOMATIC,
     iterations: Iterations | None = None,
