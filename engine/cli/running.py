@@ -16,7 +16,6 @@ def run_command(name: str, words: list[str], *, owns_process: bool) -> int:
     """`owns_process` says that the process ends with the command, and may be tuned for it."""
     if owns_process:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin.
-        gc.set_threshold(100_000)  # Importing and compiling make many objects, and little garbage.
     try:
         status = _run(name, words)
     except ImportError as error:

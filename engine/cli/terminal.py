@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 DONE, FAILED = 0, 1
 
-COMPILING = "Compiling for this processor, which is needed only once."
+COMPILING = "Compiling kernels for this processor. Later runs will reuse them."
 
 _BAR_FORMAT = "{percentage:3.0f}%|{bar:24}| {remaining} left  {desc}"
 
