@@ -93,16 +93,17 @@ class Terminal:
             self._bar.close()
             self._bar = None
 
-    def begin(self, title: str, index: int = 0, count: int = 1) -> Progress:
-        """Begin one of `count` equal parts of the bar, and return what to tell its progress."""
-        bar = self._bar
+    def begin(self, title: str, count: int = 1) -> Progress:
+        """Begin one of the bar's `count` equal parts, and return what to tell its progress."""
+        bar, shown = self._bar, 0.0
 
         def progress(share: float) -> None:
+            nonlocal shown
             if bar is not None:
-                bar.update(min((index + share) / count, 1) - bar.n)
+                bar.update(min((share - shown) / count, 1 - bar.n))
+                shown = share
 
         if bar is not None:
-            progress(0)
             bar.set_description_str(printable(title))
         return progress
 

@@ -18,6 +18,7 @@ from engine.files.atomic import make_folder_for
 from engine.files.batch import NO_PHOTOS, Batch, Enlargement, Written, plan_batch
 from engine.files.export import export
 from engine.files.export_plan import ExportOptions
+from engine.files.naming import Job
 from engine.files.opening import open_photo
 from engine.formats.table import WritableFormat, format_of, with_suffix
 
@@ -38,16 +39,24 @@ class _Zoom:
             self._enlargement = _enlargement(arguments)
 
     def run_batch(self) -> None:
-        terminal, batch = self._terminal, self._planned_batch()
+        terminal, batch, force = self._terminal, self._planned_batch(), self._arguments.force
         count, written = len(batch.jobs), 0
-        write = partial(batch.write, replace=self._arguments.force, cancel=self._cancel)
-        batch.read_ahead(replace=self._arguments.force)  # While numba loads.
+        parts: dict[Job, Progress] = {}
+
+        def begin(job: Job) -> Progress:
+            number = f"{len(parts) + 1}/{count} " if count > 1 else ""
+            parts[job] = terminal.begin(number + job.source.name, count)
+            return parts[job]
+
+        batch.open_first(replace=force)  # While numba loads.
         with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
-            for index, job in enumerate(batch.jobs):
-                title = f"{index + 1}/{count} {job.source.name}" if count > 1 else job.source.name
-                progress = terminal.begin(title, index, count)
-                attempt = partial(write, job, self._enlargement, progress=progress)
-                written += self._attempt(job.source, attempt)
+            for job, outcome in batch.write_all(
+                self._enlargement, replace=force, cancel=self._cancel, begin=begin
+            ):
+                written += self._report(job.source, outcome.result)
+                parts[job](1)
+        if written < count:
+            self._cancel.check()
         if count > 1 and written < count:
             terminal.notice(f"{written} of {count} photos were written.")
 
@@ -65,7 +74,8 @@ class _Zoom:
             streams.standard_output()
         self._piped_destination(naming.LOSSLESS_FALLBACK)
         with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
-            self._attempt(source, partial(self._pipe, is_read, terminal.begin(source.name)))
+            if not self._report(source, partial(self._pipe, is_read, terminal.begin(source.name))):
+                self._cancel.check()
 
     def _planned_batch(self) -> Batch:
         arguments = self._arguments
@@ -85,13 +95,13 @@ class _Zoom:
             self._terminal.fail(f"{path}: {failure}{hint}")
         return batch
 
-    def _attempt(self, source: Path, write: Callable[[], Written]) -> bool:
-        self._cancel.check()
+    def _report(self, source: Path, write: Callable[[], Written]) -> bool:
+        """Say what came of one photo, and return whether its result is in place."""
         try:
             result = write()
         except Exception as error:  # Whatever goes wrong with one photo, the rest go on.
-            self._cancel.check()
-            self._terminal.fail_on(source, error)
+            if not self._cancel.is_set():
+                self._terminal.fail_on(source, error)
             return False
         for notice in result.notices:
             self._terminal.notice(f"{source}: {notice}")

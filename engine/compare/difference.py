@@ -29,8 +29,8 @@ class Difference:
 
     def coloured(self, gain: float) -> Pixels:
         """The colour map, which ends at 255 / gain levels either way."""
-        steps = np.rint(np.clip(self.levels * gain, -255, 255)).astype(np.int16)
-        colours: Pixels = COLOUR_MAP.take(steps + 255, axis=0)
+        indices = np.rint(np.clip(self.levels * gain, -255, 255)).astype(np.int16)
+        colours: Pixels = COLOUR_MAP.take(indices + 255, axis=0)
         return colours
 
 

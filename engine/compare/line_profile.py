@@ -51,7 +51,7 @@ class Series(NamedTuple):
 
 
 def source_samples(source: Pixels, line: Line, channel: str) -> Series:
-    """The source pixels that the line runs through, one per step along its longer direction."""
+    """The source pixels that the line runs through, one per row or column, whichever are more."""
     start, end = np.array(line.start), np.array(line.end)
     major = int(np.abs(end - start).argmax())
     low, high = sorted((start[major], end[major]))

@@ -1,15 +1,16 @@
 """Enlarge many photos alike, for the command line and the window.
 
-`plan_batch` finds the photos and names their results. `Batch.write` then does one job at a time,
-and `why_failed` words what it raises.
+`plan_batch` finds the photos and names their results. `Batch.write` then does one job, or
+`Batch.write_all` all of them, and `why_failed` words a failure.
 """
 
+import math
 import os
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -31,8 +32,10 @@ from engine.scaling.arguments import checked_region, make_request
 
 NO_PHOTOS = "No photos found."
 
-_MAX_BYTES_TO_READ_PAST = 80_000_000
-"""A larger photo has the memory to itself."""
+_MAX_BYTES_TO_OPEN_BESIDE = 80_000_000
+"""Of a photo's pixels. While a larger one is written, the next is not opened."""
+_MAX_BYTES_TO_WRITE_BESIDE = 50_000_000
+"""Of a photo's and its result's pixels. A larger export runs alone."""
 _SYSTEM_FOLDERS = ("__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information")
 
 
@@ -95,22 +98,17 @@ class Batch:
     _inputs: set[Identity] = field(default_factory=set)
     _results: dict[Identity, Path] = field(default_factory=dict)
     """Whose result each file is, of those written or found so far."""
-    _ahead: dict[Job, Future[Photo]] = field(default_factory=dict)
-    _following: dict[Job, Job] = field(default_factory=dict)
+    _first_photo: Future[Photo] | None = None
 
     def existing_results(self) -> list[Path]:
         """The files that `replace` would replace."""
         taken = (job.destination for job in self.jobs if os.path.lexists(job.destination))
         return [path for path in taken if identity(path) not in self._inputs]
 
-    def read_ahead(self, *, replace: bool) -> None:
-        """Open the first photo now, and from then on each while the one before is written.
-
-        For a caller that goes on to write every job, in order.
-        """
-        self._following = dict(pairwise(self.jobs))
-        if self.jobs:
-            self._open_aside(self.jobs[0], replace)
+    def open_first(self, *, replace: bool) -> None:
+        """Begin to decode the first job's photo, for a caller that has other things to load."""
+        if self.jobs and (replace or not os.path.lexists(self.jobs[0].destination)):
+            self._first_photo = started(partial(open_photo, self.jobs[0].source))
 
     def write(
         self,
@@ -122,24 +120,71 @@ class Batch:
         progress: Progress | None = None,
     ) -> Written:
         """Raises `Cancelled` or the job's failure, unless the whole result is in place."""
-        opening = self._ahead.pop(job, None)
-        photo = opening.result() if opening else None
+        return self._export(job, self._plan(job, enlargement, replace), replace, cancel, progress)
+
+    def write_all(
+        self,
+        enlargement: Enlargement,
+        *,
+        replace: bool,
+        cancel: Cancel,
+        begin: Callable[[Job], Progress],
+    ) -> Iterator[tuple[Job, Future[Written]]]:
+        """Each job in order, with the outcome of its `write`. `begin` is told as each starts.
+
+        Decoders and some encoders use one core, so two jobs overlap where memory allows. After a
+        cancel no more are started. Read it to its end, by when nothing is running any more.
+        """
+        pending: deque[tuple[Job, Future[Written]]] = deque()
+
+        def finish(leaving: int) -> Iterator[tuple[Job, Future[Written]]]:
+            while len(pending) > leaving:
+                wait([pending[0][1]])
+                yield pending.popleft()
+
+        may_open_beside = may_write_beside = False
+        for job in self.jobs:
+            clashes = any(naming.may_clash(job, other) for other, _ in pending)
+            yield from finish(leaving=may_open_beside and not clashes)
+            if cancel.is_set():
+                break
+            progress = begin(job)
+            try:
+                plan = self._plan(job, enlargement, replace)
+            except Exception as error:
+                pending.append((job, _failed(error)))
+                continue
+            is_small = _raw_bytes(plan) <= _MAX_BYTES_TO_WRITE_BESIDE
+            yield from finish(leaving=may_write_beside and is_small)
+            may_open_beside = plan.photo.pixels.nbytes <= _MAX_BYTES_TO_OPEN_BESIDE
+            may_write_beside = is_small
+            pending.append(
+                (job, started(partial(self._export, job, plan, replace, cancel, progress)))
+            )
+            del plan  # Or its photo would stay in memory while the next is opened.
+        yield from finish(leaving=0)
+
+    def _plan(self, job: Job, enlargement: Enlargement, replace: bool) -> ExportPlan:
+        opening, self._first_photo = self._first_photo, None
+        photo = opening.result() if opening and job is self.jobs[0] else None
         self._check_destination(job, replace)
-        photo = photo or open_photo(job.source)
-        if job in self._following and photo.pixels.nbytes <= _MAX_BYTES_TO_READ_PAST:
-            self._open_aside(self._following[job], replace)
-        plan = enlargement.plan(photo, job.destination)
+        return enlargement.plan(photo or open_photo(job.source), job.destination)
+
+    def _export(
+        self,
+        job: Job,
+        plan: ExportPlan,
+        replace: bool,
+        cancel: Cancel | None,
+        progress: Progress | None,
+    ) -> Written:
         make_folder_for(plan.path)
         export(plan, replace=replace, cancel=cancel, progress=progress)
         self._results[identity(plan.path)] = job.source
-        notices = (*photo.notices, *plan.notices)
+        notices = (*plan.photo.notices, *plan.notices)
         if job.gives_way_to:
             notices += (f"Named {plan.path.name}, as {job.gives_way_to} has the same stem.",)
         return Written(plan.path, plan.request.grid.size, notices)
-
-    def _open_aside(self, job: Job, replace: bool) -> None:
-        if replace or not os.path.lexists(job.destination):
-            self._ahead[job] = started(partial(open_photo, job.source))
 
     def _check_destination(self, job: Job, replace: bool) -> None:
         """Before the photo is opened, so that a second run passes quickly over finished work."""
@@ -196,6 +241,17 @@ def why_failed(source: Path, error: Exception) -> str:
         case MemoryError():
             return "There is not enough memory."
     return f"FIF Zoom failed unexpectedly, with {error!r}."
+
+
+def _failed(error: Exception) -> Future[Written]:
+    outcome: Future[Written] = Future()
+    outcome.set_exception(error)
+    return outcome
+
+
+def _raw_bytes(plan: ExportPlan) -> int:
+    pixels = plan.photo.pixels
+    return int(pixels.nbytes + pixels[:1, :1].nbytes * math.prod(plan.request.grid.size))
 
 
 def _photos(path: Path, target: Path, recursive: bool, batch: Batch) -> list[tuple[Path, Path]]:

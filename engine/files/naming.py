@@ -73,6 +73,11 @@ def distinct(jobs: list[Job]) -> list[Job]:
     return _without_own_results(_with_own_names(_without_own_results(jobs)))
 
 
+def may_clash(first: Job, second: Job) -> bool:
+    """Whether their destinations could be one file, through a link or on a case-blind disk."""
+    return len({_case_blind(os.path.realpath(job.destination)) for job in (first, second)}) == 1
+
+
 def _without_own_results(jobs: list[Job]) -> list[Job]:
     by_route: dict[tuple[_Place, _Place], Job] = {}
     for job in jobs:
@@ -109,5 +114,9 @@ def _place(path: Path) -> _Place:
 def _folded(path: Path) -> str:
     """Equal for names that this system's usual file system, or a reader, takes for the same."""
     if sys.platform in ("win32", "darwin"):
-        return unicodedata.normalize("NFC", str(path)).casefold()
+        return _case_blind(str(path))
     return str(path.with_suffix(path.suffix.lower()))
+
+
+def _case_blind(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,4 +1,4 @@
-"""The comparison sheet: its panels, its outline and its text."""
+"""The comparison figure: its panels, its outline and its text."""
 
 import numpy as np
 import pytest
@@ -22,31 +22,31 @@ def sheet_of(pictures, outline=(60, 50, 180, 100), caption="cat.jpg"):
     return comparison_figure(ORIGINAL, Region(*outline), panels, caption)
 
 
-def bounds(sheet, colour):
-    rows, columns = np.nonzero((sheet == colour).all(axis=2))
+def bounds(figure, colour):
+    rows, columns = np.nonzero((figure == colour).all(axis=2))
     return np.array([columns.min(), rows.min(), columns.max() + 1, rows.max() + 1])
 
 
-def contains(sheet, pixels):
+def contains(figure, pixels):
     height, width = pixels.shape[:2]
-    corners = np.argwhere((sheet == pixels[0, 0]).all(axis=2))
-    return any(np.array_equal(sheet[y : y + height, x : x + width], pixels) for y, x in corners)
+    corners = np.argwhere((figure == pixels[0, 0]).all(axis=2))
+    return any(np.array_equal(figure[y : y + height, x : x + width], pixels) for y, x in corners)
 
 
 @pytest.mark.parametrize("count", [1, 2, 5, 13])
 @pytest.mark.parametrize("shape", [(1, 1), (90, 120), (8, 500), (500, 8)])
 def test_every_panel_is_shown_pixel_for_pixel(count, shape):
     pictures = [noise(*shape, 3, seed=seed) for seed in range(count)]
-    sheet = sheet_of(pictures)
-    assert all(contains(sheet, pixels) for pixels in pictures)
-    assert 0.5 < sheet.shape[1] / sheet.shape[0] < 4
+    figure = sheet_of(pictures)
+    assert all(contains(figure, pixels) for pixels in pictures)
+    assert 0.5 < figure.shape[1] / figure.shape[0] < 4
 
 
 @pytest.mark.parametrize("count", range(1, 7))
 @pytest.mark.parametrize("shape", [(400, 300), (300, 400)])
 def test_a_few_panels_leave_no_great_blank(count, shape):
-    sheet = sheet_of([np.zeros((*shape, 3), np.uint8)] * count)
-    assert (sheet[..., 0] == 0).mean() > 0.5
+    figure = sheet_of([np.zeros((*shape, 3), np.uint8)] * count)
+    assert (figure[..., 0] == 0).mean() > 0.5
 
 
 def test_grey_is_shown_and_transparency_is_a_checkerboard():
@@ -58,10 +58,10 @@ def test_grey_is_shown_and_transparency_is_a_checkerboard():
 
 @pytest.mark.parametrize("outline", [(60, 50, 180, 100), (150, 100, 150.1, 100.1)])
 def test_the_outline_surrounds_the_region(outline):
-    sheet = sheet_of([noise(200, 200, 1)], outline)
-    left, top, right, _ = bounds(sheet, BLUE)
+    figure = sheet_of([noise(200, 200, 1)], outline)
+    left, top, right, _ = bounds(figure, BLUE)
     expected = np.array(outline) * (right - left) / 300 + (left, top, left, top)
-    outward = (bounds(sheet, OUTLINE_RED) - expected) * (-1, -1, 1, 1)
+    outward = (bounds(figure, OUTLINE_RED) - expected) * (-1, -1, 1, 1)
     assert ((outward >= 1) & (outward <= 6)).all()
 
 
@@ -96,21 +96,21 @@ def test_text_is_drawn_with_no_system_font(monkeypatch):
     assert drawn("cat 猫") != drawn("")
 
 
-def test_a_sheet_is_saved_as_it_is_but_never_over_the_source(tmp_path):
-    sheet, path = sheet_of([noise(9, 9, 3)]), tmp_path / "a.png"
-    save_figure(sheet, path, source=None, replace=False)
+def test_a_figure_is_saved_as_it_is_but_never_over_the_source(tmp_path):
+    figure, path = sheet_of([noise(9, 9, 3)]), tmp_path / "a.png"
+    save_figure(figure, path, source=None, replace=False)
     with pytest.raises(PhotoError, match="source"):
-        save_figure(sheet[:5], path, source=path, replace=True)
+        save_figure(figure[:5], path, source=path, replace=True)
     with Image.open(path) as saved:
-        assert np.array_equal(saved, sheet)
+        assert np.array_equal(saved, figure)
 
 
 @pytest.mark.parametrize(
     ("side", "shown"),
     [(96, lambda p: p.repeat(4, axis=0).repeat(4, axis=1)), (400, lambda p: p[8:-8, 8:-8])],
 )
-def test_a_truth_sheet_shows_the_real_pixels_and_each_result(side, shown):
+def test_a_truth_figure_shows_the_real_pixels_and_each_result(side, shown):
     photo = Photo(noise(side, side, 3))
     test = truth_test(photo.pixels, None, 2, ["nearest", "lanczos"])
-    sheet = truth_figure(photo, test)
-    assert all(contains(sheet, shown(p)) for p in (test.truth, *(r.pixels for r in test.results)))
+    figure = truth_figure(photo, test)
+    assert all(contains(figure, shown(p)) for p in (test.truth, *(r.pixels for r in test.results)))
