@@ -115,6 +115,7 @@ def _add_file_options(parser: Parser) -> None:
     add("--dpi", metavar="N", type=float, help="print resolution (default: the photo's own)")
     add("--srgb", action="store_true", help="convert the colours to sRGB")
     add("--strip", action="store_true", help="leave out all metadata; keep the colours")
+    add("--keep-dates", action="store_true", help="give a result its source's modification time")
 
 
 def compare_parser() -> Parser:

@@ -73,6 +73,8 @@ class _Zoom:
         if arguments.output == STREAM:
             streams.standard_output()
         self._piped_destination(naming.LOSSLESS_FALLBACK)
+        if arguments.keep_dates:
+            terminal.notice("A stream has no date, so --keep-dates does nothing.")
         with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
             if not self._report(source, partial(self._pipe, is_read, terminal.begin(source.name))):
                 self._cancel.check()
@@ -148,6 +150,10 @@ def _enlargement(arguments: Namespace) -> Enlargement:
         options=zoom_options(arguments),
         iterations=None if count is None else Iterations(count, arguments.seed),
         export_options=ExportOptions(
-            quality=arguments.quality, dpi=arguments.dpi, srgb=arguments.srgb, strip=arguments.strip
+            quality=arguments.quality,
+            dpi=arguments.dpi,
+            srgb=arguments.srgb,
+            strip=arguments.strip,
+            keep_dates=arguments.keep_dates,
         ),
     )

@@ -34,7 +34,13 @@ def export(
     cancel = cancel or Cancel()
     progress = progress or (lambda share: None)
     cancel.check()
-    with atomic_write(plan.path, source=plan.photo.path, replace=replace, cancel=cancel) as file:
+    with atomic_write(
+        plan.path,
+        source=plan.photo.path,
+        replace=replace,
+        cancel=cancel,
+        modified_ns=_date_to_keep(plan),
+    ) as file:
         encode(plan, file, cancel, progress)
     with contextlib.suppress(Cancelled):  # Too late: the file is in place.
         progress(1.0)
@@ -46,6 +52,14 @@ def encode(plan: ExportPlan, file: BinaryIO, cancel: Cancel, progress: Progress)
         plan.format.write(_output_image(plan, cancel, progress), file)
     except MemoryError as error:
         raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
+
+
+def _date_to_keep(plan: ExportPlan) -> int | None:
+    """The source's modification time in nanoseconds, if it is asked for and there is a file."""
+    with contextlib.suppress(OSError):
+        if plan.keep_dates and plan.photo.path:
+            return plan.photo.path.stat().st_mtime_ns
+    return None
 
 
 def _output_image(plan: ExportPlan, cancel: Cancel, progress: Progress) -> OutputImage:

@@ -26,12 +26,12 @@ _SOFTENED = ZoomOptions(denoise=0, deblur=-0.35, dehalo=0)
 def first_view_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
     """For the window's first view of a photo of this type, the most urgent first."""
     return [
+        partial(_zoom_noise, dtype, "fif-quadratic", iterations=Iterations()),
         partial(_zoom_noise, dtype, "fif-quadratic"),
-        # In two parts for two cores, since it takes longest.
+        partial(warm_up, "nearest", np.dtype(dtype)),
+        # In two parts, so that two cores can share it.
         partial(_zoom_noise, dtype, DEFAULT_METHOD, UNRESTORED),
         partial(warm_up, DEFAULT_METHOD, np.dtype(dtype)),
-        partial(warm_up, "nearest", np.dtype(dtype)),
-        partial(_zoom_noise, dtype, "fif-quadratic", iterations=Iterations()),
     ]
 
 

@@ -1,5 +1,6 @@
 """`fifzoom zoom` on one file: its options, its output's name and its refusals."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -179,3 +180,12 @@ def test_a_command_says_once_that_it_is_compiling(fifzoom, monkeypatch, capsys):
     render = export.render
     monkeypatch.setattr(export, "render", compile_and_render)
     assert (main.main(words), capsys.readouterr().err.count("Compiling")) == (0, 1)
+
+
+def test_a_result_has_its_sources_date_only_on_request(fifzoom):
+    make("a.png", "replaced.png")
+    os.utime("a.png", (1e9, 1e9))
+    for words in ("new.png --keep-dates", "replaced.png --keep-dates -f --strip", "today.png"):
+        fifzoom(f"zoom a.png --scale 2 --method nearest -o {words}")
+    old = {name for name in files() if Path(name).stat().st_mtime == 1e9}
+    assert (old, len(files())) == ({"a.png", "new.png", "replaced.png"}, 4)
