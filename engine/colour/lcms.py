@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike
 
 from engine.core.pixels import Pixels
 
-_SPACES = {b"GRAY": "gray", b"RGB ": "rgb", b"CMYK": "cmyk"}
+_SPACES = {b"GRAY": "gray", b"RGB ": "rgb", b"CMYK": "cmyk", b"Lab ": "lab"}
 
 
 class ProfileError(ValueError):
@@ -16,7 +16,7 @@ class ProfileError(ValueError):
 
 
 def space_of(profile: bytes) -> str | None:
-    """The colour space that a profile describes: "gray", "rgb", "cmyk" or None."""
+    """The colour space that a profile describes: "gray", "rgb", "cmyk", "lab" or None."""
     return _SPACES.get(profile[16:20])
 
 

@@ -102,6 +102,14 @@ def srgb_profile() -> bytes:
 
 
 @cache
+def lab_profile() -> bytes:
+    """CIE Lab under D50."""
+    from PIL import ImageCms
+
+    return ImageCms.ImageCmsProfile(ImageCms.createProfile("LAB")).tobytes()
+
+
+@cache
 def srgb_grey_profile() -> bytes:
     return build_profile(SRGB_GAMUT, curves.srgb_to_light, grey=True)
 

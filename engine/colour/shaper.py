@@ -62,7 +62,7 @@ def measure_shaper(
     greys = np.outer(light, to_srgb.sum(axis=0))[np.newaxis]
     encoded = lcms.transform(greys, linear_srgb_profile(), monitor, np.float32)[0]
     red, green, blue = converted(encoded, dtype).T.copy()
-    return Shaper(curves, matrix @ np.linalg.inv(to_srgb), (red, green, blue))
+    return Shaper(curves, (matrix @ np.linalg.inv(to_srgb)).astype(np.float32), (red, green, blue))
 
 
 def _curves_and_matrix(profile: bytes, levels: int) -> tuple[Pixels, Pixels] | None:

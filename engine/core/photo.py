@@ -1,6 +1,7 @@
 """A decoded photo, and the error for a file that cannot become one."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,18 @@ class PhotoError(Exception):
 
 
 @dataclass(frozen=True)
+class TextEntry:
+    """What one of a PNG's text chunks says."""
+
+    keyword: str
+    text: str
+    language: str = ""
+    translated_keyword: str = ""
+    _: KW_ONLY
+    is_compressed: bool = False
+
+
+@dataclass(frozen=True)
 class Metadata:
     """What the file said about the picture, already true for the upright pixels."""
 
@@ -20,6 +33,16 @@ class Metadata:
     """A TIFF structure, with no "Exif" prefix, whose orientation is 1 or absent."""
     xmp: bytes | None = None
     dpi: tuple[float, float] | None = None
+    _: KW_ONLY
+    pixel_aspect: Fraction | None = None
+    """A pixel's width over its height, where the file gives that with no unit, and it is not 1."""
+    iptc: bytes | None = None
+    """IIM datasets, in their own encoding."""
+    comments: tuple[bytes, ...] = ()
+    """A JPEG's or a GIF's, whose encoding is not stated."""
+    texts: tuple[TextEntry, ...] = ()
+    losses: tuple[str, ...] = ()
+    """Sentences for whoever exports the photo, about metadata that could not be carried here."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,3 +56,5 @@ class Photo:
     metadata: Metadata = Metadata()
     notices: tuple[str, ...] = ()
     """Sentences for the user, such as that the file is cut off or has more frames."""
+    prefers_lossless: bool = False
+    """The file is lossless by choice, in a format that is usually lossy."""

@@ -8,17 +8,14 @@ import numpy as np
 from engine.colour.convert import is_srgb, to_srgb
 from engine.colour.profiles import srgb_profile
 from engine.core.checks import finite_number, whole_number
-from engine.core.geometry import Grid, Size
+from engine.core.geometry import Size
 from engine.core.photo import Metadata, Photo, PhotoError
 from engine.core.pixels import channels_of, has_alpha, size_of
 from engine.core.request import Request
 from engine.files.atomic import check_destination
 from engine.formats.shared.output import LOSSLESS
 from engine.formats.table import WritableFormat, format_named, with_suffix
-from engine.metadata.exif_rewrite import exif_for, exif_within
-from engine.metadata.xmp_rewrite import xmp_for, xmp_within
-
-MIN_DPI, MAX_DPI = 1, 65_535
+from engine.metadata.transfer import MAX_DPI, MIN_DPI, Target, metadata_for
 
 _MAX_SHADOW_STEP = 8
 """In sRGB levels. The first of 255 steps is 13 in linear light, and 1 in sRGB itself."""
@@ -27,12 +24,12 @@ _MAX_SHADOW_STEP = 8
 @dataclass(frozen=True)
 class ExportOptions:
     quality: int | None = None
-    """1 to 100, for the formats that have one; None for the format's default."""
+    """1 to 100, for the formats that have one; None for `default_quality`."""
     dpi: float | None = None
     """None keeps the photo's own figure, so that the print grows with the picture."""
     srgb: bool = False
     strip: bool = False
-    """Leave out EXIF, XMP and the photo's DPI. The colour profile stays."""
+    """Leave out all metadata, and the photo's DPI and pixel shape. The colour profile stays."""
     keep_dates: bool = False
     """Give the result its source's modification time."""
 
@@ -59,7 +56,15 @@ class ExportPlan:
     """Sentences for the user, about what the file will lack."""
 
 
-def check_export(photo: Photo, size: Size, format: WritableFormat) -> tuple[str, ...]:
+def default_quality(photo: Photo, format: WritableFormat) -> int:
+    """The format's own, except that a photo saved as lossless stays so where it can."""
+    stays_lossless = photo.prefers_lossless and format.has_lossless_mode
+    return LOSSLESS if stays_lossless else format.default_quality or LOSSLESS
+
+
+def check_export(
+    photo: Photo, size: Size, format: WritableFormat, quality: int | None = None
+) -> tuple[str, ...]:
     """Say what `format` would lose of `photo` at `size`; raise `PhotoError` past its limits."""
     width, height = size
     refusal = f"{width} x {height} pixels is too large: the limit for {format.name} is"
@@ -69,10 +74,11 @@ def check_export(photo: Photo, size: Size, format: WritableFormat) -> tuple[str,
         raise PhotoError(f"{refusal} {format.max_pixels // 10**6} megapixels.")
     notices = []
     depth = 8 * photo.pixels.itemsize
-    if depth > format.depth:
+    kept_depth = format.depth_at(quality or default_quality(photo, format))
+    if depth > kept_depth:
         held = "floating-point values" if photo.pixels.dtype.kind == "f" else f"{depth} bits"
         notices.append(
-            f"{format.name} holds {format.depth} bits a channel, so the depth is reduced "
+            f"{format.name} holds {kept_depth} bits a channel, so the depth is reduced "
             f"from {held}. {'TIFF keeps' if depth > 16 else 'PNG and TIFF keep'} it."
         )
     if _would_band(photo, format):
@@ -101,7 +107,8 @@ def plan_export(
     options = options or ExportOptions()
     format = format or format_named(path.suffix)
     path = with_suffix(path, format)
-    notices = check_export(photo, request.grid.size, format)
+    quality = options.quality or default_quality(photo, format)
+    notices = check_export(photo, request.grid.size, format, quality)
     check_destination(path, source=photo.path, replace=True)
     is_grey = channels_of(photo.pixels) < 3
     # A grey profile cannot describe the RGB that a format without grey will hold.
@@ -109,14 +116,15 @@ def plan_export(
     icc_profile = photo.icc_profile
     if converts:
         icc_profile = None if is_grey or options.strip else srgb_profile()
-    in_srgb = icc_profile is None or is_srgb(icc_profile)
-    metadata, losses = _metadata(photo, request.grid, options, in_srgb=in_srgb)
-    if format.max_metadata_bytes:
-        fitting = _within(metadata, format.max_metadata_bytes)
-        if fitting != metadata:
-            losses.append(f"{format.name} has no room for the longest metadata, which is left out.")
-        metadata = fitting
-    quality = options.quality or format.default_quality or LOSSLESS
+    target = Target(
+        container=format.metadata,
+        source_size=size_of(photo.pixels),
+        grid=request.grid,
+        in_srgb=icc_profile is None or is_srgb(icc_profile),
+        is_grey=is_grey,
+        dpi=options.dpi,
+    )
+    metadata = metadata_for(Metadata() if options.strip else photo.metadata, target)
     return ExportPlan(
         photo,
         request,
@@ -127,7 +135,7 @@ def plan_export(
         icc_profile,
         metadata,
         options.keep_dates,
-        (*notices, *losses),
+        (*notices, *metadata.losses),
     )
 
 
@@ -137,27 +145,3 @@ def _would_band(photo: Photo, format: WritableFormat) -> bool:
         return False
     first_step = np.full((1, 1, 3 if channels_of(photo.pixels) >= 3 else 1), 1, np.uint8)
     return bool(to_srgb(first_step, photo.icc_profile).max() > _MAX_SHADOW_STEP)
-
-
-def _metadata(
-    photo: Photo, grid: Grid, options: ExportOptions, *, in_srgb: bool
-) -> tuple[Metadata, list[str]]:
-    old = Metadata() if options.strip else photo.metadata
-    dpi = (options.dpi, options.dpi) if options.dpi else old.dpi
-    if dpi and not all(MIN_DPI <= each <= MAX_DPI for each in dpi):
-        dpi = None
-    xmp, losses = None, []
-    try:
-        xmp = xmp_for(old.xmp, size_of(photo.pixels), grid) if old.xmp else None
-    except (ValueError, RecursionError):
-        losses.append("The photo's XMP metadata is damaged, and is left out.")
-    return Metadata(exif_for(old.exif, grid.size, dpi, in_srgb=in_srgb), xmp, dpi), losses
-
-
-def _within(metadata: Metadata, max_bytes: int) -> Metadata:
-    exif, xmp = metadata.exif, metadata.xmp
-    if exif and len(exif) > max_bytes:
-        exif = exif_within(exif, max_bytes)
-    if xmp and len(xmp) > max_bytes:
-        xmp = xmp_within(xmp, max_bytes)
-    return Metadata(exif, xmp, metadata.dpi)

@@ -47,7 +47,10 @@ def _open(open_file: Callable[[], BinaryIO], name: str, path: Path | None) -> Ph
     except (Unreadable, OSError, MemoryError) as error:
         raise PhotoError(_one_line(f"{name}: {_cause(error)}")) from error
     metadata = upright_metadata(decoded, orientation)
-    return Photo(decoded.pixels, decoded.icc_profile, path, metadata, tuple(decoded.notices))
+    notices = tuple(decoded.notices)
+    return Photo(
+        decoded.pixels, decoded.icc_profile, path, metadata, notices, decoded.prefers_lossless
+    )
 
 
 def _open_file(path: Path) -> BinaryIO:

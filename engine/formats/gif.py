@@ -10,8 +10,11 @@ from PIL.GifImagePlugin import GifImageFile
 
 from engine.formats.shared import pillow
 from engine.formats.shared.decoded import Decoded, check_size, read_whole
+from engine.formats.shared.metadata import shape_of
 
 _EXTENSION, _FRAME, _FRAME_CONTROL = 0x21, 0x2C, b"\x21\xf9\x04"
+_COMMENT, _XMP, _PROFILE = b"\x21\xfe", b"\x21\xff\x0bXMP DataXMP", b"\x21\xff\x0bICCRGBG1012"
+_XMP_TRAILER = b"\x01\xff\xfe"
 _DISPOSAL_BITS = 0b11100
 
 
@@ -19,13 +22,24 @@ def read(file: BinaryIO) -> Decoded:
     data = bytearray(read_whole(file))
     width, height = struct.unpack_from("<6xHH", data)
     check_size(width or 1, height or 1)  # With a canvas of no size, the frame's size counts.
-    frames = 0
+    frames, comments, xmp, icc_profile = 0, [], None, None
     for start in _block_starts(data):
         frames += data[start] == _FRAME
         if data.startswith(_FRAME_CONTROL, start):
             # Preparing a frame's disposal, Pillow would apply its own limit on pixels.
             data[start + 3] &= ~_DISPOSAL_BITS
+        elif data.startswith(_COMMENT, start):
+            comments.append(b"".join(_sub_blocks(data, start + len(_COMMENT))))
+        elif data.startswith(_PROFILE, start):
+            icc_profile = b"".join(_sub_blocks(data, start + len(_PROFILE)))
+        elif data.startswith(_XMP, start) and xmp is None:
+            # It is stored bare, before a trailer that makes it pass for sub-blocks.
+            xmp = bytes(data[start + len(_XMP) :]).partition(_XMP_TRAILER)[0]
     decoded = pillow.decode(GifImageFile(io.BytesIO(data)))
+    decoded.comments, decoded.xmp = [each for each in comments if each], xmp
+    decoded.icc_profile = icc_profile
+    if aspect_code := data[12]:
+        decoded.pixel_aspect = shape_of(64, aspect_code + 15)
     decoded.note_frames(frames)
     return decoded
 
@@ -41,6 +55,12 @@ def _block_starts(data: bytearray) -> Iterator[int]:
                 position += 1 + length
             position += 1
             yield start
+
+
+def _sub_blocks(data: bytearray, position: int) -> Iterator[bytearray]:
+    while length := data[position]:
+        yield data[position + 1 : position + 1 + length]
+        position += 1 + length
 
 
 def _palette_bytes(flags: int) -> int:

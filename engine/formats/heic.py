@@ -1,20 +1,28 @@
 """Read the main picture of a HEIC or HEIF file."""
 
+import io
 from typing import BinaryIO
 
 import numpy as np
-import pi_heif
+import pillow_heif
 
 from engine.colour.profiles import CodePoints
-from engine.formats.shared.decoded import Decoded, Unreadable, check_size
+from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable, check_size, read_whole
+from engine.formats.shared.heif_items import Items, orientation_in
+from engine.formats.shared.metadata import shape_of
+from engine.formats.shared.orientation import is_quarter_turn, turn_upright
 from engine.formats.shared.samples import mapped, unpremultiplied, widened
 from engine.metadata.exif import parse_exif
 
+_CUT_OFF_REFUSAL = "the HEIC file is cut off, and too little of it is left to show"
+
 
 def read(file: BinaryIO) -> Decoded:
+    data = bytearray(read_whole(file))
+    items = Items(memoryview(data))
     try:
-        return _decode(file)
-    except (ValueError, SyntaxError, RuntimeError) as error:
+        decoded = _decode(data)
+    except (ValueError, SyntaxError, RuntimeError, EOFError) as error:
         if "Security limit exceeded" in str(error):
             raise Unreadable(
                 "the picture is too large for the HEIC decoder, or has too many tiles"
@@ -23,12 +31,37 @@ def read(file: BinaryIO) -> Decoded:
             raise Unreadable(
                 "this HEIF file is coded with a method that is not supported"
             ) from error
-        raise
+        if not items.missing_bytes():
+            raise
+        decoded = _decode_cut_off(data, items)
+    items.note_other_pictures(decoded)
+    if (spacing := dict(items.properties()).get(b"pasp")) is not None:
+        width, height = int.from_bytes(spacing[:4]), int.from_bytes(spacing[4:8])
+        is_turned = is_quarter_turn(orientation_in(items.properties()))
+        decoded.pixel_aspect = shape_of(width, height) if is_turned else shape_of(height, width)
+    return decoded
 
 
-def _decode(file: BinaryIO) -> Decoded:
-    # pi-heif's own way to 16 bits is a shift, which leaves white short of full scale.
-    container = pi_heif.open_heif(file, convert_hdr_to_8bit=False, hdr_to_16bit=False)
+def _decode_cut_off(data: bytearray, items: Items) -> Decoded:
+    """Phones and cameras store a grid of tiles, of which the first ones are still there."""
+    check_size(*items.size())
+    if (patch := items.patch_missing_tiles()) is None:
+        raise Unreadable(_CUT_OFF_REFUSAL)
+    filler, mask = patch
+    decoded = _decode(data + filler)
+    mask = turn_upright(mask, orientation_in(items.properties()))
+    if mask.shape != decoded.pixels.shape[:2]:
+        raise Unreadable(_CUT_OFF_REFUSAL)
+    decoded.pixels[mask.view(bool)] = 0
+    decoded.notices.append(CUT_OFF)
+    return decoded
+
+
+def _decode(data: bytearray) -> Decoded:
+    # pillow-heif's own way to 16 bits is a shift, which leaves white short of full scale.
+    container = pillow_heif.open_heif(
+        io.BytesIO(data), convert_hdr_to_8bit=False, hdr_to_16bit=False
+    )
     image = container[container.primary_index]
     check_size(*image.size)
     borrowed = np.asarray(image)[:, : image.size[0]]

@@ -11,10 +11,12 @@ import numpy as np
 
 from engine.core.pixels import FULL_SCALE, Pixels, bands, converted
 from engine.formats.shared.decoded import CUT_OFF, DAMAGED, Decoded, Unreadable, check_size
+from engine.formats.shared.metadata import take_resources
 from engine.formats.shared.ranges import EXTRA_CHANNELS, from_scene_light
 from engine.formats.shared.raster import NOTHING_TO_SHOW, indices_in
 from engine.formats.shared.samples import mapped
 from engine.metadata.exif import parse_exif
+from engine.metadata.photoshop import resources_in
 
 _BITMAP, _GREY, _INDEXED, _RGB, _CMYK, _MULTICHANNEL, _DUOTONE, _LAB = 0, 1, 2, 3, 4, 7, 8, 9
 _COLOUR_CHANNELS = {_RGB: 3, _CMYK: 4, _LAB: 3}
@@ -22,7 +24,7 @@ _PLAIN, _RUN_LENGTH, _ZIP, _ZIP_WITH_PREDICTION = range(4)
 _TYPES = {1: "u1", 8: "u1", 16: ">u2", 32: ">f4"}
 
 # Image resources.
-_RESOLUTION, _PROFILE, _TRANSPARENT_INDEX, _ALPHA_IDS, _VERSION = 1005, 1039, 1047, 1053, 1057
+_PROFILE, _TRANSPARENT_INDEX, _ALPHA_IDS, _VERSION = 1039, 1047, 1053, 1057
 _EXIF, _XMP = 1058, 1060
 
 # Blocks that follow the layers.
@@ -53,7 +55,7 @@ def read(file: BinaryIO) -> Decoded:
     header = _Header(*struct.unpack(">4xH6xHIIHH", file.read(26)))
     check_size(header.width, header.height)
     palette = file.read(_number(file, 4))
-    resources = dict(_resources_in(file.read(_number(file, 4))))
+    resources = resources_in(file.read(_number(file, 4)))
     if resources.get(_VERSION, b"")[4:5] == b"\0":
         raise Unreadable('it holds no merged picture: save it with "Maximize Compatibility"')
     colours = _COLOUR_CHANNELS.get(header.mode, 1)
@@ -70,24 +72,12 @@ def read(file: BinaryIO) -> Decoded:
     decoded.notices += notices + [EXTRA_CHANNELS] * (header.channels > pixels.shape[2])
     decoded.orientation = 1  # Photoshop turns the pixels when it opens a photo.
     decoded.exif, decoded.xmp = parse_exif(resources.get(_EXIF)), resources.get(_XMP)
-    if len(resolution := resources.get(_RESOLUTION, b"")) >= 12:
-        x, y = struct.unpack_from(">I4xI", resolution)
-        decoded.dpi = x / 65536, y / 65536
+    take_resources(resources, decoded)
     return decoded
 
 
 def _number(file: BinaryIO, length: int, *, signed: bool = False) -> int:
     return int.from_bytes(file.read(length), signed=signed)
-
-
-def _resources_in(block: bytes) -> Iterator[tuple[int, bytes]]:
-    at = 0
-    while at + 12 <= len(block):
-        kind, name_bytes = struct.unpack_from(">4xHB", block, at)
-        at += 6 + (name_bytes + 2 & ~1) + 4
-        length = int.from_bytes(block[at - 4 : at])
-        yield kind, block[at : at + length]
-        at += length + length % 2
 
 
 def _skip_layers(file: BinaryIO, header: _Header, resources: dict[int, bytes]) -> bool:

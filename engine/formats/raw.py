@@ -1,22 +1,25 @@
 """Develop a camera raw file to 16-bit sRGB, or failing that read its embedded preview."""
 
 import io
+import struct
 from typing import BinaryIO
 
 import numpy as np
 import rawpy
+from PIL.ExifTags import Base
 
+from engine.formats.jpeg import metadata as jpeg_metadata
 from engine.formats.jpeg import read as jpeg
+from engine.formats.jpeg.segments import Header
 from engine.formats.shared.colours import declare_srgb
 from engine.formats.shared.decoded import Decoded, Unreadable, check_size
 from engine.formats.shared.isobmff import find
-from engine.metadata.exif import Exif, parse_exif, portable, read_exif
-from engine.metadata.ifd import DirectoryReader
+from engine.metadata.exif import MAKER_NOTE_LOST, Exif, portable, read_exif
+from engine.metadata.ifd import DirectoryReader, Field, Kind
 
 _ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)  # The EXIF code for each of LibRaw's flips.
 _SRGB_CURVE = (2.4, 12.92)
 _METADATA_BYTES = 1 << 20
-_XMP_TAG = 700
 
 
 def read(file: BinaryIO) -> Decoded:
@@ -41,8 +44,9 @@ def read_preview(file: BinaryIO, cause: str) -> Decoded:
     if preview.format != rawpy.ThumbFormat.JPEG:
         raise Unreadable(cause)
     decoded = jpeg.read(io.BytesIO(preview.data))
+    decoded.dpi, decoded.losses = None, []  # They were the preview's own.
     decoded.orientation = orientation
-    decoded.exif, decoded.xmp = _metadata(file)
+    _read_metadata(file, decoded)
     decoded.notices.append(f"The camera's preview is shown, because {cause}.")
     return decoded
 
@@ -54,29 +58,56 @@ def _develop(file: BinaryIO) -> Decoded:
         check_size(raw.sizes.width, raw.sizes.height)
         orientation = _ORIENTATIONS[raw.sizes.flip & 7]
         pixels = raw.postprocess(use_camera_wb=True, output_bps=16, gamma=_SRGB_CURVE, user_flip=0)
-    exif, xmp = _metadata(file)
-    declare_srgb(exif)
-    return Decoded(np.ascontiguousarray(pixels), orientation=orientation, exif=exif, xmp=xmp)
+    decoded = Decoded(np.ascontiguousarray(pixels), orientation=orientation)
+    _read_metadata(file, decoded)
+    declare_srgb(decoded.exif)
+    return decoded
 
 
-def _metadata(file: BinaryIO) -> tuple[Exif, bytes | None]:
+def _read_metadata(file: BinaryIO, decoded: Decoded) -> None:
     file.seek(0)
     head = file.read(_METADATA_BYTES)
     if head.startswith(b"FUJIFILM"):  # It is in the preview, whose offset the header gives.
-        return jpeg.read_metadata(head[int.from_bytes(head[84:88]) :])
-    if head[4:12] == b"ftypcrx ":
-        return _cr3_metadata(memoryview(head))
-    xmp = DirectoryReader(file).first().get(_XMP_TAG)
-    return read_exif(file), xmp.data if xmp else None
+        jpeg_metadata.read_metadata(Header(head[int.from_bytes(head[84:88]) :]), decoded)
+    elif head[4:12] == b"ftypcrx ":
+        decoded.exif, decoded.xmp = _cr3_metadata(memoryview(head))
+    elif head.startswith((b"II", b"MM")) and b"HEAPCCDR" not in head[:16]:
+        _read_tiff_metadata(file, decoded)
+    else:
+        decoded.losses.append("The metadata of this kind of raw file is not read, and is left out.")
+
+
+def _read_tiff_metadata(file: BinaryIO, decoded: Decoded) -> None:
+    decoded.exif = exif = read_exif(file, is_raw=True)
+    blocks = DirectoryReader(file).first((Base.XMLPacket, Base.IPTCNAA, Base.DNGPrivateData))
+    stored = {}
+    for tag, field in blocks.items():  # As they lie in the file, whatever kind they claim to be.
+        file.seek(field.offset)
+        stored[tag] = file.read(len(field.data)) if field.offset else field.data
+    decoded.xmp, decoded.iptc = stored.get(Base.XMLPacket), stored.get(Base.IPTCNAA)
+    private = stored.get(Base.DNGPrivateData, b"")
+    if len(private) > 20 and Base.MakerNote not in exif.photo:
+        _take_private_note(private, exif)
+
+
+def _take_private_note(private: bytes, exif: Exif) -> None:
+    """Adobe's DNG converter keeps the maker note here, with its old byte order and offset."""
+    name, length, mark, offset = struct.unpack_from(">10sI2sI", private)
+    if name == b"Adobe\0MakN" and mark == (b"II" if exif.byte_order == "<" else b"MM"):
+        note = Field(Kind.UNDEFINED, private[20 : 14 + length], offset)
+        exif.set_photo({**exif.photo, Base.MakerNote: note})
+    else:
+        exif.losses.append(MAKER_NOTE_LOST)
 
 
 def _cr3_metadata(head: memoryview) -> tuple[Exif, bytes | None]:
     """Each EXIF directory is a small TIFF file in a box of its own."""
-    main, photo, gps = (
-        bytes(find(head, b"moov", b"uuid", kind)) for kind in (b"CMT1", b"CMT2", b"CMT4")
+    main, photo, maker_note, gps = (
+        io.BytesIO(find(head, b"moov", b"uuid", b"CMT%d" % number)) for number in range(1, 5)
     )
-    exif = parse_exif(main)
-    exif.photo = portable(DirectoryReader(io.BytesIO(photo)).first())
-    exif.gps = portable(DirectoryReader(io.BytesIO(gps)).first())
+    exif = read_exif(main, is_raw=True)
+    exif.set_photo(DirectoryReader(photo).first())
+    exif.gps = portable(DirectoryReader(gps).first())
+    exif.losses = [MAKER_NOTE_LOST] if maker_note.read(1) else []
     packet = bytes(find(head, b"uuid"))
     return exif, packet if packet.startswith(b"<?xpacket") else None

@@ -4,12 +4,13 @@ Rows name their codecs' modules, which load on first use, so importing this cost
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from engine.core.photo import PhotoError
+from engine.metadata.container import Container
 
 if TYPE_CHECKING:
     from engine.formats.shared.decoded import Decoded
@@ -50,14 +51,20 @@ class WritableFormat(Format):
     """None for a format that is always lossless."""
     max_side: int = 200_000
     max_pixels: int = 4_000_000_000
-    max_metadata_bytes: int | None = None
-    """For EXIF and for XMP, each."""
+    lossy_depth: int | None = None
+    """In place of `depth` below quality 100."""
+    has_lossless_mode: bool = False
+    """Quality 100 keeps every value."""
+    metadata: Container = field(default_factory=Container)
     grid_above_pixels: int | None = None
     """A larger picture is stored as several, which not every reader joins."""
 
     @property
     def has_quality(self) -> bool:
         return self.default_quality is not None
+
+    def depth_at(self, quality: int) -> int:
+        return self.lossy_depth if self.lossy_depth and quality < 100 else self.depth
 
     def write(self, image: "OutputImage", file: BinaryIO) -> None:
         import_module(f"{__package__}.{self.writer}").write(image, file)
@@ -77,6 +84,7 @@ READABLE: tuple[Format, ...] = (
         writer="png.write",
         read_only_suffixes=(".apng",),
         depth=16,
+        metadata=Container(texts=True),
     ),
     Format(
         name="raw",
@@ -106,6 +114,7 @@ READABLE: tuple[Format, ...] = (
         reader="tiff.read",
         writer="tiff.write",
         depth=32,
+        metadata=Container(iptc=True, exif_rules="TIFF"),
     ),
     WritableFormat(
         name="JPEG",
@@ -119,7 +128,7 @@ READABLE: tuple[Format, ...] = (
         alpha=False,
         default_quality=95,
         max_side=65_500,
-        max_metadata_bytes=65_500,  # Each must fit one segment.
+        metadata=Container(iptc=True, comments=True, exif_rules="JPEG", max_exif_bytes=65_526),
     ),
     WritableFormat(
         name="WebP",
@@ -131,6 +140,7 @@ READABLE: tuple[Format, ...] = (
         depth=8,
         grey=False,
         default_quality=90,
+        has_lossless_mode=True,
         max_side=16_383,
     ),
     WritableFormat(
@@ -142,7 +152,9 @@ READABLE: tuple[Format, ...] = (
         writer="avif.write",
         read_only_suffixes=(".avifs",),
         depth=12,
+        lossy_depth=10,  # The most that AVIF's two profiles allow.
         default_quality=85,
+        has_lossless_mode=True,
         # The format allows more, but libavif refuses to read it.
         max_side=32_768,
         max_pixels=16_384**2,
@@ -157,6 +169,7 @@ READABLE: tuple[Format, ...] = (
         writer="jxl.write",
         depth=32,
         default_quality=90,
+        has_lossless_mode=True,
         max_pixels=1 << 28,  # The standard's level 5, which every decoder takes.
     ),
     Format(

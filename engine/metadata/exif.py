@@ -4,49 +4,91 @@ import io
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-from engine.metadata.ifd import Directory, DirectoryReader, Tree, number, pack_exif
+from PIL.ExifTags import IFD, TAGS, Base
 
-DESCRIPTION = 270
-ORIENTATION = 274
-X_RESOLUTION = 282
-Y_RESOLUTION = 283
-RESOLUTION_UNIT = 296
-COLOUR_SPACE = 40961
-PIXEL_WIDTH = 40962
-PIXEL_HEIGHT = 40963
-INTEROP_INDEX = 1
-
-_PHOTO_POINTER, _GPS_POINTER, _INTEROP_POINTER = 34665, 34853, 40965
-_MAKER_NOTE = 37500
-
-# What the main directory says about the picture, as opposed to how this file lays it out.
-_DESCRIPTIVE = frozenset(
-    {DESCRIPTION, ORIENTATION, X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT}
-    | {269, 271, 272, 285, 305, 306, 315, 316, 33432}  # Names, camera, date, author, copyright
-    | {18246, 18249, *range(40091, 40096)}  # Windows' rating, title and keywords
-    # Shooting data, which some writers put here rather than in the photo directory
-    | {33434, 33437, 34850, 34855, *range(36864, 37397), 37510, *range(41985, 42241)}
+from engine.metadata.ifd import (
+    ByteOrder,
+    Directory,
+    DirectoryReader,
+    Kind,
+    Tree,
+    header,
+    number,
+    pack,
 )
+from engine.metadata.maker_note import portable_note
+from engine.metadata.text import listed
 
-_LAST_EXIF_KIND = 12
+MAKER_NOTE_LOST = "The camera's maker note is left out, as it would not be readable in a new file."
+DAMAGED_EXIF = "EXIF fields that are damaged, or past the limits, are left out."
+
+SHOOTING_TAGS = frozenset(
+    {Base.ExposureTime, Base.FNumber, Base.ExposureProgram, Base.ISOSpeedRatings}
+    | {*range(Base.ExifVersion, Base.FocalLength + 1), Base.UserComment}
+    | {*range(Base.CustomRendered, Base.LensSerialNumber + 1)}
+)
+"""These belong in the photo directory, but some writers put them in the main one."""
+
+# What the main directory says about the picture.
+_DESCRIPTIVE = SHOOTING_TAGS | {
+    *(Base.Orientation, Base.XResolution, Base.YResolution, Base.ResolutionUnit),
+    *(Base.DocumentName, Base.PageName, Base.ImageDescription, Base.Artist, Base.Copyright),
+    *(Base.Make, Base.Model, Base.Software, Base.ProcessingSoftware, Base.HostComputer),
+    *(Base.DateTime, Base.Rating, Base.RatingPercent, Base.PrintImageMatching),
+    *range(Base.XPTitle, Base.XPSubject + 1),
+}
+_POINTERS = (IFD.Exif, IFD.GPSInfo, IFD.Interop)
+_PADDING, _OFFSET_SCHEMA = 0xEA1C, 0xEA1D  # Microsoft's
+# How a file lays out its pixels, and blocks that are read on their own: no loss to a new picture.
+_STRUCTURAL = {
+    *range(Base.NewSubfileType, Base.ReferenceBlackWhite + 1),
+    *(Base.XMLPacket, Base.IPTCNAA, Base.ImageResources, Base.InterColorProfile),
+    *(Base.RelatedImageWidth, Base.RelatedImageLength, Base.Gamma, _PADDING, _OFFSET_SCHEMA),
+    *range(32995, 32999),  # SGI's matte, type and depth
+    *_POINTERS,
+}
+_OTHER_NAMES = {
+    **dict.fromkeys((33550, 33922, 34264, 34735, 34736, 34737), "GeoTIFF georeferencing"),
+    37724: "Photoshop's layers",
+}
 
 
 @dataclass
 class Exif:
-    """The four directories that describe a picture. Thumbnails and maker notes are left out."""
+    """The four directories that describe a picture. The thumbnail's is left out."""
 
     main: Directory = field(default_factory=dict)
     photo: Directory = field(default_factory=dict)
     gps: Directory = field(default_factory=dict)
     interop: Directory = field(default_factory=dict)
+    byte_order: ByteOrder = "<"
+    """Kept, since UTF-16 comments and maker notes are read by it."""
+    losses: list[str] = field(default_factory=list)
+    """Sentences about what the source had besides."""
 
     def tree(self) -> Tree:
-        photo = _linking(self.photo, {_INTEROP_POINTER: {**self.interop}})
-        return _linking(self.main, {_PHOTO_POINTER: photo, _GPS_POINTER: {**self.gps}})
+        photo = _linking(self.photo, {IFD.Interop: {**self.interop}})
+        return _linking(self.main, {IFD.Exif: photo, IFD.GPSInfo: {**self.gps}})
 
     def to_bytes(self) -> bytes | None:
         """A TIFF structure, or None where there are no tags."""
-        return pack_exif(self.tree()) if self.main or self.photo or self.gps else None
+        if not (self.main or self.photo or self.gps):
+            return None
+        offset, directories = pack(self.tree(), 8, self.byte_order)
+        return header(offset, self.byte_order) + directories
+
+    def set_photo(self, directory: Directory) -> None:
+        """Take what another file can hold of a photo directory as it was read."""
+        self.photo = portable(directory)
+        shift = number(self.photo, _OFFSET_SCHEMA) or 0.0
+        moved_by = int(shift) if shift.is_integer() else 0
+        for tag in (_PADDING, _OFFSET_SCHEMA):
+            self.photo.pop(tag, None)
+        if stored := self.photo.pop(Base.MakerNote, None):
+            if note := portable_note(stored, moved_by):
+                self.photo[Base.MakerNote] = note
+            else:
+                self.losses.append(MAKER_NOTE_LOST)
 
 
 def _linking(directory: Directory, children: dict[int, Tree]) -> Tree:
@@ -55,34 +97,48 @@ def _linking(directory: Directory, children: dict[int, Tree]) -> Tree:
 
 def parse_exif(block: bytes | None) -> Exif:
     """Whatever is sound in an EXIF block, with or without its "Exif" prefix."""
-    block = block or b""
-    while block.startswith(b"Exif\0"):
-        block = block[6:]
+    if not block:
+        return Exif()
+    for _ in range(2):  # Some writers put it twice.
+        block = block[6:] if block.startswith(b"Exif\0") else block
     return read_exif(io.BytesIO(block))
 
 
-def read_exif(file: BinaryIO, offset: int | None = None) -> Exif:
-    """Whatever is sound in a TIFF directory, the first by default, and in those that it links."""
+def read_exif(file: BinaryIO, offset: int | None = None, *, is_raw: bool = False) -> Exif:
+    """Whatever is sound in a TIFF directory, the first by default, and in those that it links.
+
+    The other tags of a raw file tell how to develop it, so they do not count as lost.
+    """
     reader = DirectoryReader(file)
-    exif = Exif()
+    exif = Exif(byte_order=reader.byte_order)
 
     def linked(parent: Directory, pointer: int) -> Directory:
-        return reader.at(number(parent, pointer))
+        child_offset = number(parent, pointer)
+        return reader.at(child_offset) if child_offset else {}
 
-    main = reader.first() if offset is None else reader.at(offset)
-    photo = linked(main, _PHOTO_POINTER)
-    exif.main = portable({tag: main[tag] for tag in main.keys() & _DESCRIPTIVE})
-    exif.photo = portable(photo)
-    exif.gps = portable(linked(main, _GPS_POINTER))
-    exif.interop = portable(linked(photo, _INTEROP_POINTER))
+    offset = reader.first_offset if offset is None else offset
+    main = reader.at(offset, _DESCRIPTIVE | {*_POINTERS})
+    photo = linked(main, IFD.Exif)
+    exif.main = portable(main)
+    exif.set_photo(photo)
+    exif.gps = portable(linked(main, IFD.GPSInfo))
+    exif.interop = portable(linked(photo, IFD.Interop))
+    if reader.is_damaged:
+        exif.losses.append(DAMAGED_EXIF)
+    elif not is_raw and (others := reader.tags_at(offset) - _DESCRIPTIVE - _STRUCTURAL):
+        names = listed(_OTHER_NAMES.get(tag) or tag_name(tag) for tag in sorted(others))
+        exif.losses.append(f"Tags that may not hold for a new picture are left out: {names}.")
     return exif
 
 
 def portable(directory: Directory) -> Directory:
-    """Without the tags that hold offsets, which would be wrong in any other file."""
+    """Without the fields that point to directories, or that only BigTIFF can hold."""
     return {
         tag: value
         for tag, value in directory.items()
-        if value.kind <= _LAST_EXIF_KIND
-        and tag not in (_PHOTO_POINTER, _GPS_POINTER, _INTEROP_POINTER, _MAKER_NOTE)
+        if value.kind not in (Kind.IFD, Kind.LONG8, Kind.IFD8) and tag not in _POINTERS
     }
+
+
+def tag_name(tag: int) -> str:
+    return "the camera's maker note" if tag == Base.MakerNote else TAGS.get(tag, f"tag {tag}")

@@ -1,87 +1,128 @@
-"""Make a photo's EXIF true for a new picture: keep who, when, where and how; drop the rest."""
+"""Make a photo's EXIF true for a new picture, and valid in the file that will hold it."""
 
-from dataclasses import replace
 from fractions import Fraction
 
-from PIL.ExifTags import IFD, Base
+from PIL.ExifTags import GPS, GPSTAGS, Base
 
 from engine.core.geometry import Size
-from engine.metadata.exif import parse_exif
-from engine.metadata.ifd import Field, Kind, Tree, pack_exif
+from engine.metadata.container import Container
+from engine.metadata.exif import SHOOTING_TAGS, Exif, tag_name
+from engine.metadata.ifd import Directory, Field, Kind
+from engine.metadata.maker_note import holds_preview
+from engine.metadata.text import listed
 
+LAYOUT_DESCRIPTION_LOST = "The description is left out, as it gives the old array's layout."
+
+# These speak only of the old pixels.
 _STALE = {
-    Base.CFAPattern,
-    Base.ComponentsConfiguration,
-    Base.CompressedBitsPerPixel,
-    Base.FocalPlaneResolutionUnit,
-    Base.FocalPlaneXResolution,
-    Base.FocalPlaneYResolution,
-    Base.Gamma,
-    Base.ImageUniqueID,
-    Base.Orientation,
-    Base.RelatedSoundFile,
-    Base.ResolutionUnit,
-    Base.XResolution,
-    Base.YResolution,
+    *(Base.Orientation, Base.XResolution, Base.YResolution, Base.ResolutionUnit),
+    *(Base.FocalPlaneXResolution, Base.FocalPlaneYResolution, Base.FocalPlaneResolutionUnit),
+    *(Base.ComponentsConfiguration, Base.CompressedBitsPerPixel, Base.CFAPattern, Base.Gamma),
+    *(Base.ExifImageWidth, Base.ExifImageHeight, Base.ImageUniqueID, Base.SubjectLocation),
     0x9214,  # SubjectArea
-    0xA214,  # SubjectLocation
-    0xA480,  # GDAL's statistics
-    0xEA1C,  # Microsoft's padding
-    0xEA1D,  # and its offset of the maker note.
 }
 # Scientific programs store the array's shape as the description, and trust it when they read.
 _LAYOUT_DESCRIPTIONS = (b'{"shape"', b"shape=", b"ImageJ=", b"<?xml", b"<OME")
 _SRGB, _UNCALIBRATED = 1, 0xFFFF
-_INCH = 2
+_NO_UNIT, _INCH = 1, 2
+_CENTRED = 1
+_Y, _Y_CB_CR = b"\1\0\0\0", b"\1\2\3\0"
+_LATEST_VERSION, _LATEST_GPS_VERSION = b"0232", b"\2\3\0\0"
+_TAGS_OF_VERSION = {
+    b"0220": {*range(Base.CustomRendered, Base.SubjectDistanceRange + 1)},
+    b"0230": {
+        *range(Base.SensitivityType, Base.ISOSpeedLatitudezzz + 1),
+        *range(Base.CameraOwnerName, Base.LensSerialNumber + 1),
+    },
+    b"0231": {
+        *range(Base.OffsetTime, Base.OffsetTimeDigitized + 1),
+        *range(Base.AmbientTemperature, Base.CameraElevationAngle + 1),
+    },
+    b"0232": {*range(Base.CompositeImage, Base.CompositeImageExposureTimes + 1)},
+}
 
 
-def unpack_exif(block: bytes | None) -> Tree:
-    """Without the interoperability directory, which names a colour space that may change."""
-    return replace(parse_exif(block), interop={}).tree()
+def drop_stale(exif: Exif, *, is_cropped: bool) -> None:
+    exif.interop.clear()  # It names a colour space, which may change.
+    for tag in exif.main.keys() & SHOOTING_TAGS:
+        exif.photo.setdefault(tag, exif.main.pop(tag))
+    for directory in (exif.main, exif.photo):
+        for tag in directory.keys() & _STALE:
+            del directory[tag]
+    description = exif.main.get(Base.ImageDescription)
+    if description and description.data.startswith(_LAYOUT_DESCRIPTIONS):
+        del exif.main[Base.ImageDescription]
+        exif.losses.append(LAYOUT_DESCRIPTION_LOST)
+    if is_cropped and (note := exif.photo.get(Base.MakerNote)) and holds_preview(note):
+        del exif.photo[Base.MakerNote]
+        exif.losses.append(
+            "The camera's maker note is left out, as it holds a preview of the uncropped photo."
+        )
 
 
-def exif_for(
-    exif: bytes | None, size: Size, dpi: tuple[float, float] | None, *, in_srgb: bool
-) -> bytes | None:
-    """`exif` for an upright picture of `size`, with no thumbnail; None if it would say nothing."""
-    main = _still_true(unpack_exif(exif))
-    description = main.get(Base.ImageDescription)
-    if isinstance(description, Field) and description.data.startswith(_LAYOUT_DESCRIPTIONS):
-        del main[Base.ImageDescription]
-    if isinstance(capture := main.get(IFD.Exif), dict):
-        main[IFD.Exif] = {
-            **_still_true(capture),
-            Base.ExifImageWidth: Field.of(Kind.LONG, size.width),
-            Base.ExifImageHeight: Field.of(Kind.LONG, size.height),
-            Base.ColorSpace: Field.of(Kind.SHORT, _SRGB if in_srgb else _UNCALIBRATED),
-        }
-    if dpi:
-        main[Base.XResolution], main[Base.YResolution] = map(_rational, dpi)
-        main[Base.ResolutionUnit] = Field.of(Kind.SHORT, _INCH)
-    return pack_exif(main) if main else None
+def resolution_fields(dpi: tuple[float, float] | None, pixel_aspect: Fraction | None) -> Directory:
+    """With no DPI they have no unit, and give only the pixels' shape."""
+    width, height = (pixel_aspect or Fraction(1)).as_integer_ratio()
+    x, y = (Fraction(each).limit_denominator(10_000) for each in dpi or (height, width))
+    return {
+        Base.XResolution: Field.of(Kind.RATIONAL, *x.as_integer_ratio()),
+        Base.YResolution: Field.of(Kind.RATIONAL, *y.as_integer_ratio()),
+        Base.ResolutionUnit: Field.of(Kind.SHORT, _INCH if dpi else _NO_UNIT),
+    }
 
 
-def exif_within(exif: bytes, max_bytes: int) -> bytes:
-    """`exif` less as many of its longest fields as it takes to fit."""
-    main = unpack_exif(exif)
-    directories: list[Tree] = [main, *(d for d in main.values() if isinstance(d, dict))]
+def describe_pixels(
+    exif: Exif, size: Size, container: Container, *, in_srgb: bool, is_grey: bool
+) -> None:
+    """Add the tags about the new pixels that the standard asks for. Empty EXIF stays empty."""
+    is_jpeg = container.exif_rules == "JPEG"
+    if is_jpeg and (exif.main or exif.photo or exif.gps):
+        exif.main = resolution_fields(None, None) | exif.main
+        exif.main[Base.YCbCrPositioning] = Field.of(Kind.SHORT, _CENTRED)
+    if exif.photo:
+        exif.photo[Base.ColorSpace] = Field.of(Kind.SHORT, _SRGB if in_srgb else _UNCALIBRATED)
+        if container.exif_rules != "TIFF":
+            exif.photo[Base.ExifImageWidth] = Field.of(Kind.LONG, size.width)
+            exif.photo[Base.ExifImageHeight] = Field.of(Kind.LONG, size.height)
+        if is_jpeg:
+            components = _Y if is_grey else _Y_CB_CR
+            exif.photo[Base.ComponentsConfiguration] = Field(Kind.UNDEFINED, components)
+    if container.exif_rules:
+        _state_versions(exif)
+
+
+def shrink_to_fit(exif: Exif, max_bytes: int) -> None:
+    """Leave out as many of the longest fields as it takes."""
     fields = [
         (len(field.data), tag, directory)
-        for directory in directories
+        for directory in (exif.main, exif.photo, exif.gps)
         for tag, field in directory.items()
-        if isinstance(field, Field)
     ]
-    excess = len(pack_exif(main)) - max_bytes
-    for length, tag, directory in sorted(fields, key=lambda entry: -entry[0]):
-        if excess > 0:
-            del directory[tag]
-            excess -= 12 + (length if length > 4 else 0)
-    return pack_exif(main)
+    fields.sort(key=lambda entry: entry[0])
+    total, dropped = sum(length for length, _, _ in fields), []
+    while total > max_bytes or len(exif.to_bytes() or b"") > max_bytes:
+        length, tag, directory = fields.pop()
+        del directory[tag]
+        total -= length
+        dropped.append(GPSTAGS.get(tag, "GPS") if directory is exif.gps else tag_name(tag))
+    if dropped:
+        exif.losses.append(
+            f"This format's EXIF has no room for {listed(dropped)}, which PNG and TIFF keep."
+        )
 
 
-def _still_true(directory: Tree) -> Tree:
-    return {tag: value for tag, value in directory.items() if tag not in _STALE}
-
-
-def _rational(value: float) -> Field:
-    return Field.of(Kind.RATIONAL, *Fraction(value).limit_denominator(10_000).as_integer_ratio())
+def _state_versions(exif: Exif) -> None:
+    """The source's own, unless one is missing or older than the tags that it comes with."""
+    if exif.photo:
+        stated = exif.photo.get(Base.ExifVersion)
+        version = stated.data[:4] if stated else b""
+        if not (len(version) == 4 and version.isdigit()):
+            version = _LATEST_VERSION
+        needed = [each for each, tags in _TAGS_OF_VERSION.items() if tags & exif.photo.keys()]
+        exif.photo[Base.ExifVersion] = Field(Kind.UNDEFINED, max([version, *needed]))
+        exif.photo.setdefault(Base.FlashPixVersion, Field(Kind.UNDEFINED, b"0100"))
+    if exif.gps:
+        stated = exif.gps.get(GPS.GPSVersionID)
+        has_later_tags = max(exif.gps) >= GPS.GPSProcessingMethod
+        if not stated or (has_later_tags and stated.data < _LATEST_GPS_VERSION):
+            exif.gps[GPS.GPSVersionID] = Field(Kind.BYTE, _LATEST_GPS_VERSION)

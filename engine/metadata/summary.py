@@ -12,6 +12,7 @@ from engine.core.photo import Metadata
 from engine.core.text import printable
 from engine.metadata.exif import parse_exif
 from engine.metadata.ifd import number
+from engine.metadata.legacy import add_iptc, add_texts
 from engine.metadata.text import decode_text
 from engine.metadata.xmp import Packet, XmpError
 
@@ -57,6 +58,8 @@ class _Fields:
         self._xmp = Packet()
         with suppress(XmpError):
             self._xmp = Packet(metadata.xmp)
+        add_iptc(self._xmp, metadata.iptc or b"")
+        add_texts(self._xmp, metadata.texts)
 
     def text(self, *keys: int | str) -> str:
         for key in keys:

@@ -1,6 +1,11 @@
-"""Decode text whose encoding a file does not state."""
+"""Decode text whose encoding a file does not state, and quote it in notices."""
 
 import re
+from collections.abc import Iterable
+
+from engine.core.text import printable
+
+_MOST_LISTED = 12
 
 # Windows-1252 is Latin-1 with letters and marks in place of most of these control codes.
 _WINDOWS_1252 = {
@@ -20,3 +25,10 @@ def decode_text(data: bytes) -> str:
 def xml_safe(text: str) -> str:
     """Without the control characters that XML cannot hold."""
     return _NOT_IN_XML.sub("", text)
+
+
+def listed(names: Iterable[str]) -> str:
+    """Each name once, on one line; of very many, only the first."""
+    distinct = list(dict.fromkeys(names))
+    rest = f" and {len(distinct) - _MOST_LISTED} more" if len(distinct) > _MOST_LISTED else ""
+    return printable(", ".join(distinct[:_MOST_LISTED])) + rest

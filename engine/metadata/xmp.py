@@ -72,6 +72,11 @@ class Property(NamedTuple):
         text = node.name + node.value if isinstance(node, minidom.Attr) else node.toxml()
         return len(text.encode())
 
+    def replace_text(self, text: str) -> None:
+        holder = self.node if isinstance(self.node, minidom.Attr) else self.node.firstChild
+        if isinstance(holder, minidom.Attr | minidom.Text):
+            holder.nodeValue = text
+
     def remove(self) -> None:
         if isinstance(self.node, minidom.Attr):
             self.owner.removeAttributeNode(self.node)
@@ -208,7 +213,8 @@ def _check_limits(xmp: bytes) -> None:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
-    parser.CommentHandler = parser.ProcessingInstructionHandler = lambda *_: count(1)
+    parser.CommentHandler = lambda _: count(1)
+    parser.ProcessingInstructionHandler = lambda *_: count(1)
     parser.StartCdataSectionHandler = lambda: count(1)
     parser.StartDoctypeDeclHandler = refuse_document_type
     parser.Parse(xmp, True)

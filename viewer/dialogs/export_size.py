@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.core.geometry import Region, Size
-from engine.files.export_plan import MAX_DPI, MIN_DPI
+from engine.metadata.transfer import MAX_DPI, MIN_DPI
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
 from viewer.model.export_size import PER_INCH, Sizing, size_with_side
 from viewer.model.placement import MAX_MAGNIFICATION, grid_at

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from engine.core.geometry import Size
-from engine.formats.shared.isobmff import Items, find
+from engine.formats.shared.heif_items import Items
+from engine.formats.shared.isobmff import find
 
 _ESSENTIAL = 0x80
 

@@ -9,17 +9,17 @@ import numpy as np
 
 from engine.colour.profiles import CodePoints
 from engine.core.pixels import Pixels
-from engine.formats.shared.decoded import Decoded, Unreadable, check_size, read_whole
-from engine.formats.shared.isobmff import Box, Items, boxes_in, find
+from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable, check_size, read_whole
+from engine.formats.shared.heif_items import Items, orientation_in
+from engine.formats.shared.isobmff import Box, boxes_in, find
+from engine.formats.shared.metadata import shape_of
 from engine.formats.shared.samples import widened
 from engine.metadata.exif import parse_exif
 
 _SAMPLE_TABLE = (b"moov", b"trak", b"mdia", b"minf", b"stbl")
 _DECODER_MAX_PIXELS, _DECODER_MAX_SIDE = 16384**2, 32768
 _TWELVE_BIT_FLAG = 0x20
-
-# The EXIF orientation for 0 to 3 quarter turns anticlockwise, by the mirror that follows them.
-_ORIENTATIONS = {None: (1, 8, 3, 6), 0: (4, 5, 2, 7), 1: (2, 7, 4, 5)}
+_EXACT_MATRICES = (0, 16, 17)  # RGB and YCgCo-R, which encoders use only for lossless coding.
 
 
 def read(file: BinaryIO) -> Decoded:
@@ -31,6 +31,7 @@ def read(file: BinaryIO) -> Decoded:
     decoded = _read_still(data, items) if items.primary else _read_bare_sequence(data, samples)
     decoded.exif = parse_exif(exif and exif[4 + int.from_bytes(exif[:4]) :])
     decoded.xmp = xmp
+    items.note_other_pictures(decoded)
     decoded.note_frames(int.from_bytes(find(samples, b"stsz")[8:12]))
     return decoded
 
@@ -38,18 +39,35 @@ def read(file: BinaryIO) -> Decoded:
 def _read_still(data: bytearray, items: Items) -> Decoded:
     properties = items.properties()
     named = dict(properties)
-    _check_size(*struct.unpack_from(">4xII", named[b"ispe"]))
+    _check_size(*items.size())
     # Asked for one frame of a sequence, imagecodecs writes all of them past the end of its array.
     # Under this brand libavif reads the still picture that comes with the sequence instead.
     data[8:12] = b"avif"
-    pixels = imagecodecs.avif_decode(data)
+    pixels, notices = _samples(data, items)
     if b"clap" in named:
         pixels = _cropped(pixels, named[b"clap"])
     if pixels.dtype == np.uint16:
         # A grid of tiles has no codec configuration of its own.
         codec = named.get(b"av1C") or dict(reversed(items.all_properties()))[b"av1C"]
         pixels = widened(pixels, 12 if codec[2] & _TWELVE_BIT_FLAG else 10)
-    return _described(Decoded(pixels), properties)
+    return _described(Decoded(pixels, notices=notices), properties)
+
+
+def _samples(data: bytearray, items: Items) -> tuple[Pixels, list[str]]:
+    """Of a cut-off grid, the tiles that are there. AV1 itself cannot be decoded in part."""
+    try:
+        return imagecodecs.avif_decode(data), []
+    except imagecodecs.AvifError as error:
+        if not items.missing_bytes():
+            raise
+        if (patch := items.patch_missing_tiles()) is None:
+            raise Unreadable(
+                "the AVIF file is cut off, and too little of it is left to show"
+            ) from error
+    filler, mask = patch
+    pixels = imagecodecs.avif_decode(data + filler)
+    pixels[mask.view(bool)] = 0
+    return pixels, [CUT_OFF]
 
 
 def _read_bare_sequence(data: bytearray, samples: memoryview) -> Decoded:
@@ -72,17 +90,17 @@ def _check_size(width: int, height: int) -> None:
 
 
 def _described(decoded: Decoded, properties: list[Box]) -> Decoded:
-    turns, mirror = 0, None
     for kind, content in properties:
-        if kind == b"irot":
-            turns = content[0] & 3
-        elif kind == b"imir":
-            mirror = content[0] & 1
+        if kind == b"pasp":
+            decoded.pixel_aspect = shape_of(
+                int.from_bytes(content[4:8]), int.from_bytes(content[:4])
+            )
         elif kind == b"colr" and bytes(content[:4]) == b"nclx":
             decoded.code_points = CodePoints(*struct.unpack_from(">4xHH", content))
+            decoded.prefers_lossless = int.from_bytes(content[8:10]) in _EXACT_MATRICES
         elif kind == b"colr" and bytes(content[:4]) in (b"prof", b"rICC"):
             decoded.icc_profile = bytes(content[4:])
-    decoded.orientation = _ORIENTATIONS[mirror][turns]
+    decoded.orientation = orientation_in(properties)
     return decoded
 
 

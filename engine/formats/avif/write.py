@@ -1,4 +1,4 @@
-"""Write an AVIF of 8 or 12 bits: libavif codes the pixels, and the container is made here.
+"""Write an AVIF of 8, 10 or 12 bits: libavif codes the pixels, and the container is made here.
 
 Pillow's binding stops at 8 bits and that of imagecodecs takes no profile or metadata. The
 encoder also needs about 27 bytes a pixel, so a large picture is coded as a grid of cells.
@@ -15,11 +15,11 @@ from engine.core.geometry import Rect, Size
 from engine.core.pixels import Pixels, has_alpha
 from engine.core.workers import THREADS
 from engine.formats.avif import heif
-from engine.formats.shared.output import BLOCK, LOSSLESS, OutputImage, padded
+from engine.formats.shared.output import BLOCK, LOSSLESS, OutputImage
 from engine.formats.table import WRITABLE
 
-DEEP_BITS = WRITABLE["AVIF"].depth
-MAX_SINGLE_CELL_PIXELS = WRITABLE["AVIF"].grid_above_pixels or 0
+_AVIF = WRITABLE["AVIF"]
+MAX_SINGLE_CELL_PIXELS = _AVIF.grid_above_pixels or 0
 
 _CELL_SIDE = 2048
 _SPEED = 6
@@ -28,24 +28,26 @@ _ALPHA = heif.full_box(b"auxC", b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\0"
 _SRGB, _LEFT_TO_THE_PROFILE = (1, 13), (2, 2)
 
 
-def write(picture: OutputImage, file: BinaryIO) -> None:
-    cell_size = _cell_size(picture.size)
+def write(image: OutputImage, file: BinaryIO) -> None:
+    cell_size = _cell_size(image.size)
     colour_cells, alpha_cells = [], []
-    for cell in Rect.whole(picture.size).tiles(*cell_size):
-        pixels = _at_coded_depth(padded(picture.draw(cell), cell_size))
+    for cell in Rect.whole(image.size).tiles(*cell_size):
+        pixels = _at_depth(_extended_to(image.draw(cell), cell_size), _bits(image))
         if has_alpha(pixels):
-            alpha_cells.append(_alpha_cell(picture, pixels[:, :, -1]))
+            alpha_cells.append(_alpha_cell(image, pixels[:, :, -1]))
             pixels = pixels[:, :, :-1]
-        colour_cells.append(_colour_cell(picture, pixels))
-    items = _joined(colour_cells, picture.size, cell_size)
+        colour_cells.append(_colour_cell(image, pixels))
+    items = _joined(colour_cells, image.size, cell_size)
     main = items[0]
-    if picture.icc_profile:
-        main.properties.append(heif.box(b"colr", b"prof", picture.icc_profile))
+    if image.icc_profile:
+        main.properties.append(heif.box(b"colr", b"prof", image.icc_profile))
+    if shape := image.metadata.pixel_aspect:
+        main.properties.append(heif.box(b"pasp", struct.pack(">II", *shape.as_integer_ratio())))
     if alpha_cells:
-        alpha_items = _joined(alpha_cells, picture.size, cell_size)
+        alpha_items = _joined(alpha_cells, image.size, cell_size)
         alpha_items[0].references[b"auxl"] = [main]
         items += alpha_items
-    heif.write_avif(items + _metadata_items(picture, main), file)
+    heif.write_avif(items + _metadata_items(image, main), file)
 
 
 def _cell_size(size: Size) -> Size:
@@ -58,33 +60,43 @@ def _cell_size(size: Size) -> Size:
     return Size(side(size.width), side(size.height))
 
 
-def _at_coded_depth(pixels: Pixels) -> Pixels:
+def _extended_to(pixels: Pixels, size: Size) -> Pixels:
+    """Filled out to `size` by repeating the last row and column."""
+    rows, columns = size.height - pixels.shape[0], size.width - pixels.shape[1]
+    return np.pad(pixels, ((0, rows), (0, columns), (0, 0)), "edge") if rows or columns else pixels
+
+
+def _bits(image: OutputImage) -> int:
+    return min(8 * image.dtype.itemsize, _AVIF.depth_at(image.quality))
+
+
+def _at_depth(pixels: Pixels, bits: int) -> Pixels:
     if pixels.dtype == np.uint8:
         return pixels
-    levels = np.rint(np.linspace(0, 2**DEEP_BITS - 1, 2**16)).astype(np.uint16)
+    levels = np.rint(np.linspace(0, 2**bits - 1, 2**16)).astype(np.uint16)
     return levels[pixels]
 
 
-def _colour_cell(picture: OutputImage, pixels: Pixels) -> heif.Item:
-    primaries, transfer = _LEFT_TO_THE_PROFILE if picture.icc_profile else _SRGB
+def _colour_cell(image: OutputImage, pixels: Pixels) -> heif.Item:
+    primaries, transfer = _LEFT_TO_THE_PROFILE if image.icc_profile else _SRGB
     settings: dict[str, int | str] = {"primaries": primaries, "transfer": transfer}
     if pixels.shape[2] == 3:
         settings["pixelformat"] = "yuv444"
-    elif picture.quality < LOSSLESS:
+    elif image.quality < LOSSLESS:
         # imagecodecs codes a lone channel without loss, whatever the quality.
         pixels, settings["pixelformat"] = pixels.repeat(3, axis=2), "yuv400"
-    data, properties = _coded(picture, pixels, picture.quality, settings)
+    data, properties = _coded(image, pixels, image.quality, settings)
     return heif.Item(b"av01", data, list(properties.values()))
 
 
-def _alpha_cell(picture: OutputImage, alpha: Pixels) -> heif.Item:
-    data, properties = _coded(picture, alpha, LOSSLESS, {})
+def _alpha_cell(image: OutputImage, alpha: Pixels) -> heif.Item:
+    data, properties = _coded(image, alpha, LOSSLESS, {})
     properties.pop(b"colr", None)
     return heif.Item(b"av01", data, [*properties.values(), _ALPHA])
 
 
 def _coded(
-    picture: OutputImage, pixels: Pixels, quality: int, settings: dict[str, Any]
+    image: OutputImage, pixels: Pixels, quality: int, settings: dict[str, Any]
 ) -> tuple[bytes, dict[bytes, bytes]]:
     import imagecodecs
 
@@ -93,11 +105,11 @@ def _coded(
         np.ascontiguousarray(pixels),
         quality,
         speed=_SPEED,
-        bitspersample=8 if pixels.dtype == np.uint8 else DEEP_BITS,
+        bitspersample=_bits(image),
         numthreads=THREADS,
         **settings,
     )
-    return heif.read_single_picture(picture.encode_aside(lambda: bytes(encode())))
+    return heif.read_single_picture(image.encode_cancellably(lambda: bytes(encode())))
 
 
 def _joined(cells: list[heif.Item], size: Size, cell_size: Size) -> list[heif.Item]:
@@ -112,11 +124,11 @@ def _joined(cells: list[heif.Item], size: Size, cell_size: Size) -> list[heif.It
     return [heif.Item(b"grid", layout, [heif.extent(size), *shared], {b"dimg": cells}), *cells]
 
 
-def _metadata_items(picture: OutputImage, main: heif.Item) -> list[heif.Item]:
+def _metadata_items(image: OutputImage, main: heif.Item) -> list[heif.Item]:
     items, describes = [], {b"cdsc": [main]}
-    if exif := picture.metadata.exif:
+    if exif := image.metadata.exif:
         items.append(heif.Item(b"Exif", bytes(4) + exif, references=describes))
-    if xmp := picture.metadata.xmp:
+    if xmp := image.metadata.xmp:
         items.append(
             heif.Item(b"mime", xmp, references=describes, content_type=b"application/rdf+xml")
         )

@@ -3,64 +3,40 @@
 import io
 import re
 import struct
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
 
-from engine.core.pixels import Pixels
+from engine.core.pixels import Pixels, channels_of, size_of
+from engine.core.workers import Cancel, for_each
+from engine.formats.jpeg.integrity import HUFFMAN_FRAME_MARKERS, is_damaged
+from engine.formats.jpeg.metadata import GAIN_MAP, ICC_PROFILE, MULTI_PICTURE, read_metadata
+from engine.formats.jpeg.segments import APP2, APP14, END_OF_IMAGE, FRAME_MARKERS, SCAN, Header
 from engine.formats.shared.decoded import (
     CUT_OFF,
     DAMAGED,
+    DEPTH_MAP_LOST,
+    GAIN_MAP_LOST,
     Decoded,
     Unreadable,
     check_size,
     read_whole,
 )
 from engine.formats.shared.samples import widened
-from engine.metadata.exif import Exif, parse_exif
 from engine.metadata.ifd import DirectoryReader
-
-_MARKER = re.compile(rb"\xff([\xc0-\xcf\xda-\xfe])")  # Those that begin a segment.
-_FRAME_MARKERS = sorted(set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC})
-_SCAN, _APP0, _APP1, _APP2, _APP14 = 0xDA, 0xE0, 0xE1, 0xE2, 0xEE
-_END_OF_IMAGE = b"\xff\xd9"
 
 _MP_ENTRIES = 0xB002
 _MP_PREVIEW_CLASS = 1
-_AUXILIARY_MAP = re.compile(rb"hdrgm|iso:ts:21496|HDRGainMap|AuxiliaryImageType")
-
-_Segments = defaultdict[int, list[tuple[int, bytes]]]
-"""For each marker, the offset and content of its segments."""
-
-
-@dataclass(frozen=True)
-class _Header:
-    segments: _Segments
-    scan_offset: int | None
-
-    def located(self, marker: int, prefix: bytes) -> list[tuple[int, bytes]]:
-        """The segments that begin with `prefix`, without it."""
-        return [
-            (offset + len(prefix), content[len(prefix) :])
-            for offset, content in self.segments[marker]
-            if content.startswith(prefix)
-        ]
-
-    def contents(self, marker: int, prefix: bytes = b"") -> list[bytes]:
-        return [content for _, content in self.located(marker, prefix)]
-
-    def first(self, marker: int, prefix: bytes) -> bytes | None:
-        return next(iter(self.contents(marker, prefix)), None)
+_MP_MAX_PICTURES = 1000
+_GAIN_MAP = re.compile(rb"hdrgm|hdr-gain-map|iso:ts:21496|HDRGainMap|hdrgainmap")
 
 
 def read(file: BinaryIO) -> Decoded:
     data = read_whole(file)
-    header = _parse_header(data)
-    frames = [frame for marker in _FRAME_MARKERS for frame in header.contents(marker)]
+    header = Header(data)
+    frames = [frame for marker in FRAME_MARKERS for frame in header.contents(marker)]
     if frames:
         bits, height, width, channels = struct.unpack_from(">BHHB", frames[0])
         check_size(width, height)
@@ -71,98 +47,84 @@ def read(file: BinaryIO) -> Decoded:
 
     shape = (height, width) if channels == 1 else (height, width, channels)
     pixels = np.zeros(shape, np.uint8 if bits <= 8 else np.uint16)
-    notices = _decode_into(pixels, data, header.scan_offset)
+    can_check = bits == 8 and any(map(header.contents, HUFFMAN_FRAME_MARKERS))
+    notices = _decode_checked(pixels, data, header.scan_offset, can_check)
     decoded = Decoded(
         widened(pixels, bits),
         space="CMYK" if channels == 4 else "grey or RGB",
         icc_profile=_profile(header),
-        exif=_exif(header),
-        xmp=_xmp(header),
-        dpi=_dpi(header),
         notices=notices,
     )
-    if channels == 4 and header.contents(_APP14, b"Adobe"):
+    if channels == 4 and header.contents(APP14, b"Adobe"):
         np.invert(decoded.pixels, out=decoded.pixels)  # Adobe stores no ink as the top level.
-    _note_further_frames(decoded, _further_frames(header, data))
+    read_metadata(header, decoded)
+    _note_further_frames(decoded, header, data)
     return decoded
 
 
-def read_metadata(data: bytes) -> tuple[Exif, bytes | None]:
-    """The EXIF and XMP of a JPEG stream, without decoding it."""
-    header = _parse_header(data)
-    return _exif(header), _xmp(header)
+def _decode_checked(pixels: Pixels, data: bytes, scan_offset: int, can_check: bool) -> list[str]:
+    """Decode, while another core looks for damage that the decoder passes over in silence."""
+    reported: list[str] = []
+    found: list[str] = []
 
+    def decode() -> None:
+        reported.extend(_decode_into(pixels, data, scan_offset))
 
-def _parse_header(data: bytes) -> _Header:
-    segments: _Segments = defaultdict(list)
-    position = 2
-    while match := _MARKER.search(data, position):  # Like libjpeg, skip stray bytes.
-        marker, start = match[1][0], match.end() + 2
-        position = max(match.end() + int.from_bytes(data[match.end() : start]), start)
-        if position >= len(data):
-            break
-        if marker == _SCAN:
-            return _Header(segments, position)
-        segments[marker].append((start, data[start:position]))
-    return _Header(segments, None)
+    def check() -> None:
+        if can_check and is_damaged(data, size_of(pixels), channels_of(pixels)):
+            found.append(DAMAGED)
+
+    for_each([decode, check], lambda task: task(), Cancel())
+    return reported or found
 
 
 def _decode_into(pixels: Pixels, data: bytes, scan_offset: int) -> list[str]:
     """Decode as much as there is, and return notices of what is missing."""
-    is_whole = data.rfind(_END_OF_IMAGE, scan_offset) >= 0
+    is_whole = data.rfind(END_OF_IMAGE, scan_offset) >= 0
     try:
-        imagecodecs.jpeg8_decode(data, out=pixels)
-    except imagecodecs.Jpeg8Error:
+        imagecodecs.jpeg_decode(data, out=pixels)
+    except imagecodecs.JpegError:
         if not pixels.any():
             # A progressive file gives no rows until its last scan is read: do without that one.
-            last_scan = data.rfind(bytes([0xFF, _SCAN]), scan_offset)
+            last_scan = data.rfind(bytes([0xFF, SCAN]), scan_offset)
             last_table = data.rfind(b"\xff\xc4", scan_offset)
             if max(last_scan, last_table) < 0:
                 raise
-            imagecodecs.jpeg8_decode(data[: max(last_scan, last_table)], out=pixels)
+            imagecodecs.jpeg_decode(data[: max(last_scan, last_table)], out=pixels)
         return [DAMAGED if is_whole else CUT_OFF]
     return [] if is_whole else [CUT_OFF]
 
 
-def _exif(header: _Header) -> Exif:
-    # A block too long for one segment goes on in the next. Some writers pad the name with 0xFF.
-    return parse_exif(b"".join(part[1:] for part in header.contents(_APP1, b"Exif\0")))
-
-
-def _xmp(header: _Header) -> bytes | None:
-    return header.first(_APP1, b"http://ns.adobe.com/xap/1.0/\0")
-
-
-def _profile(header: _Header) -> bytes | None:
+def _profile(header: Header) -> bytes | None:
     # Each part begins with its number and the count of parts.
-    parts = {part[:1]: part[2:] for part in header.contents(_APP2, b"ICC_PROFILE\0")}
+    parts = {part[:1]: part[2:] for part in header.contents(APP2, ICC_PROFILE)}
     return b"".join(parts[number] for number in sorted(parts)) if parts else None
 
 
-def _dpi(header: _Header) -> tuple[float, float] | None:
-    jfif = header.first(_APP0, b"JFIF\0") or b""
-    unit, x, y = struct.unpack_from(">2xBHH", jfif.ljust(7, b"\0"))
-    scale = {1: 1.0, 2: 2.54}.get(unit)
-    return (x * scale, y * scale) if scale else None
-
-
-def _further_frames(header: _Header, data: bytes) -> Iterator[bytes]:
+def _further_frames(header: Header, data: bytes) -> Iterator[bytes]:
     """The start of each later picture in the multi-picture index, previews aside."""
-    for origin, index in header.located(_APP2, b"MPF\0")[:1]:
+    for origin, index in header.located(APP2, MULTI_PICTURE)[:1]:
         reader = DirectoryReader(io.BytesIO(index))
         entries = reader.first().get(_MP_ENTRIES)
         if entries is None or len(entries.data) % 16:
             return
-        for kind, offset in struct.iter_unpack(reader.byte_order + "I4xI4x", entries.data):
+        listed = entries.data[: 16 * _MP_MAX_PICTURES]
+        for kind, offset in struct.iter_unpack(reader.byte_order + "I4xI4x", listed):
             start = origin + offset
             is_preview = (kind >> 16) & 0xFF == _MP_PREVIEW_CLASS
             if offset and not is_preview and data.startswith(b"\xff\xd8", start):
                 yield data[start : start + 8192]
 
 
-def _note_further_frames(decoded: Decoded, starts: Iterable[bytes]) -> None:
-    are_maps = [bool(_AUXILIARY_MAP.search(start)) for start in starts]
-    if are_maps and all(are_maps):
-        decoded.notices.append("The main frame is shown, without the file's HDR or depth maps.")
-    else:
-        decoded.note_frames(1 + are_maps.count(False))
+def _note_further_frames(decoded: Decoded, header: Header, data: bytes) -> None:
+    frames, has_gain_map = 1, bool(header.contents(APP2, GAIN_MAP))
+    has_gain_map |= b"ns.adobe.com/hdr-gain-map" in (decoded.xmp or b"")
+    for start in _further_frames(header, data):
+        if _GAIN_MAP.search(start):
+            has_gain_map = True
+        elif b"AuxiliaryImageType" in start:
+            decoded.losses.append(DEPTH_MAP_LOST)
+        else:
+            frames += 1
+    decoded.note_frames(frames)
+    decoded.notices += [GAIN_MAP_LOST] * has_gain_map

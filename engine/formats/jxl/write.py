@@ -38,7 +38,7 @@ def write(image: OutputImage, file: BinaryIO) -> None:
         effort=_LOSSLESS_EFFORT if is_lossless else _EFFORT,
         numthreads=THREADS,
     )
-    encoded = image.encode_aside(lambda: bytes(encode()))
+    encoded = image.encode_cancellably(lambda: bytes(encode()))
     codestream = codestream_of(encoded)
     if not is_plain or (is_lossless and profile):
         depth = FLOAT32 if image.dtype.kind == "f" else Depth(8 * image.dtype.itemsize)

@@ -1,6 +1,7 @@
 """Leave a decoded picture as grey or RGB, with a profile that fits it or none."""
 
 import numpy as np
+from PIL.ExifTags import Base, Interop
 
 from engine.colour.convert import is_srgb, is_usable
 from engine.colour.lcms import space_of
@@ -9,7 +10,6 @@ from engine.colour.spaces import cmyk_to_srgb, lab_to_srgb
 from engine.core.pixels import Pixels, channels_of
 from engine.formats.shared.decoded import Decoded
 from engine.formats.shared.samples import mapped
-from engine.metadata import exif as tags
 from engine.metadata.exif import Exif
 from engine.metadata.ifd import number, renumber
 
@@ -29,7 +29,7 @@ def settle_colours(decoded: Decoded) -> None:
 
 def declare_srgb(exif: Exif) -> None:
     """Correct the colour tags of a picture whose pixels have been made sRGB."""
-    renumber(exif.photo, tags.COLOUR_SPACE, _SRGB)
+    renumber(exif.photo, Base.ColorSpace, _SRGB)
     exif.interop.clear()
 
 
@@ -56,8 +56,8 @@ def _implied_profile(decoded: Decoded, *, grey: bool) -> bytes | None:
 
 def _says_adobe_rgb(exif: Exif) -> bool:
     """A camera set to Adobe RGB embeds no profile: by the DCF standard it writes "R03"."""
-    space = number(exif.photo, tags.COLOUR_SPACE)
-    index = exif.interop.get(tags.INTEROP_INDEX)
+    space = number(exif.photo, Base.ColorSpace)
+    index = exif.interop.get(Interop.InteropIndex)
     is_option_file = index is not None and index.data.startswith(b"R03")
     return space == _ADOBE_RGB or (is_option_file and space != _SRGB)
 
@@ -72,5 +72,11 @@ def _convert_to_srgb(decoded: Decoded) -> None:
         return np.dstack([rgb, alpha]) if alpha.size else rgb
 
     decoded.pixels = mapped(decoded.pixels, convert)
+    means = "through its profile" if profile else "with no profile, so they are approximate"
+    decoded.notices.append(
+        f"The CMYK colours are converted to RGB (sRGB) {means}."
+        if is_cmyk
+        else "The Lab colours are converted to RGB (sRGB)."
+    )
     decoded.space, decoded.icc_profile = "grey or RGB", None
     declare_srgb(decoded.exif)

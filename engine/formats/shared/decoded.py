@@ -2,9 +2,11 @@
 
 import io
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import BinaryIO, Literal
 
 from engine.colour.profiles import CodePoints
+from engine.core.photo import TextEntry
 from engine.core.pixels import Pixels
 from engine.metadata.exif import Exif
 
@@ -12,6 +14,9 @@ MAX_PIXELS = 500_000_000
 
 CUT_OFF = "The file is cut off, so part of the picture is missing."
 DAMAGED = "The file is damaged, so part of the picture may be missing or wrong."
+GAIN_MAP_LOST = "The file's HDR gain map is not applied, and is left out of exports."
+DEPTH_MAP_LOST = "The file's depth map or matte is left out."
+CREDENTIALS_LOST = "Content Credentials (C2PA) are left out, as they sign the original pixels."
 
 
 class Unreadable(Exception):
@@ -34,6 +39,14 @@ class Decoded:
     exif: Exif = field(default_factory=Exif)
     xmp: bytes | None = None
     dpi: tuple[float, float] | None = None
+    pixel_aspect: Fraction | None = None
+    iptc: bytes | None = None
+    """Not checked yet."""
+    comments: list[bytes] = field(default_factory=list)
+    texts: list[TextEntry] = field(default_factory=list)
+    losses: list[str] = field(default_factory=list)
+    """Sentences about metadata that is left behind, which matter only to an export."""
+    prefers_lossless: bool = False
     notices: list[str] = field(default_factory=list)
 
     def note_frames(self, count: int, noun: str = "frames", shown: str = "first") -> None:

@@ -1,22 +1,32 @@
 """Find a picture's orientation, and make its metadata true for the upright pixels."""
 
 import re
+from collections.abc import Mapping
+from fractions import Fraction
+
+from PIL.ExifTags import Base
 
 from engine.core.photo import Metadata
 from engine.formats.shared.decoded import Decoded
 from engine.formats.shared.orientation import is_quarter_turn
-from engine.metadata import exif as tags
+from engine.metadata import photoshop
 from engine.metadata.exif import Exif
 from engine.metadata.ifd import number, renumber
+from engine.metadata.iptc import MAX_DATASETS, pack_iptc, parse_iptc
+from engine.metadata.text import listed
+
+METRES_PER_INCH = 0.0254
 
 _XMP_ORIENTATION = re.compile(rb"""(tiff:Orientation\s*(?:=\s*["']|>)\s*)([0-9])""")
-_UNITS_PER_INCH: dict[float, float] = {2: 1.0, 3: 2.54}
-_DPI_PER_DOT_PER_METRE = 0.0254
+_NO_UNIT, _INCH, _CENTIMETRE = 1, 2, 3
+_UNITS_PER_INCH: dict[float, float] = {_INCH: 1.0, _CENTIMETRE: 2.54}
+_MAX_ASPECT = 100
+_MAX_ASPECT_TERM = 65_535  # What JFIF can hold.
 
 
 def orientation_of(decoded: Decoded) -> int:
     """The EXIF code, 1 to 8, of the turn that makes the pixels upright."""
-    code = decoded.orientation or number(decoded.exif.main, tags.ORIENTATION)
+    code = decoded.orientation or number(decoded.exif.main, Base.Orientation)
     if code is None and (match := _XMP_ORIENTATION.search(decoded.xmp or b"")):
         code = int(match[2])
     return int(code) if code is not None and 1 <= code <= 8 else 1
@@ -25,36 +35,84 @@ def orientation_of(decoded: Decoded) -> int:
 def upright_metadata(decoded: Decoded, orientation: int) -> Metadata:
     """The metadata of `decoded`, whose pixels have been turned from `orientation`."""
     exif = decoded.exif
-    dpi = _plausible(decoded.dpi) or _plausible(_exif_dpi(exif))
+    dpi = plausible_dpi(decoded.dpi) or exif_dpi(exif)
+    pixel_aspect = decoded.pixel_aspect or _exif_pixel_aspect(exif)
     if is_quarter_turn(orientation):
         dpi = dpi and (dpi[1], dpi[0])
-        x, y = tags.X_RESOLUTION, tags.Y_RESOLUTION
+        pixel_aspect = pixel_aspect and 1 / pixel_aspect
+        x, y = Base.XResolution, Base.YResolution
         if x in exif.main and y in exif.main:
             exif.main[x], exif.main[y] = exif.main[y], exif.main[x]
-    renumber(exif.main, tags.ORIENTATION, 1)
-    renumber(exif.photo, tags.PIXEL_WIDTH, decoded.pixels.shape[1])
-    renumber(exif.photo, tags.PIXEL_HEIGHT, decoded.pixels.shape[0])
+    renumber(exif.main, Base.Orientation, 1)
+    renumber(exif.photo, Base.ExifImageWidth, decoded.pixels.shape[1])
+    renumber(exif.photo, Base.ExifImageHeight, decoded.pixels.shape[0])
     xmp = _XMP_ORIENTATION.sub(rb"\g<1>1", decoded.xmp or b"").rstrip(b"\0")
-    return Metadata(exif.to_bytes(), xmp or None, dpi)
+    losses = [*decoded.losses, *exif.losses]
+    datasets, is_whole = parse_iptc(decoded.iptc or b"")
+    if not is_whole:
+        losses.append(
+            f"IPTC fields that are damaged, or past the limit of {MAX_DATASETS:,}, are left out."
+        )
+    return Metadata(
+        exif.to_bytes(),
+        xmp or None,
+        dpi,
+        pixel_aspect=pixel_aspect,
+        iptc=pack_iptc(datasets) or None,
+        comments=tuple(decoded.comments),
+        texts=tuple(decoded.texts),
+        losses=tuple(dict.fromkeys(losses)),
+    )
+
+
+def take_resources(resources: Mapping[int, bytes], decoded: Decoded) -> None:
+    """Take from Photoshop's image resources the IPTC and the DPI that `decoded` lacks."""
+    decoded.iptc = decoded.iptc or resources.get(photoshop.IPTC)
+    decoded.dpi = decoded.dpi or photoshop.stated_dpi(resources)
+    if names := photoshop.unkept_resources(resources):
+        decoded.losses.append(f"These Photoshop resources are left out: {listed(names)}.")
+
+
+def shape_of(across: float, down: float) -> Fraction | None:
+    """A pixel's width over its height, from the counts of pixels in any one length.
+
+    None for a square one, and for numbers that make no sense.
+    """
+    if not (across > 0 and 1 / _MAX_ASPECT <= down / across <= _MAX_ASPECT):
+        return None
+    if down > across:  # So that neither term passes the limit.
+        upright = shape_of(down, across)
+        return upright and 1 / upright
+    shape = Fraction(down / across).limit_denominator(_MAX_ASPECT_TERM)
+    return None if shape == 1 else shape
 
 
 def dpi_from_dots_per_metre(x: int, y: int) -> tuple[float, float]:
     """Undoes the rounding that makes PNG and BMP store 300 DPI as 299.9994."""
 
     def dpi(dots: int) -> float:
-        exact = dots * _DPI_PER_DOT_PER_METRE
-        return float(round(exact)) if abs(exact - round(exact)) < _DPI_PER_DOT_PER_METRE else exact
+        exact = dots * METRES_PER_INCH
+        return float(round(exact)) if abs(exact - round(exact)) < METRES_PER_INCH else exact
 
     return dpi(x), dpi(y)
 
 
-def _exif_dpi(exif: Exif) -> tuple[float, float] | None:
-    scale = _UNITS_PER_INCH.get(number(exif.main, tags.RESOLUTION_UNIT) or 2)
-    x = number(exif.main, tags.X_RESOLUTION)
-    y = number(exif.main, tags.Y_RESOLUTION) or x
-    return (x * scale, y * scale) if scale and x and y else None
+def exif_dpi(exif: Exif) -> tuple[float, float] | None:
+    scale = _UNITS_PER_INCH.get(number(exif.main, Base.ResolutionUnit) or _INCH, 0)
+    x, y = _exif_resolution(exif)
+    return plausible_dpi((x * scale, y * scale))
 
 
-def _plausible(dpi: tuple[float, float] | None) -> tuple[float, float] | None:
+def _exif_pixel_aspect(exif: Exif) -> Fraction | None:
+    has_unit = number(exif.main, Base.ResolutionUnit) != _NO_UNIT
+    return None if has_unit else shape_of(*_exif_resolution(exif))
+
+
+def _exif_resolution(exif: Exif) -> tuple[float, float]:
+    x = number(exif.main, Base.XResolution) or 0
+    return x, number(exif.main, Base.YResolution) or x
+
+
+def plausible_dpi(dpi: tuple[float, float] | None) -> tuple[float, float] | None:
     """Writers that know no resolution put 0 or 1."""
     return dpi if dpi and all(1 < value < 1e7 for value in dpi) else None

@@ -16,7 +16,7 @@ from engine.core.workers import Cancel, for_each
 Item = TypeVar("Item")
 
 BLOCK = 256
-"""Areas on this lattice are the cheapest to render."""
+"""In pixels. Areas aligned to a grid of this pitch are the cheapest to render."""
 
 LOSSLESS = 100
 """The quality at which a format that is able to keeps every value."""
@@ -67,8 +67,8 @@ class OutputImage:
         for_each(range(len(items)), work, self.cancel)
         return encoded
 
-    def encode_aside(self, encode: Callable[[], bytes]) -> bytes:
-        """Wait for a codec that cannot be interrupted, and walk away from it on a cancel.
+    def encode_cancellably(self, encode: Callable[[], bytes]) -> bytes:
+        """Run a codec that cannot be interrupted on a thread, which a cancel abandons.
 
         `encode` must release the GIL and touch no file, for it may be left to finish alone.
         """
@@ -90,11 +90,3 @@ class OutputImage:
             raise PhotoError(
                 f"The encoder gave up ({error}). Try a lower quality or another format."
             ) from error
-
-
-def padded(pixels: Pixels, size: Size) -> Pixels:
-    """A contiguous array of `size`, filled out by repeating the last row and column."""
-    rows, columns = size.height - pixels.shape[0], size.width - pixels.shape[1]
-    if rows or columns:
-        pixels = np.pad(pixels, ((0, rows), (0, columns), (0, 0)), mode="edge")
-    return np.ascontiguousarray(pixels)

@@ -4,12 +4,14 @@ from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
+from PIL.ExifTags import Base
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TIFF, TiffPage
 
 from engine.core.pixels import FULL_SCALE, Pixels, bands, converted
 from engine.formats.shared.decoded import Decoded, Unreadable
+from engine.formats.shared.ranges import EXTRA_CHANNELS
 from engine.formats.shared.samples import mapped, unpremultiplied, widened
-from engine.metadata.exif import ORIENTATION
+from engine.formats.tiff.recovery import remaining_planes
 
 _LAB = (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
 _COLOUR_CHANNELS: dict[int, int] = {
@@ -17,16 +19,17 @@ _COLOUR_CHANNELS: dict[int, int] = {
     **dict.fromkeys((PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR, *_LAB), 3),
     PHOTOMETRIC.SEPARATED: 4,
 }
-_PHOTOMETRIC_TAG = 262
 
 
-def decode_page(page: TiffPage, file: BinaryIO) -> Decoded:
+def decode_page(page: TiffPage, file: BinaryIO, *, is_cut_off: bool = False) -> Decoded:
     if _needs_libtiff(page):
+        if is_cut_off:
+            raise Unreadable("the TIFF file is cut off")
         return _decode_with_libtiff(page, file)
     photometric = _photometric(page)
     colours = min(_COLOUR_CHANNELS[photometric], page.samplesperpixel)
     notices: list[str] = []
-    pixels, alpha_kind = _colour_and_alpha(_samples(page), page, colours, notices)
+    pixels, alpha_kind = _colour_and_alpha(_samples(page, is_cut_off), page, colours, notices)
 
     if photometric == PHOTOMETRIC.PALETTE:
         pixels = _through_palette(pixels, page)
@@ -34,7 +37,7 @@ def decode_page(page: TiffPage, file: BinaryIO) -> Decoded:
         if photometric == PHOTOMETRIC.CIELAB:
             pixels = _with_unsigned_chroma(pixels, colours)
         bits = page.bitspersample if isinstance(page.bitspersample, int) else 8
-        pixels = _at_full_scale(pixels, bits, notices)
+        pixels = _at_full_scale(pixels, bits, colours, notices)
     if photometric == PHOTOMETRIC.MINISWHITE:
         np.subtract(int(FULL_SCALE[pixels.dtype]), pixels[..., 0], out=pixels[..., 0])
     if alpha_kind == EXTRASAMPLE.ASSOCALPHA:
@@ -56,7 +59,7 @@ def _photometric(page: TiffPage) -> int:
         raise Unreadable("this TIFF's type of sample is not supported")
     if page.photometric not in _COLOUR_CHANNELS:
         raise Unreadable(f"TIFF colour space {_name(page.photometric)} is not supported")
-    if _PHOTOMETRIC_TAG not in page.tags and page.bitspersample != 1:
+    if Base.PhotometricInterpretation not in page.tags and page.bitspersample != 1:
         return PHOTOMETRIC.RGB if page.samplesperpixel >= 3 else PHOTOMETRIC.MINISBLACK
     return page.photometric
 
@@ -77,14 +80,17 @@ def _decode_with_libtiff(page: TiffPage, file: BinaryIO) -> Decoded:
     file.seek(0)
     rgba = imagecodecs.tiff_decode(file.read(), index=page.index, asrgb=True)
     # libtiff makes the flips of an orientation but not its quarter turn, so they are undone.
-    flips = (int(page.tags.valueof(ORIENTATION) or 1) - 1) % 4
+    flips = (int(page.tags.valueof(Base.Orientation) or 1) - 1) % 4
     stored = rgba[:: -1 if flips in (2, 3) else 1, :: -1 if flips in (1, 2) else 1]
     return Decoded(mapped(stored, lambda band: band[..., :3]))
 
 
-def _samples(page: TiffPage) -> Pixels:
+def _samples(page: TiffPage, is_cut_off: bool) -> Pixels:
     """(rows, columns, samples) in the stored type, not always contiguous."""
-    planes = _read_plain(page) if page.is_final else page.asarray(squeeze=False)
+    if is_cut_off:
+        planes = remaining_planes(page)
+    else:
+        planes = _read_plain(page) if page.is_final else page.asarray(squeeze=False)
     samples = planes[0, 0] if len(planes) == 1 else np.moveaxis(planes[:, 0, ..., 0], 0, 2)
     return samples.view(np.uint8) if samples.dtype == bool else samples
 
@@ -111,7 +117,7 @@ def _colour_and_alpha(
     alphas = [index for index, kind in enumerate(kinds) if kind != EXTRASAMPLE.UNSPECIFIED][:1]
     kept = [*range(colours), *(colours + index for index in alphas)]
     if len(kept) < samples.shape[2]:
-        notices.append("Extra channels that are neither colour nor transparency are left out.")
+        notices.append(EXTRA_CHANNELS)
     if len(kept) < samples.shape[2] or not samples.flags.c_contiguous:
         samples = mapped(samples, lambda band: band[..., kept])
     return samples, kinds[alphas[0]] if alphas else None
@@ -142,13 +148,13 @@ def _with_unsigned_chroma(lab: Pixels, colours: int) -> Pixels:
     return unsigned
 
 
-def _at_full_scale(samples: Pixels, bits: int, notices: list[str]) -> Pixels:
+def _at_full_scale(samples: Pixels, bits: int, colours: int, notices: list[str]) -> Pixels:
     if samples.dtype.kind == "f":
-        return _floats_in_range(samples, notices)
+        return _floats_in_range(samples, colours, notices)
     if samples.dtype.kind == "u" and samples.itemsize <= 2:
         return widened(samples, bits)
     # Signed and 32-bit types often hold a narrower picture, which would come out black or grey.
-    lowest, highest = int(samples.min()), int(samples.max())
+    lowest, highest = int(samples[..., :colours].min()), int(samples[..., :colours].max())
     has_sign = lowest < 0
     needed = max(highest, -lowest - 1).bit_length() + has_sign
     if bits > 16 and needed <= 16:
@@ -157,20 +163,27 @@ def _at_full_scale(samples: Pixels, bits: int, notices: list[str]) -> Pixels:
     elif samples.dtype.kind == "i" and not has_sign:
         bits -= 1
     black = -(2 ** (bits - 1)) if has_sign else 0
+    top_alpha = int(samples[..., colours:].max(initial=0))
+    opaque = min(top for top in (255, 65535, np.iinfo(samples.dtype).max) if top >= top_alpha)
     dtype = np.uint8 if bits <= 8 else np.uint16 if bits <= 16 else np.float32
 
     def scale(band: Pixels) -> Pixels:
-        return converted(((band - float(black)) / (2**bits - 1)).astype(np.float32), dtype)
+        values = (band - float(black)) / (2**bits - 1)
+        values[..., colours:] = np.clip(band[..., colours:] / opaque, 0, 1)
+        return converted(values.astype(np.float32), dtype)
 
     return mapped(samples, scale, dtype)
 
 
-def _floats_in_range(samples: Pixels, notices: list[str]) -> Pixels:
-    """Clipped to 0 to 1, or stretched to it where most values lie outside. NaN becomes black."""
+def _floats_in_range(samples: Pixels, colours: int, notices: list[str]) -> Pixels:
+    """Clipped to 0 to 1, or stretched to it where most values lie outside. NaN becomes black.
+
+    Alpha has a scale of its own: opaque is 1, unless it runs to 255 or 65535 as integers would.
+    """
     count = outside = 0
     lowest, highest = 0.0, 0.0
     for rows in bands(*samples.shape[:2]):
-        finite = samples[rows][np.isfinite(samples[rows])]
+        finite = samples[rows, :, :colours][np.isfinite(samples[rows, :, :colours])]
         count += int(np.count_nonzero(finite))
         outside += int(np.count_nonzero((finite < 0) | (finite > 1)))
         lowest = min(lowest, float(finite.min(initial=0)))
@@ -182,9 +195,13 @@ def _floats_in_range(samples: Pixels, notices: list[str]) -> Pixels:
     elif outside:
         notices.append("Values below 0 or above 1 are clipped.")
 
+    top_alpha = float(np.fmax.reduce(samples[..., colours:], axis=None, initial=0))
+    opaque = 1 if top_alpha < 2 or top_alpha > 65535 else 255 if top_alpha <= 255 else 65535
+
     def scale(band: Pixels) -> Pixels:
         with np.errstate(all="ignore"):
             values = (band.astype(np.float64) - black) / (white - black)
+            values[..., colours:] = band[..., colours:] / opaque
             return np.fmin(np.fmax(values, 0), 1)
 
     return mapped(samples, scale, np.float32)

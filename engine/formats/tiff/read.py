@@ -1,18 +1,25 @@
 """Read TIFF: find the main page and its metadata, or hand a raw file over."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
-from tifffile import PHOTOMETRIC, TiffFile, TiffPage, TiffPages
+from PIL.ExifTags import Base
+from tifffile import COMPRESSION, PHOTOMETRIC, TiffFile, TiffPage, TiffPages
 
-from engine.formats.shared.decoded import Decoded, Unreadable, check_size
+from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable, check_size
+from engine.formats.shared.metadata import exif_dpi, take_resources
+from engine.formats.tiff.dng import uncompressed_dng
 from engine.formats.tiff.pixels import decode_page
-from engine.metadata.exif import DESCRIPTION, Exif, read_exif
+from engine.formats.tiff.recovery import is_cut_off
+from engine.metadata.exif import Exif, read_exif
+from engine.metadata.exif_rewrite import LAYOUT_DESCRIPTION_LOST
+from engine.metadata.photoshop import resources_in
 
-_XMP, _ICC_PROFILE = 700, 34675
 _SENSOR_DATA = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 _CAMERA_COMPRESSIONS = (32767, 32769, 32770, 32772, 34713, 65535)  # Sony, Samsung, Nikon, Pentax
+_BARE_SHAPE = re.compile(rb'{"shape": [^:]*}|shape=')
 _PAGES_EXAMINED = 64
 _THUMBNAIL_SIDE = 256
 
@@ -28,9 +35,8 @@ def read(file: BinaryIO) -> Decoded:
             return _read_raw(file, pages + nested)
         page = _main_page(pages + nested)
         decoded = _decode(page, file)
-        decoded.icc_profile = _tag_bytes(page, _ICC_PROFILE)
-        decoded.xmp = _tag_bytes(page, _XMP) or _tag_bytes(pages[0], _XMP)
-        decoded.exif = _exif(file, page)
+        decoded.icc_profile = _tag_bytes(page, Base.InterColorProfile)
+        _read_metadata(file, page, pages[0], decoded)
         if page.is_reduced:
             decoded.notices.append("Only a reduced preview was found in the file.")
         extras = sum(_is_extra(other, page) for other in pages)
@@ -59,8 +65,12 @@ def _read_raw(file: BinaryIO, pages: list[TiffPage]) -> Decoded:
     for page in sensor_pages:
         check_size(page.imagewidth, page.imagelength)
     # LibRaw would say so on standard error. Only DNG's byte counts are bound by a standard.
-    if pages[0].is_dng and any(_is_cut_off(page) for page in sensor_pages):
+    if pages[0].is_dng and any(is_cut_off(page) for page in sensor_pages):
         return raw.read_preview(file, "the raw file is cut off")
+    main = max(sensor_pages, key=lambda page: page.imagewidth * page.imagelength)
+    if main.compression == COMPRESSION.JPEGXL_DNG:
+        with suppress(ValueError, RuntimeError):
+            file = uncompressed_dng(file, main)
     return raw.read(file)
 
 
@@ -84,16 +94,17 @@ def _is_extra(page: TiffPage, main: TiffPage) -> bool:
 def _decode(page: TiffPage, file: BinaryIO) -> Decoded:
     check_size(page.imagewidth, page.imagelength * page.imagedepth)
     try:
-        return decode_page(page, file)
-    except (ValueError, RuntimeError) as error:
-        if _is_cut_off(page):
-            raise Unreadable("the TIFF file is cut off") from error
-        raise
-
-
-def _is_cut_off(page: TiffPage) -> bool:
-    ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=False))
-    return max(ends, default=0) > page.parent.filehandle.size
+        decoded = decode_page(page, file)
+    except (ValueError, RuntimeError):
+        if not is_cut_off(page):
+            raise
+        decoded = decode_page(page, file, is_cut_off=True)
+        decoded.notices.append(CUT_OFF)
+    else:
+        # Elsewhere, a page that decodes has all its data and merely overstates a length.
+        if page.compression in (COMPRESSION.JPEG, COMPRESSION.OJPEG) and is_cut_off(page):
+            decoded.notices.append(CUT_OFF)
+    return decoded
 
 
 def _tag_bytes(page: TiffPage, code: int) -> bytes | None:
@@ -105,6 +116,16 @@ def _tag_bytes(page: TiffPage, code: int) -> bytes | None:
     return page.parent.filehandle.read(tag.valuebytecount)
 
 
+def _read_metadata(file: BinaryIO, page: TiffPage, first: TiffPage, decoded: Decoded) -> None:
+    def block(tag: int) -> bytes | None:
+        return _tag_bytes(page, tag) or _tag_bytes(first, tag)
+
+    decoded.exif = _exif(file, page)
+    decoded.dpi = exif_dpi(decoded.exif)
+    decoded.xmp, decoded.iptc = block(Base.XMLPacket), block(Base.IPTCNAA)
+    take_resources(resources_in(block(Base.ImageResources) or b""), decoded)
+
+
 def _exif(file: BinaryIO, page: TiffPage) -> Exif:
     """The page's own tags, over those that a thumbnail in front carries for the whole file."""
     exif, own = read_exif(file), read_exif(file, page.offset)
@@ -112,6 +133,9 @@ def _exif(file: BinaryIO, page: TiffPage) -> Exif:
     exif.photo |= own.photo
     exif.gps |= own.gps
     exif.interop |= own.interop
+    exif.losses += own.losses
     if page.is_shaped or page.is_imagej or page.is_ome:  # These describe the layout there.
-        exif.main.pop(DESCRIPTION, None)
+        description = exif.main.pop(Base.ImageDescription, None)
+        if description and not _BARE_SHAPE.match(description.data):
+            exif.losses.append(LAYOUT_DESCRIPTION_LOST)
     return exif

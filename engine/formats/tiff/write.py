@@ -1,68 +1,82 @@
-"""Stream a tiled, deflated TIFF, compressing on all cores.
+"""Stream a TIFF in LZW strips, compressing on all cores.
 
-The directory is written here because tifffile cannot write the EXIF and GPS ones.
+Strips and LZW are TIFF 6.0's own, so every reader and validator takes them; tiles and Deflate are
+not. The directory is written here because tifffile cannot write the EXIF and GPS ones.
 """
 
-import math
+from functools import partial
 from typing import BinaryIO
 
 from PIL.ExifTags import Base
 
-from engine.core.geometry import Rect, Size
 from engine.core.pixels import Pixels
-from engine.formats.shared.output import BLOCK, OutputImage, padded
-from engine.metadata.exif_rewrite import unpack_exif
-from engine.metadata.ifd import Field, Kind, Tree, header, pack
+from engine.formats.shared.output import BLOCK, OutputImage
+from engine.metadata.exif import parse_exif
+from engine.metadata.exif_rewrite import resolution_fields
+from engine.metadata.ifd import ByteOrder, Field, Kind, Tree, header, pack, pinned_in
 
 _CLASSIC_MAX_OFFSET = 2**32 - 2**27  # Leaves room for the directory.
-_DEFLATE = 8
-_DEFLATE_LEVEL = 4
+_STRIP_BYTES = 1 << 18
+_LZW = 5
 _INTEGER_PREDICTOR, _FLOAT_PREDICTOR = 2, 3
 _UNSIGNED, _FLOAT = 1, 3
 _GREY, _RGB = 1, 2
 _STRAIGHT_ALPHA = 2
 
 
-def write(picture: OutputImage, file: BinaryIO) -> None:
-    tile_size = Size(*(min(BLOCK, 16 * math.ceil(side / 16)) for side in picture.size))
-    file.write(header(0, big=True))  # Room for either header, until the length is known.
+def write(image: OutputImage, file: BinaryIO) -> None:
+    exif = parse_exif(image.metadata.exif)
+    byte_order = exif.byte_order
+    directory = {**resolution_fields(None, None), **exif.tree(), **_description(image)}
+    file.write(header(0, byte_order, big=True))  # Room for either, until the length is known.
+    if maker_note := pinned_in(directory):
+        file.write(bytes(maker_note.offset - file.tell()) + maker_note.data)
+
+    rows = _rows_per_strip(image)
     offsets, lengths = [], []
-    for band, pixels in picture.bands():
-        tiles = [pixels[tile.slices] for tile in Rect.whole(band.size).tiles(*tile_size)]
-        for data in picture.encode_each(tiles, lambda tile: _compress(padded(tile, tile_size))):
+    for band, pixels in image.bands():
+        strips = [pixels[top : top + rows] for top in range(0, band.height, rows)]
+        for data in image.encode_each(strips, partial(_compress, byte_order=byte_order)):
+            file.write(bytes(file.tell() % 2))
             offsets.append(file.tell())
             lengths.append(file.write(data))
     file.write(bytes(file.tell() % 2))
-    end = file.tell()
-    big = end > _CLASSIC_MAX_OFFSET
-    directory = _description(picture) | {
-        Base.TileWidth: Field.of(Kind.SHORT, tile_size.width),
-        Base.TileLength: Field.of(Kind.SHORT, tile_size.height),
-        Base.TileOffsets: Field.of(Kind.LONG8 if big else Kind.LONG, *offsets),
-        Base.TileByteCounts: Field.of(Kind.LONG, *lengths),
+    big = file.tell() > _CLASSIC_MAX_OFFSET
+    directory |= {
+        Base.RowsPerStrip: Field.of(Kind.LONG, min(rows, image.size.height)),
+        Base.StripOffsets: Field.of(Kind.LONG8 if big else Kind.LONG, *offsets),
+        Base.StripByteCounts: Field.of(Kind.LONG, *lengths),
     }
-    file.write(pack(directory, end, big=big))
+    offset, packed = pack(directory, file.tell(), byte_order, big=big)
+    file.write(packed)
     file.seek(0)
-    file.write(header(end, big=big))
+    file.write(header(offset, byte_order, big=big))
 
 
-def _compress(tile: Pixels) -> bytes:
+def _rows_per_strip(image: OutputImage) -> int:
+    """A divisor of BLOCK, so that no strip spans two bands."""
+    row_bytes = image.size.width * image.channels * image.dtype.itemsize
+    return min(1 << (_STRIP_BYTES // row_bytes >> 1).bit_length(), BLOCK)
+
+
+def _compress(strip: Pixels, byte_order: ByteOrder) -> bytes:
     import imagecodecs
 
-    if tile.dtype.kind == "f":
-        differences = imagecodecs.floatpred_encode(tile, axis=1)
+    if strip.dtype.kind == "f":  # This predictor has one byte order, whatever the file's.
+        differences = imagecodecs.floatpred_encode(strip.copy(), axis=1)
     else:
-        differences = tile.astype(tile.dtype.newbyteorder("<"))
-        differences[:, 1:] -= tile[:, :-1]
-    return bytes(imagecodecs.deflate_encode(differences.tobytes(), _DEFLATE_LEVEL))
+        differences = strip.copy()
+        differences[:, 1:] -= strip[:, :-1]
+        differences = differences.astype(strip.dtype.newbyteorder(byte_order), copy=False)
+    return bytes(imagecodecs.lzw_encode(differences.tobytes()))
 
 
-def _description(picture: OutputImage) -> Tree:
-    """Every field but those of the tiles. The resolution comes with the EXIF."""
-    channels, is_float = picture.channels, picture.dtype.kind == "f"
+def _description(image: OutputImage) -> Tree:
+    """The fields about the pixels, but for their strips, and the blocks other than EXIF."""
+    channels, is_float = image.channels, image.dtype.kind == "f"
     shorts = {
-        Base.BitsPerSample: [8 * picture.dtype.itemsize] * channels,
-        Base.Compression: [_DEFLATE],
+        Base.BitsPerSample: [8 * image.dtype.itemsize] * channels,
+        Base.Compression: [_LZW],
         Base.PhotometricInterpretation: [_RGB if channels >= 3 else _GREY],
         Base.SamplesPerPixel: [channels],
         Base.PlanarConfiguration: [1],
@@ -70,12 +84,15 @@ def _description(picture: OutputImage) -> Tree:
         Base.ExtraSamples: [_STRAIGHT_ALPHA] if channels in (2, 4) else [],
         Base.SampleFormat: [_FLOAT if is_float else _UNSIGNED] * channels,
     }
-    directory = unpack_exif(picture.metadata.exif)
-    directory |= {tag: Field.of(Kind.SHORT, *values) for tag, values in shorts.items() if values}
-    directory[Base.ImageWidth] = Field.of(Kind.LONG, picture.size.width)
-    directory[Base.ImageLength] = Field.of(Kind.LONG, picture.size.height)
-    if picture.icc_profile:
-        directory[Base.InterColorProfile] = Field(Kind.UNDEFINED, picture.icc_profile)
-    if picture.metadata.xmp:
-        directory[Base.XMLPacket] = Field(Kind.BYTE, picture.metadata.xmp)
+    directory: Tree = {
+        tag: Field.of(Kind.SHORT, *values) for tag, values in shorts.items() if values
+    }
+    directory[Base.ImageWidth] = Field.of(Kind.LONG, image.size.width)
+    directory[Base.ImageLength] = Field.of(Kind.LONG, image.size.height)
+    if image.icc_profile:
+        directory[Base.InterColorProfile] = Field(Kind.UNDEFINED, image.icc_profile)
+    if image.metadata.xmp:
+        directory[Base.XMLPacket] = Field(Kind.BYTE, image.metadata.xmp)
+    if image.metadata.iptc:
+        directory[Base.IPTCNAA] = Field(Kind.UNDEFINED, image.metadata.iptc)
     return directory

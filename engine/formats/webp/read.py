@@ -5,11 +5,15 @@ from typing import BinaryIO
 
 import imagecodecs
 
-from engine.formats.shared.decoded import Decoded, Unreadable, check_size, read_whole
-from engine.formats.webp.riff import chunks_in
+from engine.core.pixels import Pixels
+from engine.formats.shared.decoded import CREDENTIALS_LOST, Decoded, check_size, read_whole
+from engine.formats.webp.recovery import recover
+from engine.formats.webp.riff import FRAME_HEADER_BYTES, chunks_in
 from engine.metadata.exif import parse_exif
+from engine.metadata.text import listed
 
 _ALPHA_FLAG = 0x10
+_KNOWN_KINDS = (b"VP8 ", b"VP8L", b"VP8X", b"ALPH", b"ANIM", b"ANMF", b"ICCP", b"EXIF", b"XMP ")
 
 
 def read(file: BinaryIO) -> Decoded:
@@ -23,18 +27,29 @@ def read(file: BinaryIO) -> Decoded:
         check_size(*(int.from_bytes(header[at : at + 3], "little") + 1 for at in (4, 7)))
         if chunks[b"ANMF"]:  # An opaque first frame may cover only part of a clear canvas.
             has_alpha = bool(header[0] & _ALPHA_FLAG)
+
+    def decode(whole: bytes) -> Pixels:
+        return imagecodecs.webp_decode(whole, index=0, hasalpha=has_alpha)
+
     try:
-        pixels = imagecodecs.webp_decode(data, index=0, hasalpha=has_alpha)
-    except imagecodecs.WebpError as error:
-        if int.from_bytes(data[4:8], "little") + 8 > len(data):
-            raise Unreadable("the WebP file is cut off") from error
-        raise
+        decoded = Decoded(decode(data))
+    except imagecodecs.WebpError:
+        if int.from_bytes(data[4:8], "little") + 8 <= len(data):
+            raise
+        decoded = recover(data, decode)
 
     def first(name: bytes) -> bytes | None:
         return bytes(chunks[name][0]) if chunks[name] else None
 
-    decoded = Decoded(
-        pixels, icc_profile=first(b"ICCP"), exif=parse_exif(first(b"EXIF")), xmp=first(b"XMP ")
-    )
+    decoded.icc_profile = first(b"ICCP")
+    decoded.exif, decoded.xmp = parse_exif(first(b"EXIF")), first(b"XMP ")
+    frame = chunks[b"ANMF"][0][FRAME_HEADER_BYTES:] if chunks[b"ANMF"] else b""
+    decoded.prefers_lossless = bool(chunks[b"VP8L"]) or frame[:4] == b"VP8L"
+    if others := [k.decode("latin-1") for k in chunks if chunks[k] and k not in _KNOWN_KINDS]:
+        decoded.losses.append(
+            CREDENTIALS_LOST
+            if others == ["C2PA"]
+            else f"Other WebP chunks are left out: {listed(others)}."
+        )
     decoded.note_frames(len(chunks[b"ANMF"]))
     return decoded

@@ -3,6 +3,9 @@
 import struct
 from collections.abc import Iterator
 
+FRAME_HEADER_BYTES = 16
+"""In an animation's frame, before the chunks that it holds."""
+
 _HEADER_BYTES = 12
 
 

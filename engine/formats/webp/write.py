@@ -20,20 +20,20 @@ _FLAGS = {b"ICCP": 0x20, b"ALPH": 0x10, b"EXIF": 0x08, b"XMP ": 0x04}
 _LOSSLESS_ALPHA_BYTE, _LOSSLESS_ALPHA_BIT = 4, 0x10
 
 
-def write(picture: OutputImage, file: BinaryIO) -> None:
-    whole = np.empty((picture.size.height, picture.size.width, picture.channels), np.uint8)
-    for band, pixels in picture.bands():
+def write(image: OutputImage, file: BinaryIO) -> None:
+    whole = np.empty((image.size.height, image.size.width, image.channels), np.uint8)
+    for band, pixels in image.bands():
         whole[band.slices] = pixels
-    encoded = picture.encode_aside(lambda: _encode(whole, picture.quality))
+    encoded = image.encode_cancellably(lambda: _encode(whole, image.quality))
     in_order = {
-        b"ICCP": picture.icc_profile,
+        b"ICCP": image.icc_profile,
         **{kind: bytes(data) for kind, data in chunks_in(encoded) if kind != b"VP8X"},
-        b"EXIF": picture.metadata.exif,
-        b"XMP ": picture.metadata.xmp,
+        b"EXIF": image.metadata.exif,
+        b"XMP ": image.metadata.xmp,
     }
     chunks = {kind: data for kind, data in in_order.items() if data}
     if len(chunks) > 1:
-        chunks = {b"VP8X": _extended_header(picture, chunks), **chunks}
+        chunks = {b"VP8X": _extended_header(image, chunks), **chunks}
     body = b"".join(chunk(kind, data) for kind, data in chunks.items())
     file.write(chunk(b"RIFF", b"WEBP" + body))
 
@@ -51,9 +51,9 @@ def _encode(pixels: Pixels, quality: int) -> bytes:
     return encoded.getvalue()
 
 
-def _extended_header(picture: OutputImage, chunks: dict[bytes, bytes]) -> bytes:
+def _extended_header(image: OutputImage, chunks: dict[bytes, bytes]) -> bytes:
     flags = sum(_FLAGS.get(kind, 0) for kind in chunks)
     if b"VP8L" in chunks and chunks[b"VP8L"][_LOSSLESS_ALPHA_BYTE] & _LOSSLESS_ALPHA_BIT:
         flags |= _FLAGS[b"ALPH"]
-    sides = b"".join((side - 1).to_bytes(3, "little") for side in picture.size)
+    sides = b"".join((side - 1).to_bytes(3, "little") for side in image.size)
     return struct.pack("<I", flags) + sides

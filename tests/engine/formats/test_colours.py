@@ -159,7 +159,7 @@ def test_cmyk_becomes_srgb(name, profile, opened):
 
 
 def test_ycck_jpeg_equals_cmyk(opened):
-    data = imagecodecs.jpeg8_encode(~INKS, 98, colorspace="CMYK", outcolorspace="YCCK")
+    data = imagecodecs.jpeg_encode(~INKS, 98, colorspace="CMYK", outcolorspace="YCCK")
     assert data[data.index(b"Adobe") + 11] == 2
     assert mean_difference(opened(data).pixels, np.asarray(CMYK.convert("RGB"))) < 3
 

@@ -12,7 +12,7 @@ from tests.pictures import waves
 
 def test_12_bits_fill_16(opened):
     ramp = np.tile(np.arange(0, 4096, 16, dtype=np.uint16), (8, 1))
-    pixels = opened(imagecodecs.jpeg8_encode(ramp, 100, bitspersample=12)).pixels
+    pixels = opened(imagecodecs.jpeg_encode(ramp, 100, bitspersample=12)).pixels
     assert mean_difference(pixels, ramp * (65535 / 4095)) < 16
 
 

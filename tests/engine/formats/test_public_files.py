@@ -1,6 +1,7 @@
 """Files written by real cameras and programs, against the table that comes with them."""
 
 import io
+import re
 import struct
 import warnings
 
@@ -55,7 +56,7 @@ def test_every_file_reads_as_its_row_says(folder, formats):
         assert has_alpha(pixels) == ("transparency" in features), name
         is_grey = mode.startswith(("grey", "I;16")) or mode in ("1", "L", "F")
         assert (channels_of(pixels) < 3) == is_grey, name
-        has_frames = any("frame" in text or "pages" in text for text in photo.notices)
+        has_frames = any(re.search("frames|pages|gain map", text) for text in photo.notices)
         assert has_frames == ("frames" in features), name
         # The table leaves out gAMA, and the profiles of TIFF files that Pillow refuses.
         if folder != "pngsuite" and (folder, plain) != ("tiff", "REFUSED"):

@@ -106,7 +106,7 @@ def test_of_several_frames_the_first_is_shown_with_a_notice(name, opened):
     assert [" 3 " in notice for notice in photo.notices] == [True]
 
 
-@pytest.mark.parametrize("name", ["JPEG", "PNG", "GIF", "BMP"])
+@pytest.mark.parametrize("name", ["JPEG", "PNG", "TIFF", "WebP", "GIF", "BMP"])
 def test_a_cut_off_file_shows_what_it_has(name, opened):
     data = saved(noise(200, 200, 3), name, interlace=False)
     whole, part = opened(data), opened(data[: len(data) * 2 // 3])
@@ -115,9 +115,8 @@ def test_a_cut_off_file_shows_what_it_has(name, opened):
     assert part.notices == (decoded.CUT_OFF,)
 
 
-@pytest.mark.parametrize("name", ["TIFF", "WebP", "AVIF"])
-def test_a_cut_off_file_that_cannot_be_shown_says_so(name, opened):
-    data = saved(noise(100, 100, 3), name)
+def test_a_cut_off_file_that_cannot_be_shown_says_so(opened):
+    data = saved(noise(100, 100, 3), "AVIF")
     with pytest.raises(PhotoError, match="cut off"):
         opened(data[: len(data) // 2])
 
@@ -241,7 +240,7 @@ def test_jpeg_and_png_load_no_library_of_another_format(tmp_path):
     script = (
         "import sys; from engine.files.opening import open_photo\n"
         "for path in sys.argv[1:]: open_photo(path)\n"
-        "print(*sys.modules.keys() & {'tifffile', 'rawpy', 'pi_heif'})"
+        "print(*sys.modules.keys() & {'tifffile', 'rawpy', 'pillow_heif'})"
     )
     command = [sys.executable, "-c", script, *tmp_path.iterdir()]
     assert subprocess.check_output(command, cwd=Path(__file__).parents[3]).strip() == b""

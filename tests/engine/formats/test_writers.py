@@ -144,7 +144,7 @@ def test_float_values_are_clipped_with_a_notice(tmp_path, suffix):
     pixels = np.full((32, 64), -0.5, np.float32)
     pixels[:, 32:] = 7
     plan = exported(pixels, tmp_path / f"a.{suffix}", method="nearest")
-    stored = read(plan.path) / (2**plan.format.depth - 1)
+    stored = read(plan.path) / (2 ** plan.format.depth_at(plan.quality) - 1)
     assert (stored[8, 8, 0], stored[8, -8, 0]) == pytest.approx((0, 1), abs=0.01)
     assert "floating-point" in plan.notices[0]
 

@@ -1,0 +1,93 @@
+"""Tell whether a JPEG's coded data is intact.
+
+The data has no checksum. But where bytes are lost or changed, the count of blocks goes wrong: the
+data ends before the picture does, or after it. libjpeg warns of both, and neither of our bindings
+passes its warnings on. So Pillow's incremental decoder is fed the data, at an eighth of the size,
+and watched: while it decodes, it leaves the bytes of an unfinished block unconsumed; once done,
+it swallows everything in search of the next marker.
+"""
+
+import math
+import re
+
+from PIL import Image
+
+from engine.core.geometry import Size
+from engine.formats.jpeg.segments import SCAN, segments_in
+
+HUFFMAN_FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
+"""Only these can be decoded a piece at a time, at 8 bits."""
+
+_SCALE = 8
+_MARKER = re.compile(rb"\xff[^\0\xff]")
+_RESTARTS = range(0xD0, 0xD8)
+_MAX_INTERVALS_MEASURED = 5000  # Of further ones, only the numbering is checked.
+# The decoder looks up to eight bytes ahead. These hold only ones, which are no Huffman code.
+_FILLER = b"\xff\0" * 8
+_HELD_BACK = 4
+
+
+class _Undecodable(Exception):
+    pass
+
+
+class _Decoder:
+    """Consumes a file from its start, with filler slipped in on request."""
+
+    def __init__(self, data: bytes, size: Size, channels: int) -> None:
+        mode = "CMYK" if channels == 4 else "L"
+        small = math.ceil(size.width / _SCALE), math.ceil(size.height / _SCALE)
+        self._image = Image.new(mode, small, None)
+        self._decoder = Image._getdecoder(mode, "jpeg", (mode, ""), (_SCALE, 0))
+        self._decoder.setimage(self._image.im, (0, 0, *small))
+        self._data, self._position, self._pending = memoryview(data), 0, b""
+
+    def is_idle_at(self, end: int, filler: bytes = b"") -> bool:
+        """Feed the file up to `end`, then `filler`."""
+        fed = b"".join([self._pending, self._data[self._position : end], filler])
+        consumed, _ = self._decoder.decode(fed)
+        if consumed < 0:
+            raise _Undecodable
+        self._position, self._pending = end, fed[consumed:]
+        return self._pending in (b"", b"\xff")  # That byte may begin a marker.
+
+    def close(self) -> None:
+        self._decoder.cleanup()
+
+
+def is_damaged(data: bytes, size: Size, channels: int) -> bool:
+    """Whether a scan or a restart interval holds too little data, or too much."""
+    decoder = _Decoder(data, size, channels)
+    try:
+        scans = (each.end for each in segments_in(data) if each.marker == SCAN)
+        return not all(_is_scan_sound(decoder, data, start) for start in scans)
+    except _Undecodable:
+        return False  # The real decoder reports such errors, if it cannot get past them.
+    finally:
+        decoder.close()
+
+
+def _is_scan_sound(decoder: _Decoder, data: bytes, start: int) -> bool:
+    for index, match in enumerate(_MARKER.finditer(data, start)):
+        next_restart = _RESTARTS[index % len(_RESTARTS)]
+        is_last = match[0][1] not in _RESTARTS
+        if not is_last and match[0][1] != next_restart:
+            return False
+        is_measured = is_last or index < _MAX_INTERVALS_MEASURED
+        if is_measured and not _is_interval_sound(decoder, data, start, match.start()):
+            return False
+        if is_last:
+            # A decoder that still waits for intervals would take this for the next one.
+            return decoder.is_idle_at(match.start(), bytes([0xFF, next_restart]) + b"\xff\0" * 2)
+        start = match.end()
+    return True  # The file is cut off, which its reader sees for itself.
+
+
+def _is_interval_sound(decoder: _Decoder, data: bytes, start: int, end: int) -> bool:
+    coded = data[start:end].rstrip(b"\xff")
+    # Some cameras pad the data with zeros.
+    early = start + len(coded.rstrip(b"\0")) - _HELD_BACK
+    # By chance a block may end just there, but then no block can end two bytes later.
+    if early > start + 1 and decoder.is_idle_at(early) and decoder.is_idle_at(early + 2):
+        return False
+    return decoder.is_idle_at(start + len(coded), _FILLER)

@@ -1,0 +1,120 @@
+"""Decide a new file's metadata by one rule: it is kept, or a sentence names what is lost."""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from engine.core.geometry import Grid, Region, Size
+from engine.core.photo import Metadata, TextEntry
+from engine.metadata import exif_rewrite, legacy
+from engine.metadata.container import Container
+from engine.metadata.exif import parse_exif
+from engine.metadata.xmp import Packet, XmpError
+from engine.metadata.xmp_rewrite import rewrite_xmp
+
+MIN_DPI, MAX_DPI = 1, 65_535
+
+# What ImageMagick and thumbnailers note about the old file and its pixels.
+_STALE_KEYWORDS = re.compile(
+    r"Thumb::|(exif|tiff):(thumbnail|Orientation|Pixel[XY]Dim|(Exif)?Image(Width|Length))"
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target:
+    """The picture that the metadata is for."""
+
+    container: Container
+    source_size: Size
+    grid: Grid
+    in_srgb: bool
+    is_grey: bool
+    dpi: float | None = None
+    """In place of the source's."""
+
+    @property
+    def is_cropped(self) -> bool:
+        return self.grid.region != Region.whole(self.source_size)
+
+
+def metadata_for(source: Metadata, target: Target) -> Metadata:
+    """Only blocks that the container holds, all true of the new picture; and what is lost."""
+    container, losses = target.container, list(source.losses)
+    dpi, pixel_aspect = _resolution(source, target.dpi, losses)
+    exif = _exif(source, target, dpi, pixel_aspect, losses)
+    comments, texts = _comments_and_texts(source, container, losses)
+
+    packet = Packet()
+    try:
+        packet = Packet(source.xmp)
+    except XmpError as error:
+        losses.append(f"The photo's XMP metadata {error}, and is left out.")
+    losses += rewrite_xmp(
+        packet, target.source_size, target.grid.size, is_cropped=target.is_cropped
+    )
+    if source.iptc and not container.iptc:
+        losses += legacy.add_iptc(packet, source.iptc)
+    if not container.texts:
+        losses += legacy.add_texts(packet, texts)
+    return Metadata(
+        exif,
+        packet.to_bytes() if any(packet.properties()) else None,
+        dpi,
+        pixel_aspect=pixel_aspect,
+        iptc=source.iptc if container.iptc else None,
+        comments=tuple(comments),
+        texts=tuple(texts) if container.texts else (),
+        losses=tuple(dict.fromkeys(losses)),
+    )
+
+
+def _resolution(
+    source: Metadata, asked_dpi: float | None, losses: list[str]
+) -> tuple[tuple[float, float] | None, Fraction | None]:
+    """A file states a DPI or a bare pixel shape, never both."""
+    dpi = (asked_dpi, asked_dpi) if asked_dpi else source.dpi
+    if dpi and not all(MIN_DPI <= each <= MAX_DPI for each in dpi):
+        losses.append(f"The photo's DPI is left out, as it is past the limit of {MAX_DPI}.")
+        dpi = None
+    shape = source.pixel_aspect or (source.dpi[1] / source.dpi[0] if source.dpi else 1)
+    if dpi and not math.isclose(shape, dpi[1] / dpi[0], rel_tol=0.01):
+        losses.append(
+            f"The pixel shape (aspect ratio {float(shape):.3g}) gives way to the DPI of "
+            f"{dpi[0]:g} x {dpi[1]:g}."
+        )
+    return dpi, None if dpi else source.pixel_aspect
+
+
+def _exif(
+    source: Metadata,
+    target: Target,
+    dpi: tuple[float, float] | None,
+    pixel_aspect: Fraction | None,
+    losses: list[str],
+) -> bytes | None:
+    exif = parse_exif(source.exif)
+    exif_rewrite.drop_stale(exif, is_cropped=target.is_cropped)
+    if dpi or pixel_aspect:
+        exif.main |= exif_rewrite.resolution_fields(dpi, pixel_aspect)
+    exif_rewrite.describe_pixels(
+        exif, target.grid.size, target.container, in_srgb=target.in_srgb, is_grey=target.is_grey
+    )
+    if target.container.max_exif_bytes:
+        exif_rewrite.shrink_to_fit(exif, target.container.max_exif_bytes)
+    losses += exif.losses
+    return exif.to_bytes()
+
+
+def _comments_and_texts(
+    source: Metadata, container: Container, losses: list[str]
+) -> tuple[list[bytes], list[TextEntry]]:
+    """A JPEG's comment and a PNG's text of that name are the same thing."""
+    texts = [entry for entry in source.texts if not _STALE_KEYWORDS.match(entry.keyword)]
+    if container.comments:
+        comments = [e.text.encode() for e in texts if e.keyword.title() == legacy.COMMENT]
+        others = [entry for entry in texts if entry.keyword.title() != legacy.COMMENT]
+        return [*source.comments, *comments], others
+    from_comments, lost = legacy.comments_as_texts(source.comments)
+    losses += lost
+    return [], texts + from_comments
