@@ -1,6 +1,9 @@
 """Carry out an export: render the plan piece by piece, for its format's encoder."""
 
 import contextlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -9,14 +12,17 @@ from engine.colour.convert import as_rgb, to_srgb
 from engine.core.geometry import Rect
 from engine.core.photo import PhotoError
 from engine.core.pixels import Pixels, channels_of, converted, has_alpha
+from engine.core.request import Request
 from engine.core.workers import Cancel, Cancelled, Progress
 from engine.files.atomic import atomic_write
 from engine.files.export_plan import ExportPlan
 from engine.formats.shared.output import OutputImage
 from engine.scaling.render import render
 
-_RENDERING_SHARE = 0.6
-"""Of an area's progress; the rest comes once it is encoded."""
+_StartRendering = Callable[[Rect], Future[Pixels]]
+
+_RENDERING_SHARE = 0.9
+"""Of the progress; the rest comes once the encoder has caught up."""
 
 
 def export(
@@ -49,7 +55,8 @@ def export(
 def encode(plan: ExportPlan, file: BinaryIO, cancel: Cancel, progress: Progress) -> None:
     """Render into an empty `file` that can seek."""
     try:
-        plan.format.write(_output_image(plan, cancel, progress), file)
+        with _renderer(plan.request, cancel, progress) as start_rendering:
+            plan.format.write(_output_image(plan, start_rendering, cancel), file)
     except MemoryError as error:
         raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
 
@@ -62,30 +69,44 @@ def _date_to_keep(plan: ExportPlan) -> int | None:
     return None
 
 
-def _output_image(plan: ExportPlan, cancel: Cancel, progress: Progress) -> OutputImage:
-    size = plan.request.grid.size
+@contextlib.contextmanager
+def _renderer(request: Request, cancel: Cancel, progress: Progress) -> Iterator[_StartRendering]:
+    """Render areas in turn, beside the encoder. Work that is left at the end stops at its tile."""
+    size = request.grid.size
     finished = 0.0
+    abandoned = Cancel()
 
     def render_area(area: Rect) -> Pixels:
         nonlocal finished
         weight = area.width * area.height / (size.width * size.height)
 
         def on_tile(tile: Rect, pixels: Pixels, share: float) -> None:
-            progress(finished + weight * share * _RENDERING_SHARE)
+            abandoned.check()
+            progress((finished + weight * share) * _RENDERING_SHARE)
 
-        pixels = render(plan.request, area, cancel=cancel, on_tile=on_tile)
+        pixels = render(request, area, cancel=cancel, on_tile=on_tile)
         finished += weight
         return pixels
 
+    with ThreadPoolExecutor(1, "fifzoom-render") as thread:
+        try:
+            yield partial(thread.submit, render_area)
+        finally:
+            abandoned.set()
+
+
+def _output_image(
+    plan: ExportPlan, start_rendering: _StartRendering, cancel: Cancel
+) -> OutputImage:
     sample = _storable(plan.request.source.pixels[:1, :1].copy(), plan)
     return OutputImage(
-        size=size,
+        size=plan.request.grid.size,
         channels=channels_of(sample),
         dtype=sample.dtype,
         icc_profile=plan.icc_profile,
         metadata=plan.metadata,
         quality=plan.quality,
-        render=render_area,
+        start_rendering=start_rendering,
         storable=lambda pixels: _storable(pixels, plan),
         cancel=cancel,
     )

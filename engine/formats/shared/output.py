@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, TypeVar
 
 import numpy as np
@@ -34,21 +35,26 @@ class OutputImage:
     icc_profile: bytes | None
     metadata: Metadata
     quality: int
-    render: Callable[[Rect], Pixels]
+    start_rendering: Callable[[Rect], Future[Pixels]]
     storable: Callable[[Pixels], Pixels]
     """Brings rendered pixels to `channels`, `dtype` and the colours of `icc_profile`."""
     cancel: Cancel
 
     def draw(self, area: Rect) -> Pixels:
-        return self.storable(self.render(area))
+        return self.storable(self.start_rendering(area).result())
 
     def bands(self) -> Iterator[tuple[Rect, Pixels]]:
         """Draw from top to bottom, in full-width bands of whole blocks.
 
-        Methods waste less on margins in a tall area, and encoders copy less of a low one.
+        Methods waste less on margins in a tall area, and encoders copy less of a low one. The
+        next area is rendered while the caller encodes the bands of this one.
         """
-        for area in self._cut_across(Rect.whole(self.size), _RENDERED_BYTES):
-            pixels = self.render(area)
+        areas = self._cut_across(Rect.whole(self.size), _RENDERED_BYTES)
+        rendering = self.start_rendering(areas[0])
+        for area, following in zip_longest(areas, areas[1:]):
+            pixels = rendering.result()
+            if following:
+                rendering = self.start_rendering(following)
             for band in self._cut_across(area, _BAND_BYTES):
                 self.cancel.check()
                 yield band, self.storable(pixels[band.relative_to(area).slices])

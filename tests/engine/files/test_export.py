@@ -1,7 +1,10 @@
 """Progress, cancelling and consent while a plan is carried out."""
 
+import errno
 import os
+import queue
 import threading
+import time
 
 import imagecodecs
 import pytest
@@ -39,6 +42,51 @@ def test_progress_rises_to_one(tmp_path, monkeypatch):
     export(planned(waves(400, 8), tmp_path / "a.png"), progress=shares.append)
     assert shares == sorted(shares)
     assert (len(shares) > 4, shares[0] > 0, shares[-1]) == (True, True, 1)
+
+
+def test_the_next_area_is_rendered_while_one_is_encoded(tmp_path, monkeypatch):
+    monkeypatch.setattr(picture, "_RENDERED_BYTES", 1)
+    tops = queue.SimpleQueue()
+
+    def render(request, area, **_):
+        tops.put(area.top)
+        return waves(area.height, area.width)
+
+    def write(image, file):
+        bands = image.bands()
+        next(bands)
+        assert (tops.get(timeout=10), tops.get(timeout=10)) == (0, picture.BLOCK)
+
+    monkeypatch.setattr("engine.files.export.render", render)
+    monkeypatch.setattr("engine.formats.png.write.write", write)
+    export(planned(waves(400, 8), tmp_path / "a.png"))
+    assert tops.empty(), "more than one area was rendered ahead"
+
+
+def test_an_encoders_failure_stops_the_rendering_beside_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(picture, "_RENDERED_BYTES", 1)
+    is_ahead, stopped = threading.Event(), []
+
+    def render(request, area, *, cancel, on_tile):
+        deadline = time.monotonic() + 10
+        try:
+            while area.top and time.monotonic() < deadline:
+                is_ahead.set()
+                on_tile(area, None, 0)
+        except Cancelled:
+            stopped.append(area.top)
+        return waves(area.height, area.width)
+
+    def write(image, file):
+        next(image.bands())
+        is_ahead.wait(10)
+        raise OSError(errno.ENOSPC, "No space left")
+
+    monkeypatch.setattr("engine.files.export.render", render)
+    monkeypatch.setattr("engine.formats.png.write.write", write)
+    with pytest.raises(PhotoError, match="No space left"):
+        export(planned(waves(400, 8), tmp_path / "a.png"))
+    assert stopped == [picture.BLOCK]
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
