@@ -2,14 +2,13 @@
 
 import functools
 import re
-from argparse import ArgumentTypeError, Namespace
+from argparse import ArgumentTypeError
 from collections.abc import Callable
 from typing import TypeVar
 
-from engine.cli.main_parser import UsageError
 from engine.core.checks import finite_number, positive_number, whole_number
 from engine.core.geometry import Region, Size
-from engine.core.options import RANGES, Setting, ZoomOptions
+from engine.core.options import Setting
 from engine.core.photo import PhotoError
 from engine.formats.table import WritableFormat, format_named
 from engine.methods.table import method_named
@@ -94,8 +93,3 @@ def setting(text: str) -> Setting:
 @_explained
 def file_format(text: str) -> WritableFormat:
     return format_named(text)
-
-
-def zoom_options(arguments: Namespace) -> ZoomOptions:
-    with UsageError.from_bad_values():
-        return ZoomOptions(**{name: getattr(arguments, name) for name in RANGES})

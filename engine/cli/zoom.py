@@ -7,9 +7,9 @@ from pathlib import Path
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
+from engine.cli.restoration import zoom_options
 from engine.cli.streams import STREAM
 from engine.cli.terminal import Terminal
-from engine.cli.values import zoom_options
 from engine.cli.wildcards import expanded_paths, is_pattern
 from engine.core.request import Iterations
 from engine.core.workers import Cancel, Progress
@@ -36,7 +36,7 @@ class _Zoom:
         self._arguments, self._terminal, self._cancel = arguments, terminal, cancel
         self._inputs = expanded_paths(arguments.inputs)
         with UsageError.from_bad_values():
-            self._enlargement = _enlargement(arguments)
+            self._enlargement = _enlargement(arguments, terminal)
 
     def run_batch(self) -> None:
         terminal, batch, force = self._terminal, self._planned_batch(), self._arguments.force
@@ -138,7 +138,7 @@ class _Zoom:
             return naming.single_destination(Path(output), format, own)
 
 
-def _enlargement(arguments: Namespace) -> Enlargement:
+def _enlargement(arguments: Namespace, terminal: Terminal) -> Enlargement:
     count = arguments.iterations
     return Enlargement(
         scale=arguments.scale,
@@ -147,7 +147,7 @@ def _enlargement(arguments: Namespace) -> Enlargement:
         height=arguments.height,
         region=arguments.region,
         method=arguments.method,
-        options=zoom_options(arguments),
+        options=zoom_options(arguments, [arguments.method], terminal),
         iterations=None if count is None else Iterations(count, arguments.seed),
         export_options=ExportOptions(
             quality=arguments.quality,

@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -90,7 +89,7 @@ def _renderer(request: Request, cancel: Cancel, progress: Progress) -> Iterator[
 
     with ThreadPoolExecutor(1, "fifzoom-render") as thread:
         try:
-            yield partial(thread.submit, render_area)
+            yield lambda area: thread.submit(render_area, area)
         finally:
             abandoned.set()
 

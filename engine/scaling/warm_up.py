@@ -17,8 +17,9 @@ from engine.scaling.arguments import make_request
 from engine.scaling.render import render
 
 _SHAPE = (128, 128, 3)
-_REGION = (0, 0, 24, 24)
-_SCALES = (2, 3.3)
+_REGION = (0, 0, 16, 16)
+_ZOOMS = ((128, 1.2), (16, 2), (16, 3.3))
+"""Each source's side and its scale. Estimates need a large one, which is slow to search."""
 _RESTORED = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
 _SOFTENED = ZoomOptions(denoise=0, deblur=-0.35, dehalo=0)
 
@@ -55,8 +56,8 @@ def _zoom_noise(
     options: ZoomOptions = AUTOMATIC,
     iterations: Iterations | None = None,
 ) -> None:
-    source = Source(converted(_noisy_jpeg(), dtype))
-    for scale in _SCALES:
+    for side, scale in _ZOOMS:
+        source = Source(converted(_noisy_jpeg()[:side, :side].copy(), dtype))
         render(
             make_request(
                 source, scale, region=_REGION, method=method, options=options, iterations=iterations

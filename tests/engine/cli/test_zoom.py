@@ -9,9 +9,7 @@ from PIL import Image
 
 import engine
 import main
-from engine.cli import values
 from engine.cli.parsers import COMMAND_PARSERS
-from engine.core.options import ZoomOptions
 from engine.files import export
 from engine.jit.decorators import inlined
 from tests.engine.cli.folders import files, make
@@ -165,7 +163,21 @@ def test_wrong_usage_is_explained_with_status_2(fifzoom, options, cause):
 def test_a_negative_number_is_read_however_it_is_typed(command, typed):
     name, *words = f"{command} --deblur{typed} --dehalo Auto --denoise 3".split()
     arguments = COMMAND_PARSERS[name]().parse_intermixed_args(words)
-    assert values.zoom_options(arguments) == ZoomOptions(3, -0.35, "auto")
+    assert (arguments.denoise, arguments.deblur, arguments.dehalo) == (3, -0.35, "auto")
+
+
+@pytest.mark.parametrize(
+    ("line", "notice"),
+    [
+        ("zoom a.png -o b --scale 2 --method fif-3 --deblur 1 --dehalo 0", "Ignoring --deblur, w"),
+        ("compare a.png --methods bicubic --denoise 4 --dehalo 1", "Ignoring --denoise, --dehalo,"),
+        ("compare a.png --methods bicubic,self-similar --deblur 1", ""),
+    ],
+)
+def test_an_option_that_no_chosen_method_uses_gets_a_notice(fifzoom, line, notice):
+    Image.fromarray(waves(16, 16)).save("a.png")
+    status, _, err = fifzoom(line)
+    assert (status, notice in err, bool(err)) == (0, True, bool(notice))
 
 
 def test_a_command_says_once_that_it_is_compiling(fifzoom, monkeypatch, capsys):
