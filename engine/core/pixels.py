@@ -1,6 +1,6 @@
 """What a picture is: its array shapes, its types and their ranges."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -42,8 +42,8 @@ def with_channel_axis(pixels: Pixels) -> Pixels:
 
 def bands(height: int, width: int) -> list[slice]:
     """Runs of rows, each small enough for its temporary arrays not to matter."""
-    step = max(_BAND_PIXELS // max(width, 1), 1)
-    return [slice(top, min(top + step, height)) for top in range(0, height, step)]
+    rows = max(_BAND_PIXELS // max(width, 1), 1)
+    return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
 
 
 def converted(pixels: Pixels, dtype: DTypeLike) -> Pixels:
@@ -60,16 +60,45 @@ def converted(pixels: Pixels, dtype: DTypeLike) -> Pixels:
 
 
 def flat_rows(pixels: Pixels) -> tuple[Pixels, int]:
-    """A (rows, columns, channels) block as one run of values, and the step from row to row.
+    """A (rows, columns, channels) block as one run of values, and its row stride in values.
 
     Kernels take this form, so that one compiled version serves whole arrays and crops alike. It
     is a view, with the same write flag, unless the values within a row lie apart.
     """
     rows, columns, channels = pixels.shape
-    row_step, misaligned = divmod(pixels.strides[0], pixels.itemsize)
-    if row_step < 0 or misaligned or not (pixels.flags.aligned and pixels[0].flags.c_contiguous):
+    if pixels.flags.c_contiguous and pixels.flags.aligned:
+        return pixels.reshape(-1), columns * channels
+    row_stride, misaligned = divmod(pixels.strides[0], pixels.itemsize)
+    if row_stride < 0 or misaligned or not (pixels.flags.aligned and pixels[0].flags.c_contiguous):
         copy = pixels.flatten()
         copy.flags.writeable = pixels.flags.writeable
         return copy, columns * channels
-    length = (rows - 1) * row_step + columns * channels
-    return as_strided(pixels, (length,), (pixels.itemsize,)), row_step
+    length = (rows - 1) * row_stride + columns * channels
+    return as_strided(pixels, (length,), (pixels.itemsize,)), row_stride
+
+
+class Raster(NamedTuple):
+    """Pixels of any type in one form, so that a kernel is compiled once for all depths."""
+
+    data: NDArray[np.uint8]
+    """The bytes of `flat_rows`."""
+    sample_bytes: int
+    row_stride: int
+    """In samples."""
+    channels: int
+    opaque: float
+    """The alpha of an opaque pixel, as stored."""
+
+    @classmethod
+    def of(cls, pixels: Pixels) -> "Raster":
+        """`pixels` are (rows, columns, channels), and shared as by `flat_rows`."""
+        values, row_stride = flat_rows(pixels)
+        opaque = FULL_SCALE[pixels.dtype]
+        return cls(values.view(np.uint8), pixels.itemsize, row_stride, pixels.shape[2], opaque)
+
+    @classmethod
+    def reading(cls, pixels: Pixels) -> "Raster":
+        """The same, read-only: numba would compile a kernel again for each write flag."""
+        raster = cls.of(pixels)
+        raster.data.flags.writeable = False
+        return raster

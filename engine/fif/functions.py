@@ -18,18 +18,21 @@ class Curve:
     _values: Floats
 
     def __call__(self, t: ArrayLike) -> Floats:
-        """The exact value at each t. Beyond the knots it is the value at the nearest end."""
+        """The exact value at each t. Beyond the knots it is the value at the nearest end.
+
+        The result is float64, with the shape of `t` followed by that of one value.
+        """
         points = finite_array(t, "t")
         values = self._blend(*_attractor(self._maps, points))
         return _shaped_like(points, values)
 
     def sample(self, count: int, seed: int = 0) -> tuple[Floats, Floats]:
-        """`count` points (ts, xs) of the attractor, by random iteration."""
+        """`count` points (ts, xs) of the attractor, by random iteration: (count,), (count, ...)."""
         drawn, ts = self._maps.orbit(whole_number(count, "count", 0), _generator(seed))
         return ts, self._blend(drawn, self._maps.branch_weights(drawn, ts))
 
     def _blend(self, first: Indices, weights: Floats) -> Floats:
-        samples = self._values[_runs(first, weights)]
+        samples = self._values[_sample_indices(first, weights)]
         blended: Floats = np.einsum("pi,pi...->p...", weights, samples)
         return blended
 
@@ -43,7 +46,10 @@ class Surface:
     _values: Floats
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """The exact value at each (x, y), broadcast. Beyond the knots it is that at the edge."""
+        """The exact value at each (x, y), broadcast. Beyond the knots it is that at the edge.
+
+        The result is float64, with the broadcast shape followed by that of one value.
+        """
         xs, ys = np.broadcast_arrays(finite_array(x, "x"), finite_array(y, "y"))
         values = self._blend(*_attractor(self._x_maps, xs), *_attractor(self._y_maps, ys))
         return _shaped_like(xs, values)
@@ -59,7 +65,7 @@ class Surface:
     def _blend(
         self, first_x: Indices, x_weights: Floats, first_y: Indices, y_weights: Floats
     ) -> Floats:
-        columns = _runs(first_x, x_weights)
+        columns = _sample_indices(first_x, x_weights)
         blended = np.zeros((len(first_x), *self._values.shape[2:]))
         for offset, row_weight in enumerate(y_weights.T):
             samples = self._values[first_y[:, np.newaxis] + offset, columns]
@@ -114,7 +120,8 @@ def _attractor(maps: Maps, points: Floats) -> tuple[Indices, Floats]:
     return maps.attractor_weights(np.clip(points.ravel(), maps.knots[0], maps.knots[-1]))
 
 
-def _runs(first: Indices, weights: Floats) -> Indices:
+def _sample_indices(first: Indices, weights: Floats) -> Indices:
+    """(points, taps): the sample that each weight is for."""
     return first[:, np.newaxis] + np.arange(weights.shape[1])
 
 

@@ -22,6 +22,7 @@ class Maps:
     """The maps of one degree on increasing knots, of which there are more than `degree`."""
 
     knots: Floats
+    """(N + 1,)"""
     degree: int
 
     @property
@@ -33,7 +34,10 @@ class Maps:
         return _move(self.knots, self.degree, k, t)
 
     def branch_weights(self, k: Indices, moved: Floats) -> Floats:
-        """For each map k and its t', the weights of samples k to k + degree in x' = W_k(x)."""
+        """For each map k and its t', the weights of samples k to k + degree in x' = W_k(x).
+
+        `k` and `moved` are (points,), and the result is (points, degree + 1).
+        """
         weights = np.zeros((len(k), self.degree + 1))
         _branch_weights(self.knots, self.degree, k, moved, weights)
         return weights
@@ -42,6 +46,7 @@ class Maps:
         """The exact function at each t: a first sample, and the weights of those from it on.
 
         From degree 2 up the maps overlap, so this is the mean of the branches that cover t.
+        `t` is (points,), within the knots. The results are (points,) and (points, up to 2 degree).
         """
         first = np.empty(len(t), np.int64)
         weights = np.zeros((len(t), max(min(2 * self.degree, len(self.knots)), 1)))
@@ -50,7 +55,7 @@ class Maps:
         return first, weights
 
     def orbit(self, length: int, random: np.random.Generator) -> tuple[Indices, Floats]:
-        """Random iteration: the map drawn at each step, and where it put the running point."""
+        """Random iteration: the (length,) maps that are drawn, and the t that each gives."""
         drawn = random.integers(self.count, size=length)
         start, end = self.knots[0], self.knots[-1]
         if self.count == 1:
@@ -70,6 +75,7 @@ def _move(knots: Floats, degree: int, k: int, t: float) -> float:
 
 @inlined
 def _lagrange(knots: Floats, degree: int, k: int, sample: int, t: float) -> float:
+    """At t, the Lagrange basis polynomial of `sample` among those of map k."""
     weight = 1.0
     for other in range(k, k + degree + 1):
         if other != sample:
@@ -102,6 +108,6 @@ def _attractor_weights(
 
 @kernel
 def _orbit(knots: Floats, degree: int, drawn: Indices, t: float, points: Floats) -> None:
-    for step in range(len(drawn)):
-        t = _move(knots, degree, drawn[step], t)
-        points[step] = t
+    for point in range(len(drawn)):
+        t = _move(knots, degree, drawn[point], t)
+        points[point] = t

@@ -1,24 +1,36 @@
 """Vectors of float32 lanes for kernels, since numba does not vectorise across a pixel's channels.
 
-A vector supports + - * with another vector or a number. LLVM splits one of any width over the
-registers that the processor has. Arrays here are one-dimensional and contiguous, lane counts are
-constants, and NUMBA_BOUNDSCHECK covers every lane.
+A vector supports + - * with another vector or a number on its right. LLVM splits one of any width
+over the registers that the processor has. Arrays here are one-dimensional, contiguous and float32,
+lane counts are constants, and NUMBA_BOUNDSCHECK covers every lane.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
+
+Values = NDArray[np.float32]
+
+PIXEL_LANES = 4
+"""Lanes that hold a pixel of any number of channels."""
+COLUMN_ROWS = 4
+"""Pixels, one above the other, that `load_column` puts into a vector."""
 
 _FLOAT = ir.FloatType()
 _INT = ir.IntType(32)
 _FUSE = ("contract",)
 
-_intrinsic: Callable[[Any], Any] = intrinsic(prefer_literal=True)
+non_literal = cast(Callable[[int], int], np.int64)
+"""A constant that only LLVM sees as one: numba compiles a helper anew for each literal argument."""
+
+vector_intrinsic: Callable[[Any], Any] = intrinsic(prefer_literal=True)
 
 
 class Vector(types.Type):  # type: ignore[misc]
@@ -33,146 +45,128 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, ir.VectorType(_FLOAT, vector.lanes))
 
 
-def _filled(like: Any, value: float) -> Any:
-    return ir.Constant(like.type, [value] * like.type.count)
-
-
-def _shuffled(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+def shuffled(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(
         first, second, ir.Constant(ir.VectorType(_INT, len(picks)), picks)
     )
 
 
-def _as_vector(context: Any, builder: Any, value: Any, kind: Any, lanes: int) -> Any:
-    if isinstance(kind, Vector):
-        return value
+def concatenated(builder: Any, parts: list[Any]) -> Any:
+    """Of a power of two of equal vectors."""
+    while len(parts) > 1:
+        both = list(range(2 * parts[0].type.count))
+        parts = [
+            shuffled(builder, parts[at], parts[at + 1], both) for at in range(0, len(parts), 2)
+        ]
+    return parts[0]
+
+
+def spread(builder: Any, number: Any, lanes: int) -> Any:
     empty = ir.Constant(ir.VectorType(_FLOAT, lanes), ir.Undefined)
-    number = context.cast(builder, value, kind, types.float32)
-    return _shuffled(builder, builder.insert_element(empty, number, _INT(0)), empty, [0] * lanes)
+    return shuffled(builder, builder.insert_element(empty, number, _INT(0)), empty, [0] * lanes)
 
 
-def _clamped(builder: Any, compare: Any, value: Any, low: Any, high: Any) -> Any:
-    value = builder.select(compare(">", value, low), value, low)
-    return builder.select(compare("<", value, high), value, high)
-
-
-def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, lanes: int) -> Any:
-    """Where the lanes lie, for the array and index that are an intrinsic's first arguments."""
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+def address_of(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: Any) -> Any:
+    """Of `array[first]`, which begins a run of `count` items."""
+    array = context.make_array(kind)(context, builder, array)
     if context.enable_boundscheck:
-        for end in (index, builder.add(index, index.type(lanes - 1))):
+        for end in (first, builder.add(first, builder.sub(count, first.type(1)))):
             cgutils.do_boundscheck(context, builder, end, array.nitems)
-    element = context.get_data_type(signature.args[0].dtype)
-    address = builder.gep(array.data, [index], inbounds=True)
-    return builder.bitcast(address, ir.VectorType(element, lanes).as_pointer())
+    return builder.gep(array.data, [first], inbounds=True)
 
 
-@_intrinsic
+def _lanes_at(context: Any, builder: Any, kind: Any, array: Any, first: Any, lanes: int) -> Any:
+    address = address_of(context, builder, kind, array, first, first.type(lanes))
+    return builder.bitcast(address, ir.VectorType(_FLOAT, lanes).as_pointer())
+
+
+@vector_intrinsic
 def splat(_: Any, number: Any, lanes: Any) -> Any:
     """`number` in every lane."""
     if not isinstance(lanes, types.IntegerLiteral):
         return None
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return _as_vector(context, builder, arguments[0], number, lanes.literal_value)
+        return spread(builder, arguments[0], lanes.literal_value)
 
-    return Vector(lanes.literal_value)(number, lanes), generate
+    return Vector(lanes.literal_value)(types.float32, lanes), generate
 
 
-@_intrinsic
+@vector_intrinsic
 def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """`array[index : index + lanes]`, from unsigned integers or float32."""
-    if not isinstance(lanes, types.IntegerLiteral):
+    """`array[index : index + lanes]`."""
+    if not isinstance(lanes, types.IntegerLiteral) or array.dtype != types.float32:
         return None
     count = lanes.literal_value
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = builder.load(_pointer(context, builder, signature, arguments, count), align=1)
-        if array.dtype == types.float32:
-            return values
-        return builder.uitofp(values, ir.VectorType(_FLOAT, count))
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        values, first, _ = arguments
+        return builder.load(_lanes_at(context, builder, array, values, first, count), align=1)
 
-    return Vector(count)(array, index, lanes), generate
+    return Vector(count)(array, types.intp, lanes), generate
 
 
-@_intrinsic
+@vector_intrinsic
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
-    """Write the lanes from `array[index]` on. Integers round half up and clip."""
+    """Write the lanes from `array[index]` on."""
+    if array.dtype != types.float32:
+        return None
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer = _pointer(context, builder, signature, arguments, vector.lanes)
-        values = arguments[2]
-        if array.dtype != types.float32:
-            halfway = builder.fadd(values, _filled(values, 0.5))
-            whole = builder.fptosi(halfway, ir.VectorType(_INT, vector.lanes))
-            limits = _filled(whole, 0), _filled(whole, array.dtype.maxval)
-            clipped = _clamped(builder, builder.icmp_signed, whole, *limits)
-            values = builder.trunc(
-                clipped, ir.VectorType(ir.IntType(array.dtype.bitwidth), vector.lanes)
-            )
-        builder.store(values, pointer, align=1)
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        values, first, lanes = arguments
+        builder.store(
+            lanes, _lanes_at(context, builder, array, values, first, vector.lanes), align=1
+        )
 
-    return types.void(array, index, vector), generate
+    return types.void(array, types.intp, vector), generate
 
 
-def _alpha_operation(combine: Callable[[Any, Any, Any, Any], tuple[Any, Any]]) -> Any:
-    """An intrinsic (vector, channels, opaque) on whole pixels whose last channel is alpha."""
-
-    def typer(_: Any, vector: Any, channels: Any, opaque: Any) -> Any:
-        if not isinstance(channels, types.IntegerLiteral):
-            return None
-        lanes, step = vector.lanes, channels.literal_value
-        alpha_lanes = [lane - lane % step + step - 1 for lane in range(lanes)]
-        merge = [lane + lanes * (lane == alpha_lanes[lane]) for lane in range(lanes)]
-
-        def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-            values = arguments[0]
-            alpha = _shuffled(builder, values, values, alpha_lanes)
-            full = _as_vector(context, builder, arguments[2], opaque, lanes)
-            factor, alpha = combine(builder, alpha, full, _filled(values, 0.0))
-            return _shuffled(builder, builder.fmul(values, factor), alpha, merge)
-
-        return vector(vector, channels, opaque), generate
-
-    return _intrinsic(typer)
+def _column(context: Any, builder: Any, kind: Any, arguments: Any) -> list[Any]:
+    """Pointers to the pixels of a column, for the arguments (array, index, row_stride)."""
+    array, index, stride = arguments[:3]
+    starts = [builder.add(index, builder.mul(stride, stride.type(y))) for y in range(COLUMN_ROWS)]
+    return [_lanes_at(context, builder, kind, array, start, PIXEL_LANES) for start in starts]
 
 
-@_alpha_operation
-def premultiplied(builder: Any, alpha: Any, opaque: Any, _zero: Any) -> tuple[Any, Any]:
-    return builder.fdiv(alpha, opaque), alpha
+@vector_intrinsic
+def load_column(_: Any, array: Any, index: Any, row_stride: Any) -> Any:
+    """The pixel at `array[index]` and those below it: COLUMN_ROWS times PIXEL_LANES lanes."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        parts = [builder.load(at, align=1) for at in _column(context, builder, array, arguments)]
+        return concatenated(builder, parts)
+
+    return Vector(COLUMN_ROWS * PIXEL_LANES)(array, types.intp, types.intp), generate
 
 
-@_alpha_operation
-def straightened(builder: Any, alpha: Any, opaque: Any, zero: Any) -> tuple[Any, Any]:
-    # Dividing by an alpha too faint for 16 bits to hold would only magnify rounding.
-    visible = builder.fcmp_ordered(">", alpha, builder.fmul(opaque, _filled(alpha, 2.0**-17)))
-    factor = builder.select(visible, builder.fdiv(opaque, alpha), zero)
-    return factor, _clamped(builder, builder.fcmp_ordered, alpha, zero, opaque)
+@vector_intrinsic
+def store_column(_: Any, array: Any, index: Any, row_stride: Any, vector: Any) -> Any:
+    """The reverse of `load_column`."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        for y, pointer in enumerate(_column(context, builder, array, arguments)):
+            lanes = list(range(y * PIXEL_LANES, (y + 1) * PIXEL_LANES))
+            builder.store(shuffled(builder, arguments[3], arguments[3], lanes), pointer, align=1)
+
+    return types.void(array, types.intp, types.intp, vector), generate
 
 
 def _define(instruction: str, *operators: Any) -> None:
-    @_intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        result = left if isinstance(left, Vector) else right
+    """Lowered in place: an overload would be compiled on its own for each width and operand."""
 
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            operands = [
-                _as_vector(context, builder, value, kind, result.lanes)
-                for value, kind in zip(arguments, signature.args, strict=True)
-            ]
-            return getattr(builder, instruction)(*operands, flags=_FUSE)
+    def result_type(left: Any, right: Any) -> Any:
+        return left if isinstance(left, Vector) else None
 
-        return result(left, right), generate
-
-    def implementation(left: Any, right: Any) -> Any:
-        return apply(left, right)
-
-    def choose(left: Any, right: Any) -> Any:
-        return implementation if isinstance(left, Vector) or isinstance(right, Vector) else None
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (left, right), (vector, kind) = arguments, signature.args
+        if not isinstance(kind, Vector):
+            right = spread(builder, context.cast(builder, right, kind, types.float32), vector.lanes)
+        return getattr(builder, instruction)(left, right, flags=_FUSE)
 
     for symbol in operators:
-        overload(symbol)(choose)
+        type_callable(symbol)(lambda _: result_type)
+        for operand in (Vector, types.Number):
+            lower_builtin(symbol, Vector, operand)(generate)
 
 
 _define("fadd", operator.add, operator.iadd)

@@ -1,349 +1,281 @@
-"""The compiled loops of random iteration, in which each tile has a system of its own.
+"""The compiled loops of random iteration (the chaos game), on the systems of `systems`.
 
-Along each axis the running point lives on a sub-grid of `cells` intervals, and map k sends it to
-k + degree * point / cells, as in `maps`. The sub-grid is closed into a ring: a map that hangs over
-one end comes in at the other as the neighbouring map that reaches into the tile. Hits are then
-even right up to the tile's edge, and every branch over a point is equally likely.
+Points are made in batches, so that every stage but the orbit itself vectorises. A point is a
+32-bit fraction of the sub-grid, so integer overflow is what makes the sub-grid periodic.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.core.pixels import Pixels
+from engine.core.pixels import Raster
+from engine.fif import MAX_DEGREE
 from engine.jit.decorators import inlined, kernel
-from engine.jit.simd_1d import load, premultiplied, splat, store, straightened
+from engine.jit.simd_1d import PIXEL_LANES, Values, load, non_literal, splat, store
+from engine.jit.simd_pixels import load_pixels, store_pixels
+from engine.methods.random_iteration.systems import TILE, AxisRun, AxisSystem
 
-Values = NDArray[np.float32]
-Counts = NDArray[np.uint32]
-
-TILE = 128
-"""Small enough for a tile's sums to stay in the second-level cache. Pictures depend on it."""
-
-_LANES = 4
-_BLOCK = 32  # Values are written this many at a time.
+_LANES = 32
 _BATCH = 256
-_FEWEST_CELLS = 32
 
 
-class Course(NamedTuple):
-    """One axis of the whole picture, and the part of it that is to be painted."""
+class Samples(NamedTuple):
+    """What the maps interpolate."""
 
-    degree: int
-    """0 where each pixel has a sample of its own."""
-    index_origin: float
-    """The sample index at the output's edge."""
-    index_per_pixel: float
-    pixels: int
-    samples: int
-    patch_start: int
-    """The sample at which the patch begins."""
-    first_painted: int
-    nearest: NDArray[np.int64]
-    """The nearest sample, in the patch, of each pixel to be painted."""
+    values: Values
+    """(rows, columns, PIXEL_LANES), flat: premultiplied, in the source's range."""
+    row_stride: int
 
 
-class _Walk(NamedTuple):
-    """One axis of a tile's system. Indices count from `first_sample` of the patch."""
+class Plotting(NamedTuple):
+    per_pixel: float
+    """Points to plot for each output pixel."""
+    seed: int
+    """Below 2**63."""
+    marker: Values
+    """(PIXEL_LANES,): the colour of a pixel with no hit. If empty, its nearest sample shows."""
 
-    degree: int
-    cells: int
-    index_origin: float
-    index_per_cell: float
-    pixel_origin: float
-    pixel_per_cell: float
-    pixels: int
-    first_sample: int
-    samples: int
+
+class AxisBatch(NamedTuple):
+    """One coordinate of _BATCH consecutive points."""
+
+    points: NDArray[np.uint32]
+    """(_BATCH + 1,): fractions of the sub-grid, after the last of the batch before."""
+    spare_bits: NDArray[np.int32]
+    """24 random bits that choosing the map left unused."""
+    pixels: NDArray[np.int32]
+    """Counted in the tile; negative outside it."""
+    first_samples: NDArray[np.int32]
+    """Of the polynomial that gives the point its value."""
+    weights: Values
+    """(MAX_DEGREE + 1, _BATCH), flat: the Lagrange weights of that sample and the next ones."""
+
+    @classmethod
+    def empty(cls) -> "AxisBatch":
+        weights = np.empty((MAX_DEGREE + 1) * _BATCH, np.float32)
+        spare_bits, pixels, first_samples = np.empty((3, _BATCH), np.int32)
+        return cls(np.empty(_BATCH + 1, np.uint32), spare_bits, pixels, first_samples, weights)
+
+
+class Accumulator(NamedTuple):
+    """A tile's hits so far."""
+
+    sums: Values
+    """(TILE, TILE, PIXEL_LANES), flat."""
+    counts: NDArray[np.int32]
+    """(TILE, TILE), flat."""
+    row: Values
+    """Scratch, for one row of finished pixels."""
+
+    @classmethod
+    def empty(cls) -> "Accumulator":
+        sums, counts = np.empty(TILE**2 * PIXEL_LANES, np.float32), np.empty(TILE**2, np.int32)
+        return cls(sums, counts, np.zeros(TILE * PIXEL_LANES + _LANES, np.float32))
+
+
+@kernel
+def read_samples(source: Raster, height: int, samples: Samples) -> None:
+    """Fill `samples` from the first `height` rows of `source`."""
+    values, row_stride = samples
+    width, channels = row_stride // PIXEL_LANES, source.channels
+    for y in range(height):
+        for x in range(width):
+            at, remaining = y * source.row_stride + x * channels, (width - x) * channels
+            pixel = load_pixels(source, at, remaining, PIXEL_LANES)
+            store(values, y * row_stride + x * PIXEL_LANES, pixel)
 
 
 @kernel
 def paint_tiles(
-    patch: Values,
-    x: Course,
-    y: Course,
-    per_pixel: float,
-    seed: int,
-    marker: Values,
-    channels: int,
-    opaque: float,
-    out: Pixels,
-    out_step: int,
+    samples: Samples,
+    runs: tuple[AxisRun, AxisRun],
+    plotting: Plotting,
+    buffers: tuple[AxisBatch, AxisBatch, Accumulator],
+    out: Raster,
     cancelled: NDArray[np.bool_],
 ) -> int:
     """Iterate on a row of tiles, fill `out`, and count its pixels that were hit.
 
-    The others show `marker`, or if that is empty their nearest sample.
+    `runs` are those along x and along y; the second lies within one tile.
     """
-    sums, counts = np.empty(TILE * TILE * _LANES, np.float32), np.empty(TILE * TILE, np.uint32)
-    row, top = divmod(y.first_painted, TILE)
-    y_walk, end = _walk(y, row), x.first_painted + len(x.nearest)
-    marks = len(marker) > 0
-    unhit = marker if marks else patch.reshape(-1)
-    unhit_columns = x.nearest * (not marks)
-    unhit_rows = y.nearest * (0 if marks else patch.shape[1])
-    pixels_hit = 0
-    for column in range(x.first_painted // TILE, (end - 1) // TILE + 1):
-        x_walk = _walk(x, column)
-        sums.fill(0)
-        counts.fill(0)
-        hits = round(per_pixel * x_walk.pixels * y_walk.pixels)
-        _iterate(patch, x_walk, y_walk, (seed, column, row), hits, sums, counts, cancelled)
-        left = max(column * TILE, x.first_painted)
-        start, stop = left - x.first_painted, min((column + 1) * TILE, end) - x.first_painted
-        corner = top * TILE + left % TILE
-        pixels_hit += _develop(
-            sums[corner * _LANES :], counts[corner:], unhit, unhit_columns[start:stop], unhit_rows,
-            channels, opaque, out[start * channels :], out_step,
-        )  # fmt: skip
+    (x_run, y_run), (xs, ys, hits) = runs, buffers
+    y, pixels_hit = y_run.systems[0], 0
+    for tile in range(len(x_run.systems)):
+        x, column = x_run.systems[tile], x_run.first_pixel // TILE + tile
+        x_seed = np.uint32(0)
+        for part in (plotting.seed >> 32, plotting.seed, column, y_run.first_pixel // TILE):
+            x_seed = _hashed(np.uint32(x_seed + part + 1))
+        y_seed = _hashed(np.uint32(x_seed + 1))
+        xs.points[_BATCH], ys.points[_BATCH] = _hashed(x_seed), _hashed(y_seed)
+        for at in range(TILE * TILE):
+            hits.counts[np.uint64(at)] = 0
+            store(hits.sums, at * PIXEL_LANES, splat(0, PIXEL_LANES))
+        drawn, wanted = non_literal(0), round(plotting.per_pixel * x.pixels * y.pixels)
+        while wanted > 0 and not cancelled[0]:
+            _draw_maps(x, x_seed, drawn, xs)
+            _draw_maps(y, y_seed, drawn, ys)
+            drawn += _BATCH
+            _follow_orbit(x, y, xs, ys)
+            _locate(x, xs)
+            _locate(y, ys)
+            # Constant degrees let LLVM unroll the paper's two cases.
+            one, two = non_literal(1), non_literal(2)
+            if x.degree == y.degree == 1:
+                wanted = _plot(samples, (one, one), xs, ys, wanted, hits)
+            elif x.degree == y.degree == 2:
+                wanted = _plot(samples, (two, two), xs, ys, wanted, hits)
+            else:
+                wanted = _plot(samples, (x.degree, y.degree), xs, ys, wanted, hits)
+        pixels_hit += _resolve(hits, column, runs, samples, plotting.marker, out)
     return pixels_hit
 
 
-@kernel
-def _walk(course: Course, tile: int) -> _Walk:
-    first, step, degree = tile * TILE, course.index_per_pixel, course.degree
-    pixels = min(TILE, course.pixels - first)
-    if degree == 0 and course.samples > 1:
-        cells = max(pixels, 2)
-        cell = pixels / cells
-        return _Walk(0, cells, 0.0, cell, 0.0, cell, pixels, first - course.patch_start, pixels)
-    start, extent = course.index_origin + first * step, pixels * step
-    # A deep zoom covers too few intervals for the maps to contract, so it halves them.
-    cell = 2.0 ** min(math.floor(math.log2(extent / _FEWEST_CELLS)), 0)
-    overhang = start % cell
-    low = max(math.floor(start) - degree, 0)
-    high = min(math.floor(start + extent) + degree + 2, course.samples)
-    return _Walk(
-        degree=degree,
-        cells=math.ceil((overhang + extent) / cell),
-        index_origin=start - overhang - low,
-        index_per_cell=cell,
-        pixel_origin=-overhang / step,
-        pixel_per_cell=cell / step,
-        pixels=pixels,
-        first_sample=low - course.patch_start,
-        samples=high - low,
-    )
-
-
-@kernel
-def _iterate(
-    patch: Values,
-    x: _Walk,
-    y: _Walk,
-    key: tuple[int, int, int],
-    hits: int,
-    sums: Values,
-    counts: Counts,
-    cancelled: NDArray[np.bool_],
-) -> None:
-    """Add `hits` points that land in the tile to its `sums` and `counts`, seeded by `key`."""
-    seed = np.uint32(0)
-    for part in (key[0] >> 32, *key):
-        seed = _scrambled(np.uint32(seed + part + 1))
-    x_seed, y_seed = seed, _scrambled(np.uint32(seed + 1))
-    # A point is a 32-bit fraction of the sub-grid, so overflow is what closes the ring.
-    x_points, y_points = np.empty(_BATCH + 1, np.uint32), np.empty(_BATCH + 1, np.uint32)
-    x_point, y_point = np.uint64(_scrambled(x_seed)), np.uint64(_scrambled(y_seed))
-    x_contraction = np.uint64(max(x.degree, 1) * (2**32 // x.cells))
-    y_contraction = np.uint64(max(y.degree, 1) * (2**32 // y.cells))
-    columns, rows = np.empty(_BATCH, np.int32), np.empty(_BATCH, np.int32)
-    lefts, tops = np.empty(_BATCH, np.int32), np.empty(_BATCH, np.int32)
-    x_weights = np.empty((x.degree + 1) * _BATCH, np.float32)
-    y_weights = np.empty((y.degree + 1) * _BATCH, np.float32)
-    samples, step, drawn = patch.reshape(-1), patch.shape[1] * _LANES, 0
-    while hits > 0 and not cancelled[0]:
-        _draw_maps(x.cells, x_seed, drawn, x_points, lefts)
-        _draw_maps(y.cells, y_seed, drawn, y_points, tops)
-        drawn += _BATCH
-        x_points[0], y_points[0] = x_point, y_point
-        for at in range(1, _BATCH + 1):  # The orbit itself is the one loop that cannot vectorise.
-            x_point = np.uint64(np.uint32(x_points[at] + (x_point * x_contraction >> 32)))
-            y_point = np.uint64(np.uint32(y_points[at] + (y_point * y_contraction >> 32)))
-            x_points[at], y_points[at] = x_point, y_point
-        _locate(x, x_points, columns, lefts, x_weights)
-        _locate(y, y_points, rows, tops, y_weights)
-        for at in range(_BATCH):
-            columns[at] |= rows[at] * TILE
-            lefts[at] = (tops[at] + y.first_sample) * step + (lefts[at] + x.first_sample) * _LANES
-        batch = (columns, lefts, x_weights, y_weights)
-        # Constant degrees let the compiler unroll the paper's two cases.
-        if x.degree == y.degree == 1:
-            hits = _plot(samples, step, 1, 1, batch, hits, sums, counts)
-        elif x.degree == y.degree == 2:
-            hits = _plot(samples, step, 2, 2, batch, hits, sums, counts)
-        else:
-            hits = _plot(samples, step, x.degree, y.degree, batch, hits, sums, counts)
-
-
 @inlined
-def _scrambled(bits: np.uint32) -> np.uint32:
+def _hashed(bits: np.uint32) -> np.uint32:
     """MurmurHash3's finaliser (Appleby): each bit in flips half the bits out."""
     bits = np.uint32((bits ^ (bits >> 16)) * 0x85EBCA6B)
     bits = np.uint32((bits ^ (bits >> 13)) * 0xC2B2AE35)
     return np.uint32(bits ^ (bits >> 16))
 
 
-@kernel
-def _draw_maps(
-    cells: int, seed: np.uint32, drawn: int, starts: NDArray[np.uint32], spare: NDArray[np.int32]
-) -> None:
-    """From `starts[1]` on, where each random map's image begins. `spare` gets 24 unused bits."""
-    cell_width = np.uint32(2**32 // cells)
+@inlined
+def _draw_maps(system: AxisSystem, seed: np.uint32, drawn: int, batch: AxisBatch) -> None:
+    """Begin a batch: each point gets its map's translation, from a counter-based generator."""
+    cells, points, spare_bits = system.cells, batch.points, batch.spare_bits
+    points[0], cell_width = points[_BATCH], np.uint32(2**32 // cells)
     for at in range(_BATCH):
-        bits = _scrambled(np.uint32((drawn + at) * 0x9E3779B9 + seed))
+        bits = _hashed(np.uint32((drawn + at) * 0x9E3779B9 + seed))
         choice = np.uint32((bits >> 8) * cells)
-        starts[at + 1] = (choice >> 24) * cell_width
-        spare[at] = choice & (2**24 - 1)
-
-
-@kernel
-def _locate(
-    walk: _Walk,
-    points: NDArray[np.uint32],
-    pixel: NDArray[np.int32],
-    first: NDArray[np.int32],
-    weights: Values,
-) -> None:
-    """Note each point's pixel (negative outside the tile), and its polynomial's Lagrange weights.
-
-    `first` brings spare random bits, and takes the polynomial's first sample.
-    """
-    one, to_fraction = np.float32(1), np.float32(2.0**-24)
-    index_origin, pixel_origin = np.float32(walk.index_origin), np.float32(walk.pixel_origin)
-    index_span = np.float32(walk.index_per_cell * walk.cells)
-    pixel_span = np.float32(walk.pixel_per_cell * walk.cells)
-    pixels, last_index = np.float32(walk.pixels), np.float32(walk.samples - 1)
-    span, last_map = np.float32(walk.degree), np.float32(walk.samples - 1 - walk.degree)
-    offsets = weights[walk.degree * _BATCH :]
-    for step in range(_BATCH):
-        before = np.float32(np.int32(points[step] >> 8)) * to_fraction
-        after = np.float32(np.int32(points[step + 1] >> 8)) * to_fraction
-        position = np.floor(pixel_origin + after * pixel_span)
-        pixel[step] = np.int32(position if position < pixels else -one)
-        index = min(max(index_origin + after * index_span, np.float32(0)), last_index)
-        # Where the point came from says which of the maps over this interval brought it. At the
-        # image's border some of those do not exist, and the rest share their hits.
-        interval = np.floor(index)
-        start = interval - np.floor(before * span)
-        lowest = min(max(interval - span + one, np.float32(0)), last_map)
-        highest = min(interval, last_map)
-        redrawn = highest - np.floor(
-            np.float32(first[step]) * to_fraction * (highest - lowest + one)
-        )
-        start = redrawn if (start < 0) | (start > last_map) else start
-        first[step] = np.int32(start)
-        offsets[step] = index - start
-    _lagrange_weights(walk.degree, weights)
+        points[at + 1] = (choice >> 24) * cell_width
+        spare_bits[at] = choice & (2**24 - 1)
 
 
 @inlined
-def _lagrange_weights(degree: int, weights: Values) -> None:
-    """Turn the offsets in the last row of `weights` into a row of weights for each sample."""
+def _follow_orbit(x: AxisSystem, y: AxisSystem, xs: AxisBatch, ys: AxisBatch) -> None:
+    """Add to each translation the point before it, contracted. Both axes at once hide latency."""
+    x_contraction = np.uint64((x.degree or 1) * (2**32 // x.cells))
+    y_contraction = np.uint64((y.degree or 1) * (2**32 // y.cells))
+    x_points, y_points = xs.points, ys.points
+    x_point, y_point = np.uint64(x_points[0]), np.uint64(y_points[0])
+    for at in range(1, _BATCH + 1):
+        x_point = np.uint64(np.uint32(x_points[at] + (x_point * x_contraction >> 32)))
+        y_point = np.uint64(np.uint32(y_points[at] + (y_point * y_contraction >> 32)))
+        x_points[at], y_points[at] = x_point, y_point
+
+
+@inlined
+def _locate(system: AxisSystem, batch: AxisBatch) -> None:
+    """From the batch's points, find their pixels, first samples and weights."""
+    points, spare_bits, pixels, first_samples, weights = batch
+    zero, one, to_fraction = np.float32(0), np.float32(1), np.float32(2.0**-24)
+    index_origin, index_span = np.float32(system.index_origin), np.float32(system.index_span)
+    pixel_origin, pixel_span = np.float32(system.pixel_origin), np.float32(system.pixel_span)
+    pixel_count, last_index = np.float32(system.pixels), np.float32(system.samples - 1)
+    degree, origin = system.degree, np.int32(system.first_sample)
+    map_span, last_map = np.float32(degree), np.float32(system.samples - 1 - degree)
+    offsets = np.uint64(degree * _BATCH)  # The last row of weights holds them until it is due.
+    for at in range(_BATCH):
+        before = np.float32(np.int32(points[at] >> 8)) * to_fraction
+        after = np.float32(np.int32(points[at + 1] >> 8)) * to_fraction
+        pixel = np.floor(pixel_origin + after * pixel_span)
+        pixels[at] = np.int32(pixel if pixel < pixel_count else -one)
+        index = _clamped(index_origin + after * index_span, zero, last_index)
+        # Where the point came from says which of the maps over this interval brought it. At the
+        # image's border some of those do not exist, and the rest share their hits.
+        interval = np.floor(index)
+        start = interval - np.floor(before * map_span)
+        lowest = _clamped(interval - map_span + one, zero, last_map)
+        highest = _clamped(interval, zero, last_map)
+        chance = np.float32(spare_bits[at]) * to_fraction
+        redrawn = highest - np.floor(chance * (highest - lowest + one))
+        start = redrawn if (start < zero) | (start > last_map) else start
+        first_samples[at] = origin + np.int32(start)
+        weights[offsets + np.uint64(at)] = index - start
     for sample in range(degree + 1):
-        for step in range(0, _BATCH, 32):
-            offset, product, divisor = load(weights, degree * _BATCH + step, 32), splat(1, 32), 1
+        for at in range(0, _BATCH, _LANES):
+            offset, product, divisor = (
+                load(weights, degree * _BATCH + at, _LANES),
+                splat(1, _LANES),
+                1,
+            )
             for other in range(degree + 1):
                 if other != sample:
                     product *= offset - other
                     divisor *= sample - other
-            store(weights, sample * _BATCH + step, product * (1 / divisor))
+            store(weights, sample * _BATCH + at, product * (1 / divisor))
+
+
+@inlined
+def _clamped(value: np.float32, lowest: np.float32, highest: np.float32) -> np.float32:
+    value = value if value > lowest else lowest
+    return value if value < highest else highest
 
 
 @inlined
 def _plot(
-    samples: Values,
-    row_step: int,
-    x_degree: int,
-    y_degree: int,
-    batch: tuple[Pixels, ...],
-    hits: int,
-    sums: Values,
-    counts: Counts,
+    samples: Samples,
+    degrees: tuple[int, int],
+    xs: AxisBatch,
+    ys: AxisBatch,
+    wanted: int,
+    hits: Accumulator,
 ) -> int:
-    pixels, corners, x_weights, y_weights = batch
-    for step in range(_BATCH):
-        pixel = pixels[step]
+    """Accumulate up to `wanted` of the points that lie in the tile. Gives how many remain."""
+    (values, row_stride), (x_degree, y_degree), (sums, counts, _) = samples, degrees, hits
+    _, _, columns, lefts, x_weights = xs
+    _, _, rows, tops, y_weights = ys
+    for point in range(_BATCH):
+        pixel = columns[point] | rows[point] * TILE
         if pixel < 0:
             continue
-        total = load(sums, pixel * _LANES, _LANES)
+        total = load(sums, pixel * PIXEL_LANES, PIXEL_LANES)
+        at = tops[point] * row_stride + lefts[point] * PIXEL_LANES
         for j in range(y_degree + 1):
-            at = corners[step] + j * row_step
-            along = load(samples, at, _LANES) * x_weights[step]
+            along = load(values, at, PIXEL_LANES) * x_weights[point]
             for i in range(1, x_degree + 1):
-                weight = x_weights[np.uint64(i * _BATCH + step)]
-                along += load(samples, at + i * _LANES, _LANES) * weight
-            total += along * y_weights[np.uint64(j * _BATCH + step)]
-        store(sums, pixel * _LANES, total)
+                weight = x_weights[np.uint64(i * _BATCH + point)]
+                along += load(values, at + i * PIXEL_LANES, PIXEL_LANES) * weight
+            total += along * y_weights[np.uint64(j * _BATCH + point)]
+            at += row_stride
+        store(sums, pixel * PIXEL_LANES, total)
         counts[np.uint64(pixel)] += 1
-        hits -= 1
-        if hits == 0:
+        wanted -= 1
+        if wanted == 0:
             break
-    return hits
+    return wanted
 
 
-@kernel
-def _develop(
-    sums: Values,
-    counts: Counts,
-    unhit: Values,
-    unhit_columns: NDArray[np.int64],
-    unhit_rows: NDArray[np.int64],
-    channels: int,
-    opaque: float,
-    out: Pixels,
-    out_step: int,
+@inlined
+def _resolve(
+    hits: Accumulator,
+    column: int,
+    runs: tuple[AxisRun, AxisRun],
+    samples: Samples,
+    marker: Values,
+    out: Raster,
 ) -> int:
-    """Write each pixel's mean hit, or else unhit[row + column]. Gives the number of pixels hit."""
-    width = len(unhit_columns)
-    length, pixels_hit = width * channels, 0
-    row, tail = np.zeros(length + _BLOCK, np.float32), np.empty(_BLOCK, out.dtype)
-    hit_share, missed = np.empty(width, np.float32), np.empty(width, np.float32)
-    for y in range(len(unhit_rows)):
-        # Weights rather than a branch: which pixels were hit is as random as can be.
-        for x in range(width):
-            count = np.int32(counts[np.uint64(y * TILE + x)])
-            pixels_hit += count != 0
-            missed[x] = np.float32(1) if count == 0 else np.float32(0)
-            hit_share[x] = np.float32(1) / max(np.float32(count), np.float32(1))
-        unhit_row = unhit_rows[y]
-        for x in range(width):
-            mean = load(sums, (y * TILE + x) * _LANES, _LANES) * hit_share[x]
-            stand_in = load(unhit, (unhit_row + unhit_columns[x]) * _LANES, _LANES) * missed[x]
-            store(row, x * channels, mean + stand_in)
-        for at in range(0, length, _BLOCK):
-            values = load(row, at, _BLOCK)
-            if channels == 4:
-                values = straightened(values, 4, opaque)
-            elif channels == 2:
-                values = straightened(values, 2, opaque)
-            if at + _BLOCK <= length:
-                store(out, y * out_step + at, values)
-            else:
-                store(tail, 0, values)
-                for lane in range(length - at):
-                    out[y * out_step + at + lane] = tail[lane]
+    """Write the mean hit of each pixel of the tile in `column`. Gives the number that were hit."""
+    (sums, counts, row), ((x_first, x_nearest, _), (y_first, y_nearest, _)) = hits, runs
+    tile_left = column * TILE - x_first
+    left = tile_left if tile_left > 0 else 0
+    right = tile_left + TILE if tile_left + TILE < len(x_nearest) else len(x_nearest)
+    stand_ins, follows_source = (marker, 0) if len(marker) else (samples.values, 1)
+    channels, pixels_hit = out.channels, 0
+    for y in range(len(y_nearest)):
+        row_start = (y_first % TILE + y) * TILE - tile_left
+        nearest_row = y_nearest[y] * samples.row_stride
+        for x in range(left, right):
+            count = counts[np.uint64(row_start + x)]
+            # Weights rather than a branch: which pixels were hit is as random as can be.
+            missed = count == 0
+            pixels_hit += 1 - missed
+            share = np.float32(1) / np.float32(count + missed)
+            mean = load(sums, (row_start + x) * PIXEL_LANES, PIXEL_LANES) * share
+            nearest = (nearest_row + x_nearest[np.uint64(x)] * PIXEL_LANES) * follows_source
+            stand_in = load(stand_ins, nearest, PIXEL_LANES) * np.float32(missed)
+            store(row, (x - left) * channels, mean + stand_in)
+        start, length = y * out.row_stride + left * channels, (right - left) * channels
+        for at in range(0, length, _LANES):
+            store_pixels(out, start + at, length - at, load(row, at, _LANES))
     return pixels_hit
-
-
-@kernel
-def spread_to_lanes(
-    samples: Pixels, row_step: int, shape: tuple[int, ...], opaque: float
-) -> Values:
-    """Flat rows of samples as (rows, columns, four lanes), premultiplied."""
-    height, width, channels = shape
-    patch = np.zeros(height * width * _LANES, np.float32)
-    for y in range(height):
-        row, lanes = samples[y * row_step :], patch[y * width * _LANES :]
-        for channel in range(channels):
-            for x in range(width):
-                lanes[np.uint64(x * _LANES + channel)] = row[np.uint64(x * channels + channel)]
-    for at in range(0, len(patch) if channels % 2 == 0 else 0, _LANES):
-        pixel = load(patch, at, _LANES)
-        if channels == 4:
-            store(patch, at, premultiplied(pixel, 4, opaque))
-        else:
-            store(patch, at, premultiplied(pixel, 2, opaque))
-    return patch.reshape(height, width, _LANES)

@@ -1,166 +1,171 @@
-"""The compiled loops of a separable filter.
+"""The compiled loops of a separable filter: a horizontal pass, then a vertical one.
 
-Each source row is widened once, into a ring that holds only the rows which the current output row
-blends. Working in strips of columns keeps that ring in the second-level cache.
+Each source row is filtered horizontally once, into a ring buffer that holds little more than the
+rows which the current output row blends. Working in strips of columns keeps that buffer in cache.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.core.pixels import Pixels
+from engine.core.pixels import Raster
+from engine.fif.maps import Indices
 from engine.jit.decorators import inlined, kernel
-from engine.jit.simd_1d import load, premultiplied, splat, store, straightened
+from engine.jit.simd_1d import (
+    COLUMN_ROWS,
+    PIXEL_LANES,
+    Values,
+    load,
+    load_column,
+    non_literal,
+    store,
+    store_column,
+)
+from engine.jit.simd_pixels import load_pixels, store_pixels
+from engine.methods.separable.taps import Taps
 
-Values = NDArray[np.float32]
-Indices = NDArray[np.int64]
-
-_PIXEL = 4  # JobQueues that hold a pixel; with fewer channels, the next pixel overwrites the rest.
-_BLOCK = 32  # JobQueues blended at once down the rows: enough to hide the loop over the taps.
+_LANES = 64
+"""Samples handled at once along a row: enough to hide the branches among them."""
+_COLUMN_LANES = COLUMN_ROWS * PIXEL_LANES
 _RING_VALUES = 49152
+_CACHE_LINE_VALUES = 16
+
+Span = tuple[int, int]
+"""A first index, and the one after the last."""
+
+
+class Buffers(NamedTuple):
+    """What `filter_block` works in, as flat float32. Allocating there would slow its compiling."""
+
+    strip_columns: int
+    rows: Values
+    """COLUMN_ROWS rows of the source, premultiplied."""
+    columns: Values
+    """The same, with each column's pixels side by side, so that one vector filters all rows."""
+    ring: Values
+    ring_rows: int
+    """A power of two. Source row y, filtered horizontally, is kept in row y % ring_rows."""
+    ring_stride: int
+
+    @classmethod
+    def fitting(cls, x: Taps, y: Taps, channels: int) -> "Buffers":
+        ring_rows = 1 << (y.weights.shape[1] + COLUMN_ROWS - 2).bit_length()
+        strip_columns = max(_RING_VALUES // (ring_rows * channels * _LANES), 1) * _LANES
+        source_columns = x.reach.stop - x.reach.start
+        rows = _aligned_rows(COLUMN_ROWS, source_columns * channels)
+        columns = _aligned_rows(1, source_columns * _COLUMN_LANES)
+        ring = _aligned_rows(ring_rows, min(strip_columns, len(x.first)) * channels)
+        return cls(strip_columns, rows, columns, ring, ring_rows, len(ring) // ring_rows)
+
+
+def _aligned_rows(count: int, length: int) -> Values:
+    """Zeros for `count` rows that begin on cache lines, and have a vector to spare at their end."""
+    size = count * (length + -length % _CACHE_LINE_VALUES + _LANES + _CACHE_LINE_VALUES)
+    values = np.zeros(size + _CACHE_LINE_VALUES, np.float32)
+    return values[-values.ctypes.data // values.itemsize % _CACHE_LINE_VALUES :][:size]
 
 
 @kernel
-def filter_block(
-    source: Pixels,
-    source_step: int,
-    channels: int,
-    opaque: float,
-    x_first: Indices,
-    x_weights: Values,
-    y_first: Indices,
-    y_weights: Values,
-    out: Pixels,
-    out_step: int,
-) -> None:
-    """Fill `out` from `source`, both flat rows. The source begins at the taps' first sample."""
-    x_taps, y_taps = x_weights.shape[1], y_weights.shape[1]
-    strip_columns = max(_RING_VALUES // (y_taps * channels * _BLOCK), 2) * _BLOCK
-    ring_step = strip_columns * channels + _BLOCK
-    ring = np.zeros(y_taps * ring_step, np.float32)
-    ring_starts = np.empty(y_taps, np.int64)
-    row = np.zeros((x_first[-1] - x_first[0] + x_taps) * channels + _BLOCK, np.float32)
-    source_tail, out_tail = np.zeros(_BLOCK, source.dtype), np.zeros(_BLOCK, out.dtype)
-
-    for left in range(0, len(x_first), strip_columns):
-        right = min(left + strip_columns, len(x_first))
-        row_start = (x_first[left] - x_first[0]) * channels
-        row_length = (x_first[right - 1] - x_first[left] + x_taps) * channels
-        next_row = slot = 0
-        for y in range(len(y_first)):
-            top = y_first[y] - y_first[0]
-            if next_row < top + y_taps:
-                for source_y in range(max(next_row, top), top + y_taps):
-                    start = source_y * source_step + row_start
-                    _unpack(source, start, row_length, channels, opaque, source_tail, row)
-                    into = slot * ring_step
-                    # Constant tap counts let the compiler unroll the usual enlargements.
-                    if x_taps == 2:
-                        _widen(row, channels, x_first, x_weights, 2, left, right, ring, into)
-                    elif x_taps == 4:
-                        _widen(row, channels, x_first, x_weights, 4, left, right, ring, into)
-                    else:
-                        _widen(row, channels, x_first, x_weights, x_taps, left, right, ring, into)
-                    slot = slot + 1 if slot + 1 < y_taps else 0
-                next_row = top + y_taps
-                for tap in range(y_taps):
-                    ring_starts[tap] = (slot + tap - y_taps * (slot + tap >= y_taps)) * ring_step
-            start, length = y * out_step + left * channels, (right - left) * channels
-            whole = length - length % _BLOCK
-            rows = (ring, ring_starts, y_weights, y)
-            if y_taps == 2:
-                _blend(rows, 2, 0, whole, channels, opaque, out, start)
-            elif y_taps == 4:
-                _blend(rows, 4, 0, whole, channels, opaque, out, start)
-            else:
-                _blend(rows, y_taps, 0, whole, channels, opaque, out, start)
-            if whole < length:
-                _blend(rows, y_taps, whole, length, channels, opaque, out_tail, -whole)
-                for at in range(whole, length):
-                    out[start + at] = out_tail[at - whole]
+def filter_block(source: Raster, x: Taps, y: Taps, buffers: Buffers, out: Raster) -> None:
+    """Fill `out` from `source`, which begins at the taps' first sample."""
+    (width, x_taps), (height, y_taps) = x.weights.shape, y.weights.shape
+    source_height = y.first[height - 1] - y.first[0] + y_taps
+    for left in range(0, width, buffers.strip_columns):
+        right = left + buffers.strip_columns if left + buffers.strip_columns < width else width
+        source_columns = x.first[left] - x.first[0], x.first[right - 1] - x.first[0] + x_taps
+        next_row = top = non_literal(0)
+        while top < height:
+            bottom = top + 1
+            while bottom < height and y.first[bottom] == y.first[top]:
+                bottom += 1
+            first_row = y.first[top] - y.first[0]
+            while next_row < first_row + y_taps:
+                _read_columns(source, source_columns, (next_row, source_height), buffers)
+                strip = x, (left, right), next_row, out.channels, buffers
+                # Constant tap counts let LLVM unroll the usual filters.
+                if x_taps == 2:
+                    _horizontal_pass(non_literal(2), *strip)
+                elif x_taps == 4:
+                    _horizontal_pass(non_literal(4), *strip)
+                else:
+                    _horizontal_pass(x_taps, *strip)
+                next_row += COLUMN_ROWS
+            _vertical_pass(y, (left, right), (top, bottom), buffers, out)
+            top = bottom
 
 
 @inlined
-def _unpack(
-    source: Pixels, start: int, length: int, channels: int, opaque: float, tail: Pixels, row: Values
-) -> None:
-    for at in range(0, length, _BLOCK):
-        if start + at + _BLOCK <= len(source):
-            values = load(source, start + at, _BLOCK)
-        else:
-            for lane in range(length - at):
-                tail[lane] = source[start + at + lane]
-            values = load(tail, 0, _BLOCK)
-        if channels == 4:
-            values = premultiplied(values, 4, opaque)
-        elif channels == 2:
-            values = premultiplied(values, 2, opaque)
-        store(row, at, values)
+def _read_columns(source: Raster, columns: Span, rows: Span, buffers: Buffers) -> None:
+    """Fill `buffers.columns` from the first COLUMN_ROWS of `rows`."""
+    (left, right), (top, bottom), channels = columns, rows, source.channels
+    length, row_stride = (right - left) * channels, len(buffers.rows) // COLUMN_ROWS
+    for row in range(COLUMN_ROWS if top + COLUMN_ROWS < bottom else bottom - top):
+        start = (top + row) * source.row_stride + left * channels
+        for at in range(0, length, _LANES):
+            values = load_pixels(source, start + at, length - at, _LANES)
+            store(buffers.rows, row * row_stride + at, values)
+    for x in range(right - left):
+        column = load_column(buffers.rows, x * channels, row_stride)
+        store(buffers.columns, x * _COLUMN_LANES, column)
 
 
 @inlined
-def _widen(
-    row: Values,
-    channels: int,
-    first: Indices,
-    weights: Values,
-    taps: int,
-    left: int,
-    right: int,
-    ring: Values,
-    into: int,
+def _horizontal_pass(
+    taps: int, x: Taps, columns: Span, first_row: int, channels: int, buffers: Buffers
 ) -> None:
-    origin = first[left]
-    for signed_x in range(left, right):
-        x = np.uint64(signed_x)  # Unsigned, so that indexing skips the test for a negative.
-        at = (first[x] - origin) * channels
-        even = load(row, at, _PIXEL) * weights[x, 0]
-        odd = splat(0, _PIXEL)  # Two sums, so that one addition need not wait for the last.
-        for tap in range(1, taps - 1, 2):
-            odd += load(row, at + tap * channels, _PIXEL) * weights[x, np.uint64(tap)]
-            even += load(row, at + (tap + 1) * channels, _PIXEL) * weights[x, np.uint64(tap + 1)]
-        if taps % 2 == 0:
-            even += load(row, at + (taps - 1) * channels, _PIXEL) * weights[x, np.uint64(taps - 1)]
-        store(ring, into + (signed_x - left) * channels, even + odd if taps > 2 else even)
-
-
-@inlined
-def _blend(
-    rows: tuple[Values, Indices, Values, int],
-    taps: int,
-    first: int,
-    end: int,
-    channels: int,
-    opaque: float,
-    out: Pixels,
-    out_start: int,
-) -> None:
-    ring, starts, weights, y = rows
-    for at in range(first, end, _BLOCK):
-        total = load(ring, starts[0] + at, _BLOCK) * weights[y, 0]
+    """Filter `buffers.columns` into the ring's rows for source row `first_row` and the next."""
+    (first, weights), (left, right), (_, _, values, ring, ring_rows, stride) = x, columns, buffers
+    origin, into = first[left], (first_row & ring_rows - 1) * stride
+    # Unsigned, so that indexing skips the test for a negative.
+    for column in range(np.uint64(left), np.uint64(right)):
+        at = (first[column] - origin) * _COLUMN_LANES
+        total = load(values, at, _COLUMN_LANES) * weights[column, 0]
         for tap in range(1, taps):
-            total += load(ring, starts[np.uint64(tap)] + at, _BLOCK) * weights[y, np.uint64(tap)]
-        if channels == 4:
-            total = straightened(total, 4, opaque)
-        elif channels == 2:
-            total = straightened(total, 2, opaque)
-        store(out, out_start + at, total)
+            weight = weights[column, np.uint64(tap)]
+            total += load(values, at + tap * _COLUMN_LANES, _COLUMN_LANES) * weight
+        # With fewer channels than PIXEL_LANES, the next pixel overwrites the rest.
+        store_column(ring, into, stride, total)
+        into += channels
+
+
+@inlined
+def _vertical_pass(y: Taps, columns: Span, rows: Span, buffers: Buffers, out: Raster) -> None:
+    """Blend the ring into output `rows`, all of which read the same source rows."""
+    (first, weights), (left, right), (top, bottom) = y, columns, rows
+    ring, wrap, stride = buffers.ring, buffers.ring_rows - 1, buffers.ring_stride
+    taps, row, length = weights.shape[1], first[top] - first[0], (right - left) * out.channels
+    for at in range(0, length, _LANES):
+        # The usual filters' rows stay in registers, for all the output rows.
+        row_0 = load(ring, (row & wrap) * stride + at, _LANES)
+        row_1 = load(ring, (row + 1 & wrap) * stride + at, _LANES)
+        row_2 = load(ring, (row + 2 & wrap) * stride + at, _LANES)
+        row_3 = load(ring, (row + 3 & wrap) * stride + at, _LANES)
+        start = top * out.row_stride + left * out.channels + at
+        for out_y in range(np.uint64(top), np.uint64(bottom)):
+            total = row_0 * weights[out_y, 0]
+            if taps == 2:
+                total += row_1 * weights[out_y, 1]
+            elif taps == 4:
+                total += row_1 * weights[out_y, 1]
+                total += row_2 * weights[out_y, 2]
+                total += row_3 * weights[out_y, 3]
+            else:
+                for tap in range(1, taps):
+                    weight = weights[out_y, np.uint64(tap)]
+                    total += load(ring, (row + tap & wrap) * stride + at, _LANES) * weight
+            store_pixels(out, start, length - at, total)
+            start += out.row_stride
 
 
 @kernel
-def pick_block(
-    source: Pixels,
-    source_step: int,
-    channels: int,
-    columns: Indices,
-    rows: Indices,
-    out: Pixels,
-    out_step: int,
-) -> None:
+def nearest_block(source: Raster, columns: Indices, rows: Indices, out: Raster) -> None:
     """Copy the pixels at `rows` by `columns`. The source begins at the first of them."""
+    pixel_bytes = source.channels * source.sample_bytes
+    source_data, out_data = source.data, out.data
     for y in range(len(rows)):
-        row = source[(rows[y] - rows[0]) * source_step :]
-        out_row = out[y * out_step :]
-        for channel in range(channels):
+        row = (rows[y] - rows[0]) * source.row_stride * source.sample_bytes
+        out_row = y * out.row_stride * out.sample_bytes
+        for byte in range(pixel_bytes):
             for x in range(len(columns)):
-                at = (columns[x] - columns[0]) * channels + channel
-                out_row[np.uint64(x * channels + channel)] = row[np.uint64(at)]
+                at = row + (columns[x] - columns[0]) * pixel_bytes + byte
+                out_data[np.uint64(out_row + x * pixel_bytes + byte)] = source_data[np.uint64(at)]

@@ -15,7 +15,9 @@ class Taps(NamedTuple):
     """Output pixel j is the sum of weights[j, t] times sample first[j] + t. `first` never falls."""
 
     first: Indices
+    """(output pixels,)"""
     weights: NDArray[np.float32]
+    """(output pixels, taps)"""
 
     def part(self, span: slice) -> "Taps":
         return Taps(self.first[span], self.weights[span])
@@ -27,11 +29,12 @@ class Taps(NamedTuple):
 
 
 Filter = Callable[[Floats, int], Taps]
-"""The taps for enlarging, from the indices to sample and the number of source samples."""
+"""An interpolating filter: its taps, from the (output pixels,) fractional source indices to sample
+and the number of source samples."""
 
 
 def taps_along(axis: Axis, source_count: int, first: int, end: int, enlarge: Filter) -> Taps:
-    """The taps of output pixels [first, end): `enlarge`, or the shared reduction."""
+    """The taps of output pixels [first, end): `enlarge`, or anti-aliased bicubic to downsample."""
     indices = axis.indices(source_count, first, end)
     if axis.shrinks:
         return _convolution(_cubic, 2, indices, source_count, stretch=axis.pitch)
@@ -39,6 +42,7 @@ def taps_along(axis: Axis, source_count: int, first: int, end: int, enlarge: Fil
 
 
 def nearest_samples(indices: Floats) -> Indices:
+    """The source sample nearest to each fractional index."""
     # The nudge settles exact ties the same way however the index was rounded.
     return np.floor(indices + (0.5 + 1e-9)).astype(np.int64)
 
@@ -91,7 +95,10 @@ def _convolution(
     source_count: int,
     stretch: float = 1.0,
 ) -> Taps:
-    """A kernel centred on each index, cut off at the image's edge and scaled to sum to 1."""
+    """A kernel centred on each index, truncated at the image's edge and normalised to sum to 1.
+
+    `shape` maps a distance to a weight. It and `radius` are in units of `stretch` source samples.
+    """
     support = radius * stretch
     count = min(math.ceil(2 * support), source_count)
     first = np.clip(np.floor(indices - support).astype(np.int64) + 1, 0, source_count - count)

@@ -1,5 +1,5 @@
 import math
-from dataclasses import replace
+import time
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ import engine
 from engine.core import workers
 from engine.core.geometry import Rect
 from engine.core.request import Iterations, Source
+from engine.methods.random_iteration.kernel import Accumulator
 from engine.methods.table import painter_for
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
@@ -106,14 +107,22 @@ def test_a_shrinking_axis_is_reduced_not_sampled():
     assert np.ptp(last_frame(stripes, (0.25, 4)).pixels[:, 2:-2]) <= 1
 
 
-def test_a_long_run_stops_inside_a_tile():
-    request = make_request(Source(noise(8, 8)), 16, method="fif-9", iterations=Iterations(100_000))
-    tile, cancel = Rect(0, 0, 128, 128), workers.Cancel()
+def test_a_long_run_stops_inside_a_tile(monkeypatch):
+    """It is cancelled once it has begun to plot, with a minute's work still to do."""
+    source = Source(np.full((8, 8), 200, np.uint8))
+    stop = Iterations(100_000, mark_unhit=True)
+    request = make_request(source, 16, method="fif-9", iterations=stop)
+    tile, cancel, hits = Rect(0, 0, 128, 128), workers.Cancel(), Accumulator.empty()
+    hits.counts.fill(0)
+    monkeypatch.setattr(Accumulator, "empty", lambda: hits)
     out = np.empty((128, 128, 1), np.uint8)
+    painting = workers.started(lambda: painter_for(request, tile).paint(tile, out, cancel))
+    while not (hits.counts.any() or painting.done()):
+        time.sleep(0.001)
     cancel.set()
     with pytest.raises(workers.Cancelled):
-        painter_for(request, tile).paint(tile, out, cancel)
-    assert np.array_equal(out, render(replace(request, method="nearest", iterations=None)))
+        painting.result()
+    assert 0 < hits.counts.sum() < stop.per_pixel * out.size / 2
 
 
 @pytest.mark.parametrize(

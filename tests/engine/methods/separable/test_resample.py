@@ -5,8 +5,10 @@ import pytest
 from PIL import Image
 
 import engine
+from engine.core.pixels import converted
+from engine.methods.separable.kernel import filter_block
 from engine.methods.separable.painter import resample
-from engine.methods.separable.taps import Taps
+from engine.methods.separable.taps import Taps, unchanged
 from tests.engine.references import attractor_matrix
 from tests.pictures import largest_difference, noise
 
@@ -51,7 +53,7 @@ def test_the_exact_image_is_the_mean_of_the_branches(degree):
 
 @pytest.mark.parametrize("taps", [1, 2, 3, 4, 7])
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
-@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32])
 def test_the_kernel_equals_a_matrix_product(taps, channels, dtype):
     random = np.random.default_rng(taps)
 
@@ -62,9 +64,9 @@ def test_the_kernel_equals_a_matrix_product(taps, channels, dtype):
         np.put_along_axis(matrix, first[:, None] + np.arange(taps), weights, axis=1)
         return Taps(first, weights), matrix
 
-    pixels = noise(30, 50, channels, dtype) | 64
-    (x_taps, columns), (y_taps, rows) = random_taps(1100, 50), random_taps(9, 30)
-    out = np.empty((9, 1100, channels), dtype)
+    pixels = converted(noise(30, 50, channels, np.uint16) | 2**14, dtype)
+    (x_taps, columns), (y_taps, rows) = random_taps(2100, 50), random_taps(19, 30)
+    out = np.empty((19, 2100, channels), dtype)
     resample(pixels, x_taps, y_taps, out)
 
     def filtered(values):
@@ -74,7 +76,25 @@ def test_the_kernel_equals_a_matrix_product(taps, channels, dtype):
     if channels in (2, 4):
         weighted = pixels[..., :-1] * pixels[..., -1:].astype(float)
         expected[..., :-1] = filtered(weighted) / expected[..., -1:]
-    assert largest_difference(out, expected) < 0.55
+    assert largest_difference(out, expected) < (1e-5 if dtype is np.float32 else 0.55)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+@pytest.mark.parametrize("gain", [-1, 2, 600])
+def test_overshoot_saturates_and_nothing_past_a_row_is_written(dtype, gain):
+    pixels, canvas = noise(5, 67, 3, dtype), np.full((5, 90, 3), 7, dtype)
+    columns = unchanged(slice(0, 67))
+    amplified = Taps(columns.first, columns.weights * gain)
+    resample(pixels, amplified, unchanged(slice(0, 5)), canvas[:, :67])
+    assert np.array_equal(canvas[:, :67], (pixels * float(gain)).clip(0, np.iinfo(dtype).max))
+    assert (canvas[:, 67:] == 7).all()
+
+
+def test_one_compiled_kernel_serves_every_depth_and_layout():
+    for dtype in (np.uint8, np.uint16, np.float32):
+        for pixels in (noise(9, 9, 4, dtype), noise(9, 9, 3, dtype)[::2, ::-1]):
+            engine.zoom(pixels, 2, method="lanczos")
+    assert len(filter_block.signatures) == 1
 
 
 def test_integers_clip_and_floats_do_not():
