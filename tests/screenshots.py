@@ -6,6 +6,8 @@ from pathlib import Path
 
 from PIL import Image
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from viewer.work.panels import comparison_of
 
 from engine.core.geometry import Region
 from engine.core.workers import Cancel
@@ -14,9 +16,8 @@ from tests.virtual_screen import virtual_screen
 from viewer.app import start_application
 from viewer.images import as_photo
 from viewer.launch import refuse
-from viewer.model.preferences import Settings
+from viewer.model.settings import Settings
 from viewer.window import Window
-from viewer.work.snapshots import comparison_of
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 BADGE, EYE = Region(110, 344, 232, 423), Region(190, 92, 218, 110)
@@ -52,8 +53,8 @@ def tour(user):
     press("2", "D")
     shoot("difference.jpg")
     press("4", "Ctrl+S")
-    shoot("export.jpg", window.saving.dialog)
-    window.saving.dialog.close()
+    shoot("export.jpg", QApplication.activeModalWidget())
+    QApplication.activeModalWidget().close()
     press("T")
     shoot("truth.jpg", window.truth.dialog)
     window.truth.dialog.close()

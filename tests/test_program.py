@@ -93,6 +93,14 @@ def test_a_drag_in_the_real_window_zooms_every_pane(start, tmp_path):
     assert session.ending() == (0, "")
 
 
+def test_a_second_file_on_the_command_line_is_compared(start, tmp_path):
+    Image.new("RGB", (400, 400), (200, 30, 30)).save(tmp_path / "photo.png")
+    Image.new("RGB", (800, 800), (30, 200, 30)).save(tmp_path / "rival.png")
+    session = start("photo.png", "rival.png")
+    session.wait_for_title("photo.png")
+    eventually(lambda: pane_colours(session.screen())[:, 1].tolist() == [30, 30, 200, 30])
+
+
 @pytest.mark.parametrize("compiled", [True, False])
 def test_closing_in_mid_render_or_mid_compile_is_quiet(start, tmp_path, compiled):
     Image.fromarray(noise(900, 900, 3)).save(tmp_path / "noise.bmp")

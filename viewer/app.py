@@ -4,26 +4,47 @@ import os
 import signal
 import socket
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSocketNotifier, QStandardPaths, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import (
+    QEvent,
+    QSocketNotifier,
+    QStandardPaths,
+    QtMsgType,
+    Signal,
+    qInstallMessageHandler,
+)
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from viewer.model.preferences import Settings
+from viewer.model.settings import Settings
 from viewer.window import Window
 
 _SWITCH_SECONDS = 0.001
 
 
-def run(photo: Path | None, refuse: Callable[[str], int]) -> int:
+class Application(QApplication):
+    file_opened = Signal(object)
+    """The path of a file that macOS hands over: by an event, not as an argument."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
+def run(photo: Path | None, others: Sequence[Path], refuse: Callable[[str], int]) -> int:
     application = start_application(refuse)
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation)
     window = Window(Settings(Path(folder, "settings.json")))
+    application.file_opened.connect(window.opening.open)
     window.show()
     if photo:
-        window.opening.open(photo)
+        window.opening.open(photo, then=partial(window.comparing.add, others))
     else:
         window.opening.open_sample()
     with _exit_on_signals(application):
@@ -32,7 +53,7 @@ def run(photo: Path | None, refuse: Callable[[str], int]) -> int:
     return status
 
 
-def start_application(refuse: Callable[[str], int]) -> QApplication:
+def start_application(refuse: Callable[[str], int]) -> Application:
     """Qt aborts when it cannot reach the display; this exits with one line instead."""
     warnings: list[str] = []
 
@@ -42,7 +63,7 @@ def start_application(refuse: Callable[[str], int]) -> QApplication:
             os._exit(refuse(f"No window can be opened on the display. Qt says: {warnings[0]}"))
 
     qInstallMessageHandler(on_message)
-    application = QApplication(["fifzoom"])
+    application = Application(["fifzoom"])
     qInstallMessageHandler(None)
     application.setApplicationName("fifzoom")
     application.setDesktopFileName("fifzoom")

@@ -10,7 +10,7 @@ from viewer.refusal import refuse
 
 
 def launch(photo: Path | None, others: Sequence[Path] = ()) -> int:
-    """Show `photo`, or the sample, until the window closes. Returns the exit status."""
+    """Show `photo` beside `others`, or the sample, until the window closes. Returns the status."""
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not named:
         return refuse("There is no display to open a window on. `fifzoom zoom` needs none.")
@@ -19,6 +19,6 @@ def launch(photo: Path | None, others: Sequence[Path] = ()) -> int:
     except Exception as error:  # A missing DLL is not always an ImportError.
         return refuse(why_not_loaded(error))
     try:
-        return run(photo, refuse)
+        return run(photo, others, refuse)
     except Exception as error:
         return refuse(f"FIF Zoom failed unexpectedly, with {error!r}. {REINSTALL}")

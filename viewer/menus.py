@@ -29,7 +29,8 @@ class Menus:
                     self._submenus[row.name] = menu.addMenu(row.text)
                 else:
                     menu.addSeparator()
-        window.addToolBar(_Toolbar(self.actions))
+        self.toolbar = _Toolbar(self.actions)
+        window.addToolBar(self.toolbar)
 
     def connect(self, handlers: Mapping[str, Callable[[], object]]) -> None:
         """Give every command its effect."""
@@ -74,18 +75,18 @@ class _Toolbar(QToolBar):
                 self.addAction(actions[name])
                 button = self.widgetForAction(actions[name])
                 assert isinstance(button, QToolButton)
-                dress_button(button, name)
+                _dress(button, name)
                 self._buttons[name] = button
         self._worded_width = 0
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._worded_width = max(self._worded_width, self.sizeHint().width())
         for name, button in self._buttons.items():
-            dress_button(button, name, worded=self.width() >= self._worded_width)
+            _dress(button, name, worded=self.width() >= self._worded_width)
         super().resizeEvent(event)
 
 
-def dress_button(button: QToolButton, name: str, *, worded: bool = True) -> None:
+def _dress(button: QToolButton, name: str, *, worded: bool = True) -> None:
     command, style = COMMANDS[name], Qt.ToolButtonStyle
     words = (
         style.ToolButtonTextBesideIcon if worded and command.button else style.ToolButtonIconOnly

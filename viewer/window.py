@@ -12,8 +12,9 @@ from PySide6.QtGui import (
     QGuiApplication,
     QIcon,
     QKeyEvent,
+    QShowEvent,
 )
-from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QWidget
 
 import resources
 from engine.core.photo import PhotoError
@@ -22,30 +23,49 @@ from engine.core.workers import Cancel
 from engine.jit.watching import watching_compiler
 from viewer import desktop_entry
 from viewer.bridge import Bridge
+from viewer.controllers.browsing import Browsing
+from viewer.controllers.comparing import Comparing
 from viewer.controllers.context import Context
+from viewer.controllers.disk_watch import DiskWatch
+from viewer.controllers.enlarging import Enlarging
+from viewer.controllers.monitor import Monitor
 from viewer.controllers.opening import Opening
 from viewer.controllers.saving import Saving
 from viewer.controllers.truth import Truth
 from viewer.controllers.viewing import Viewing
 from viewer.dialogs import prompts
+from viewer.dialogs.base import room_for
 from viewer.dialogs.help import show_about, show_shortcuts
+from viewer.drops import accept_as_copy
 from viewer.menus import Choice, Menus
+from viewer.model import captions
 from viewer.model.navigator import Navigator
-from viewer.model.preferences import THEMES, Settings
-from viewer.model.state import Store, ViewState
+from viewer.model.preferences import THEMES
+from viewer.model.settings import Settings
+from viewer.model.state import ViewState
+from viewer.model.store import Store
 from viewer.theme import apply_theme
 from viewer.widgets.banner import Banner
+from viewer.widgets.filmstrip import Filmstrip
+from viewer.widgets.info_view import InfoView
+from viewer.widgets.overview import Overview
 from viewer.widgets.pane_area import PaneArea
 from viewer.widgets.photo_view import PhotoView
+from viewer.widgets.queue_view import QueueView
+from viewer.widgets.side_panel import Section, SidePanel
 from viewer.widgets.sidebar import Sidebar
 from viewer.widgets.status_bar import StatusBar
 from viewer.widgets.workspace import Workspace
 from viewer.work.analysis import Analysis
 from viewer.work.job_queue import JobQueues
-from viewer.work.original import OriginalLayer
+from viewer.work.kernels import Kernels
 from viewer.work.pane_scheduler import PaneScheduler
+from viewer.work.plain_view import PlainView
+from viewer.work.save_queue import SaveQueue
+from viewer.work.thumbnails import Thumbnails
 
-_TITLE_BAR_HEIGHT = 40
+_SQUARES_FROM = 4
+"""The magnification from which the original shows its pixels as squares."""
 
 
 class Window(QMainWindow):
@@ -54,63 +74,101 @@ class Window(QMainWindow):
         self.settings = settings
         saved = settings.current
         apply_theme(saved.theme)
-        first = ViewState(reference=saved.reference).with_layout(saved.layout, saved.methods)
-        self.store = Store(first)
+        self.store = Store(saved.first_state())
         self.navigator = Navigator(self.store)
         self._centre = QWidget()
         self.setCentralWidget(self._centre)
         self.banner = Banner(self._centre)
         self.queues = JobQueues(Bridge(self).deliver, self.banner.report)
+        self.saves = SaveQueue(self.queues)
         self.scheduler = PaneScheduler(self.store, self.queues, self.banner.report)
         self.analysis = Analysis(self.store, self.scheduler, self.queues)
         self.menus = Menus(self)
         self._build_widgets()
+        self._build_controllers()
         self._connect_commands()
 
         self._closing = Cancel()
         self._watching = contextlib.ExitStack()
-        self._watching.enter_context(watching_compiler(self._on_compiling, self._closing))
-        self.store.listen(self._show_title)
+        on_compiling = partial(self._on_compiling, "here")
+        self._watching.enter_context(watching_compiler(on_compiling, self._closing))
+        self.store.listen(self._on_state)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._on_system_theme_changed)
-        size, room = QSize(*saved.window_size), self.screen().availableSize()
-        self.resize(size.boundedTo(room))
-        if saved.maximised or size.height() > room.height() - _TITLE_BAR_HEIGHT:
+        size = QSize(*saved.window_size)
+        self.resize(size.boundedTo(self.screen().availableSize()))
+        if saved.maximised or size.height() > room_for(self).height():
             self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.banner.say(settings.notice, "settings", error=True)
 
     def _build_widgets(self) -> None:
-        store = self.store
-        self.photo_view = PhotoView(store, self.navigator, OriginalLayer(self.queues))
-        self.pane_area = PaneArea(store, self.navigator, self.scheduler, self.analysis)
-        self.sidebar = Sidebar(store, self.scheduler, self.photo_view, self.menus.actions["replay"])
-        self.workspace = Workspace(store, self.analysis, self.sidebar, self.pane_area)
-        self.workspace.set_photo_share(self.settings.current.photo_share)
-        layout = QVBoxLayout(self._centre)
+        store, actions, queues = self.store, self.menus.actions, self.queues
+        original = PlainView(queues.new("original"), squares_from=_SQUARES_FROM)
+        self.photo_view = PhotoView(store, self.navigator, original)
+        self.overview = Overview(store, PlainView(queues.new("overview")))
+        self.pane_area = PaneArea(
+            store, self.navigator, self.scheduler, self.analysis, self.overview
+        )
+        self.sidebar = Sidebar(self.photo_view, self.scheduler, actions)
+        share = self.settings.current.photo_share
+        self.workspace = Workspace(store, self.analysis, self.sidebar, self.pane_area, share)
+        self.info, self.queue_view = InfoView(store), QueueView(self.saves)
+        info = Section("Photo info", self.info, actions["info"])
+        queue = Section("Queue", self.queue_view, actions["queue"])
+        self.thumbnails = Thumbnails(queues)
+        self.filmstrip = Filmstrip(self._centre, store, self.thumbnails)
+        layout = QGridLayout(self._centre)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.workspace)
-        self.status = StatusBar(store)
+        layout.setSpacing(0)
+        layout.addWidget(self.workspace, 0, 0)
+        layout.addWidget(SidePanel(self._centre, store, info, queue), 0, 1)
+        layout.addWidget(self.filmstrip, 1, 0, 1, 2)
+        self.status = StatusBar(store, self.saves, actions)
         self.setStatusBar(self.status)
         self.setWindowIcon(QIcon(str(resources.APP_ICON)))
         self.setAcceptDrops(True)
         self.menus.tint_icons()
-        self.photo_view.setFocus()
+        (self.pane_area.panes[0].view if store.state.one_picture else self.photo_view).setFocus()
+
+    def _build_controllers(self) -> None:
+        kernels = Kernels(self.queues, partial(self._on_compiling, "in helpers"))
+        context = Context(
+            window=self,
+            store=self.store,
+            navigator=self.navigator,
+            settings=self.settings,
+            queues=self.queues,
+            kernels=kernels,
+            saves=self.saves,
+            banner=self.banner,
+            status=self.status,
+        )
+        self.opening, self.comparing = Opening(context), Comparing(context)
+        self.browsing = Browsing(context, self.opening)
+        self._disk_watch = DiskWatch(context, self.opening, self.comparing, self._on_folder_changed)
+        self.saving = Saving(context)
+        self.enlarging = Enlarging(context, self.queue_view.point_out)
+        self.truth = Truth(context, self.saving)
+        self.monitor = Monitor(context)
+        self._viewing = Viewing(context, self.menus.actions, self.photo_view, self.pane_area)
+        self.filmstrip.chosen.connect(self.browsing.go_to)
+        self.pane_area.file_asked.connect(self.comparing.ask)
+        for view in self.pane_area.views:
+            view.files_dropped.connect(self.comparing.add)
 
     def _connect_commands(self) -> None:
-        context = Context(
-            self, self.store, self.navigator, self.settings, self.queues, self.banner, self.status
-        )
-        self.opening, self.saving = Opening(context), Saving(context)
-        self.truth = Truth(context, self.saving)
-        self._viewing = Viewing(context, self.menus.actions, self.photo_view, self.pane_area)
         self.menus.connect(
             {
                 "open": self.opening.ask,
                 "reload": self.opening.reload,
-                "previous": partial(self.opening.step, -1),
-                "next": partial(self.opening.step, 1),
+                "previous": partial(self.browsing.step, -1),
+                "next": partial(self.browsing.step, 1),
                 "paste": self.opening.paste,
                 "export": self.saving.ask_export,
+                "enlarge-photos": self.enlarging.ask,
                 "save-comparison": self.saving.save_comparison,
                 "copy": self.saving.copy_pane,
+                "compare-file": self.comparing.ask,
+                "close-files": self.comparing.close_files,
                 "truth": self.truth.run,
                 "replay": self.scheduler.replay,
                 "full-screen": self._toggle_full_screen,
@@ -124,6 +182,7 @@ class Window(QMainWindow):
         self.menus.actions["register"].setVisible(sys.platform.startswith("linux"))
         self.menus.offer("recent", self.opening.recent_choices)
         self.menus.offer("reference", self._viewing.reference_choices)
+        self.menus.offer("monitor", self.monitor.choices)
         self.menus.offer("theme", self._theme_choices)
 
     def set_theme(self, theme: str) -> None:
@@ -136,33 +195,40 @@ class Window(QMainWindow):
         self._remember()
         self.hide()
         self._closing.set()
+        self._disk_watch.stop()
+        self.saves.cancel_all()
         self.queues.close()
         self._watching.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        question = "An export is still running. Quit and abandon it?"
-        if self.saving.export_running and not prompts.agrees(self, question, "Quit"):
+        left = self.saves.left
+        unsaved = captions.counted(left, "file") if left else "the photos"
+        question = f"Saving is not finished. Quit, and abandon {unsaved} in the queue?"
+        if (left or self.enlarging.planning) and not prompts.answer(self, question, "Quit"):
             event.ignore()
         else:
             self.truth.dialog.close()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        once = Qt.ConnectionType.UniqueConnection
+        self.windowHandle().screenChanged.connect(self._on_screen_changed, once)
+        self.monitor.refresh()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if self.opening.can_take(event.mimeData()):
-            # Never the proposed action: after a move, the sender would delete the photo.
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
+            accept_as_copy(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        event.setDropAction(Qt.DropAction.CopyAction)
-        event.setAccepted(self.opening.take(event.mimeData()))
+        if self.opening.take(event.mimeData()):
+            accept_as_copy(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() != Qt.Key.Key_Escape:
             super().keyPressEvent(event)
         elif self.banner.isVisible():
-            self.banner.hide()
+            self.banner.dismiss()
         elif self.isFullScreen():
-            self.menus.actions["full-screen"].trigger()
+            self._toggle_full_screen()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         flip_key = self.menus.actions["flip"].shortcut()[0].key()  # type: ignore[index]
@@ -170,8 +236,13 @@ class Window(QMainWindow):
             self.store.update(flipped=False)
 
     def changeEvent(self, event: QEvent) -> None:
-        # The flip key's release would go to whichever window has taken over.
-        if event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
+        if event.type() == QEvent.Type.WindowStateChange:
+            self.store.update(full_screen=self.isFullScreen())
+        elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self._disk_watch.check()
+            self.monitor.refresh()
+        elif event.type() == QEvent.Type.ActivationChange:
+            # The flip key's release would go to whichever window has taken over.
             self.store.update(flipped=False)
         super().changeEvent(event)
 
@@ -193,26 +264,32 @@ class Window(QMainWindow):
     def _on_system_theme_changed(self) -> None:
         self.set_theme(self.settings.current.theme)
 
-    def _on_compiling(self, compiling: bool) -> None:
-        """Called on the compiling thread."""
-        notice = "Compiling for this computer and bit depth, once only…" if compiling else ""
-        self.queues.deliver(partial(self.status.show_activity, "compiling", notice))
+    def _on_screen_changed(self) -> None:
+        self.monitor.refresh()
+        self.filmstrip.renew()
 
-    def _show_title(self, state: ViewState) -> None:
+    def _on_folder_changed(self) -> None:
+        self.browsing.list_again()
+        self.filmstrip.renew()
+
+    def _on_compiling(self, where: str, compiling: bool) -> None:
+        """Called on a worker."""
+        notice = "Compiling for this computer, once only…" if compiling else ""
+        self.queues.deliver(partial(self.status.show_activity, f"compiling {where}", notice))
+
+    def _on_state(self, state: ViewState) -> None:
         # Qt takes "[*]" for its own placeholder, unless it is doubled.
         name = printable(state.document.name) if state.document else ""
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')} – FIF Zoom" if name else "FIF Zoom")
+        for bar in (self.menuBar(), self.menus.toolbar, self.status):
+            bar.setHidden(state.bare)
 
     def _remember(self) -> None:
-        state, size = self.store.state, self.normalGeometry().size()
-        self.settings.update(
-            layout=state.layout,
-            methods=state.methods,
-            reference=state.reference,
-            window_size=(size.width(), size.height()),
-            maximised=self.isMaximized(),
-            photo_share=self.workspace.photo_share,
-        )
+        size = self.normalGeometry().size()
+        self.settings.current = self.settings.current.remembering(self.store.state)
+        self.settings.update(maximised=self.isMaximized(), photo_share=self.workspace.photo_share)
+        if not size.isEmpty():
+            self.settings.update(window_size=(size.width(), size.height()))
         # A read-only home is no reason to trouble someone who is leaving.
         with contextlib.suppress(OSError, PhotoError):
             self.settings.save()

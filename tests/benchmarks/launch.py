@@ -35,7 +35,7 @@ draw, told = PaneView.draw, set()
 
 def watched(pane, *arguments):
     draw(pane, *arguments)
-    picture = pane.window().scheduler.current(pane.methods[0])
+    picture = pane.window().scheduler.current(pane.subjects[0])
     if picture:
         for stage in ("shown", "rendered")[: 1 + picture.key.prepared]:
             if stage not in told:

@@ -21,7 +21,7 @@ from tests.viewer.driver import LEFT, PLAIN, SHIFT, Driver, run_events, wait_unt
 from tests.virtual_screen import virtual_screen
 from viewer.app import start_application
 from viewer.launch import refuse
-from viewer.model.preferences import Settings
+from viewer.model.settings import Settings
 from viewer.widgets.pane_view import PaneView
 from viewer.window import Window
 
@@ -45,7 +45,7 @@ class Paints:
 
         def watched(pane, *arguments):
             draw(pane, *arguments)
-            if picture := pane.window().scheduler.current(pane.methods[0]):
+            if picture := pane.window().scheduler.current(pane.subjects[0]):
                 self.first.setdefault(pane, time.perf_counter())
                 if picture.finished:
                     self.final.setdefault(pane, time.perf_counter())

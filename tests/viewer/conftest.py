@@ -6,9 +6,15 @@ from PySide6.QtCore import QCoreApplication, QEvent
 
 from tests.pictures import coordinates, noise
 from tests.viewer.driver import Driver
+from viewer.app import Application
 from viewer.dialogs import prompts
-from viewer.model.preferences import Settings
+from viewer.model.settings import Settings
 from viewer.window import Window
+
+
+@pytest.fixture(scope="session")
+def qapp_cls():
+    return Application
 
 
 @pytest.fixture
@@ -62,6 +68,41 @@ def user(launch, save, pixels):
     return driver
 
 
+@pytest.fixture
+def out(tmp_path):
+    """For results, which beside the photo would bring up the filmstrip and so resize the panes."""
+    (tmp_path / "out").mkdir()
+    return tmp_path / "out"
+
+
+class Gate:
+    """Holds up a function on its worker until the gate is opened."""
+
+    def __init__(self, real):
+        self._real = real
+        self.reached, self.opened = threading.Event(), threading.Event()
+
+    def __call__(self, *arguments, **options):
+        self.reached.set()
+        self.opened.wait(60)
+        return self._real(*arguments, **options)
+
+
+@pytest.fixture
+def gate(monkeypatch, launch):
+    """It asks for `launch` so that its gates open before the windows wait for their workers."""
+    gates = []
+
+    def hold(owner, name):
+        gates.append(Gate(getattr(owner, name)))
+        monkeypatch.setattr(owner, name, gates[-1])
+        return gates[-1]
+
+    yield hold
+    for each in gates:
+        each.opened.set()
+
+
 class Answers:
     """What the user will type into file dialogs, and reply to questions."""
 
@@ -71,9 +112,13 @@ class Answers:
     def name(self, *_, **__):
         return (str(self.names.pop(0)) if self.names else ""), ""
 
-    def reply(self, _parent, question, _verb):
+    def several_names(self, *_, **__):
+        names, self.names = self.names, []
+        return [str(name) for name in names], ""
+
+    def reply(self, _parent, question, *_verbs):
         self.questions.append(question)
-        return self.replies.pop(0) if self.replies else False
+        return self.replies.pop(0) if self.replies else None
 
 
 @pytest.fixture(autouse=True)
@@ -81,5 +126,7 @@ def answers(monkeypatch):
     script = Answers()
     monkeypatch.setattr(prompts.QFileDialog, "getSaveFileName", script.name)
     monkeypatch.setattr(prompts.QFileDialog, "getOpenFileName", script.name)
-    monkeypatch.setattr(prompts, "agrees", script.reply)
+    monkeypatch.setattr(prompts.QFileDialog, "getOpenFileNames", script.several_names)
+    monkeypatch.setattr(prompts.QFileDialog, "getExistingDirectory", lambda *_: script.name()[0])
+    monkeypatch.setattr(prompts, "answer", script.reply)
     return script

@@ -1,10 +1,11 @@
 """Using the window as a person does, through mouse and key events, and reading its screen."""
 
 import time
+import warnings
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtCore import QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -74,6 +75,39 @@ class Driver:
         target = QApplication.focusWidget() or self.window
         QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
 
+    def press(self, *keys):
+        for key in keys:
+            self.key(key)
+        self.settle()
+
+    def dialog(self, keys):
+        """The dialog that the keys open."""
+        self.activate()
+        self.key(keys)
+        return QApplication.activeModalWidget()
+
+    def confirm(self, dialog):
+        QTest.mouseClick(dialog.confirm, LEFT)
+        self.settle()
+        self.activate()
+
+    def type_into(self, box, text):
+        box.selectAll()
+        QTest.keyClicks(box, text)
+        QTest.keyClick(box, Qt.Key.Key_Tab)
+
+    def drop(self, widget, *paths, at=None):
+        """Returns the action that the sender is told of."""
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        actions = Qt.DropAction.MoveAction | Qt.DropAction.CopyAction
+        for kind in (QDragEnterEvent, QDropEvent):
+            with warnings.catch_warnings(action="ignore"):  # Older Qt takes only a QPoint.
+                event = kind(at or QPoint(50, 60), actions, data, LEFT, PLAIN)
+            QApplication.sendEvent(widget, event)
+        self.settle()
+        return event.dropAction()
+
     def at(self, canvas, x, y):
         """The widget position that shows a source position."""
         device = canvas.placement.to_device(Point(x, y))
@@ -108,23 +142,29 @@ class Driver:
         for _ in range(abs(row - combo.currentIndex())):
             QTest.keyClick(combo, step)
 
+    def choose_text(self, combo, text):
+        assert combo.findText(text) >= 0
+        self.choose(combo, combo.findText(text))
+
     def choose_method(self, position, method):
         chooser = self.bars[position].chooser
         self.choose(chooser, chooser.findData(method))
 
-    def screen(self, canvas):
+    def screen(self, canvas, whole_canvas=False):
         """The RGB device pixels of a canvas's picture, cut from a grab of the whole window."""
         whole = as_photo(self.window.grab().toImage()).pixels[:, :, :3]
         origin = QPointF(canvas.mapTo(self.window, QPoint())) * canvas.devicePixelRatioF()
         x, y = int(origin.x() + 0.5), int(origin.y() + 0.5)
-        left, top, right, bottom = canvas.placement.device_rect
+        left, top, right, bottom = (
+            (0, 0, *canvas.device_size) if whole_canvas else canvas.placement.device_rect
+        )
         return whole[y + top : y + bottom, x + left : x + right]
 
     def fresh_render(self, method):
         return render(self.state.request(method))
 
     def assert_panes_are_final(self):
-        for method in self.state.shown_methods:
+        for method in self.state.shown:
             assert np.array_equal(
                 self.window.scheduler.finished(method).pixels, self.fresh_render(method)
             )

@@ -1,7 +1,8 @@
 """The table of commands, and reaching everything without a mouse or a screen."""
 
 import pytest
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QKeySequence, QScreen
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
@@ -9,14 +10,16 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QDialog,
+    QLabel,
     QScrollBar,
     QTextBrowser,
     QToolBar,
     QWidget,
 )
 
-from tests.viewer.driver import run_events
-from viewer.commands import COMMANDS
+from tests.pictures import noise
+from tests.viewer.driver import run_events, wait_until
+from viewer.commands import COMMANDS, MENUS
 from viewer.menus import plain_text
 from viewer.widgets.canvas import Canvas
 
@@ -64,8 +67,7 @@ def test_no_shortcut_changes_the_source(user, tmp_path):
 
 
 def test_every_control_has_a_name(user):
-    for key in ("P", "Ctrl+S"):
-        user.key(key)
+    user.key("P")
     for control in controls(user.window):
         assert control.accessibleName() or control.text(), control
 
@@ -104,3 +106,52 @@ def test_a_narrow_window_still_shows_every_tool(user):
         assert all(button.isVisible() for button in buttons)
         widths.append(buttons[0].width())
     assert widths[0] == widths[2] > widths[1]
+
+
+DIALOG_KEYS = ["Ctrl+S", "Ctrl+B", "Ctrl+E", "T", "?"]
+
+
+def opened(user, keys):
+    dialog = user.dialog(keys) or user.window.truth.dialog
+    user.settle()
+    dialog.activateWindow()
+    wait_until(dialog.isActiveWindow)
+    return dialog
+
+
+def test_no_menu_has_two_entries_on_one_letter():
+    for texts in (MENUS, *([row.text for row in rows if row] for rows in MENUS.values())):
+        letters = [QKeySequence.mnemonic(text).toString() for text in texts]
+        assert all(letters)
+        assert len(letters) == len(set(letters)), texts
+
+
+def test_every_dialogs_alt_keys_reach_their_controls_and_its_controls_have_names(user):
+    for keys in DIALOG_KEYS:
+        dialog = opened(user, keys)
+        assert all(control.accessibleName() or control.text() for control in controls(dialog))
+        labels = [label for label in dialog.findChildren(QLabel) if label.buddy()]
+        texts = [each.text() for each in (*labels, *dialog.findChildren(QAbstractButton))]
+        letters = [QKeySequence.mnemonic(text).toString() for text in texts if "&" in text]
+        assert len(letters) == len(set(letters))
+        assert labels or keys in "T?"
+        for label in reversed(labels):
+            user.key(QKeySequence.mnemonic(label.text()).toString())
+            assert label.buddy().hasFocus(), label.text()
+        dialog.close()
+
+
+@pytest.mark.parametrize("screen", [QSize(1024, 600), QSize(960, 540)])
+def test_the_window_and_every_dialog_fit_a_small_screen(user, save, monkeypatch, screen):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: screen)
+    save(noise(9, 9), "z.png")
+    room = screen - QSize(0, 30)  # For a title bar.
+    for keys in DIALOG_KEYS:
+        dialog = opened(user, keys)
+        assert dialog.size().boundedTo(room) == dialog.size(), keys
+        dialog.close()
+    user.activate()
+    for keys in (["Ctrl+I", "Ctrl+J"], ["D", "P"]):
+        user.press(*keys)
+        assert user.window.filmstrip.isVisible()
+        assert user.window.minimumSizeHint().boundedTo(room) == user.window.minimumSizeHint()

@@ -38,7 +38,7 @@ def test_the_stated_region_is_the_one_shown_and_exported(launch, save, answers, 
     user.open(save(pixels))
     user.select(30, 20, 75, 50)
     user.settle()
-    assert user.window.sidebar.selection.text() == "45 × 30 px at (30, 20)"
+    assert user.window.sidebar.selection.figures.text() == "45 × 30 px at (30, 20)"
     for pane in user.panes[:3]:
         shown = user.screen(pane)
         assert shown[2, 2, :2].tolist() == [30, 20]
@@ -46,11 +46,9 @@ def test_the_stated_region_is_the_one_shown_and_exported(launch, save, answers, 
         assert shown.shape[1] >= int((pane.width() - 1) * pane.devicePixelRatioF()) - 1
     shown = user.screen(user.panes[3])
     answers.names.append(tmp_path / "out.png")
-    user.key("Ctrl+S")
-    dialog = user.window.saving.dialog
-    user.choose(dialog.size_chooser.sizing, 0)
-    QTest.mouseClick(dialog.confirm, LEFT)
-    user.settle()
+    dialog = user.dialog("Ctrl+S")
+    user.choose(dialog.fields.size.sizing, 0)
+    user.confirm(dialog)
     assert np.array_equal(engine.open_photo(tmp_path / "out.png").pixels, shown)
 
 

@@ -1,16 +1,18 @@
-import threading
+import contextlib
 
 import numpy as np
 import pytest
 from PIL import Image, ImageCms
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.pictures import largest_difference, noise
-from tests.viewer.driver import LEFT, PLAIN, wait_until
+from tests.viewer.driver import Driver, wait_until
+from viewer import app
 from viewer.images import as_qimage
-from viewer.work import loading
+from viewer.window import Window
+from viewer.work import kernels
 
 
 def shown_name(user):
@@ -27,15 +29,8 @@ def test_the_dialog_opens_a_photo_upright(user, save, answers):
     assert user.state.document.size == (20, 30)
 
 
-@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Older Qt takes only a QPoint.
 def test_a_dropped_file_opens_and_is_never_moved(user, save):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(save(noise(9, 9), "a #2.png"))])
-    actions = Qt.DropAction.MoveAction | Qt.DropAction.CopyAction
-    for kind in (QDragEnterEvent, QDropEvent):
-        event = kind(QPoint(50, 200), actions, data, LEFT, PLAIN)
-        QApplication.sendEvent(user.window, event)
-    assert event.dropAction() == Qt.DropAction.CopyAction
+    assert user.drop(user.photo, save(noise(9, 9), "a #2.png")) == Qt.DropAction.CopyAction
     assert shown_name(user) == "a #2.png"
 
 
@@ -120,10 +115,9 @@ def test_a_picture_can_be_pasted(user):
     assert "no picture" in user.message
 
 
-def test_a_plain_zoom_shows_while_the_kernels_compile(launch, save, pixels, monkeypatch):
-    compiled, prepare = threading.Event(), loading.prepare
-    monkeypatch.setattr(loading, "kernels_ready_for", lambda _: False)
-    monkeypatch.setattr(loading, "prepare", lambda *job: (compiled.wait(60), prepare(*job)))
+def test_a_plain_zoom_shows_while_the_kernels_compile(launch, save, pixels, monkeypatch, gate):
+    monkeypatch.setattr(kernels, "_ready_types", set())
+    compiled = gate(kernels, "_warm_up").opened
     user = launch()
     user.window.opening.open(save(pixels))
     wait_until(lambda: user.state.document)
@@ -148,3 +142,29 @@ def test_the_next_launch_remembers(user, launch, tmp_path):
     ((name, _, open_recent),) = again.window.opening.recent_choices()
     open_recent()
     assert name.endswith(shown_name(again))
+
+
+def test_a_damaged_settings_file_is_still_told_of_once_the_photo_shows(launch, save, tmp_path):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config" / "settings.json").write_text('{"theme": "light",}')
+    user = launch()
+    user.open(save(noise(9, 9)))
+    assert "damaged at line 1" in user.message
+    assert "settings.json.1.bak" in user.message
+
+
+def test_the_program_opens_a_file_that_macos_hands_over(qapp, save, tmp_path, monkeypatch):
+    path, names = save(noise(9, 9), "from Finder.png"), []
+
+    def event_loop():
+        (window,) = (w for w in qapp.topLevelWidgets() if isinstance(w, Window) and w.isVisible())
+        QApplication.sendEvent(qapp, QFileOpenEvent(str(path)))
+        names.append(shown_name(Driver(window)))
+        window.deleteLater()
+
+    monkeypatch.setattr(app, "start_application", lambda _: qapp)
+    monkeypatch.setattr(app, "_exit_on_signals", contextlib.nullcontext)
+    monkeypatch.setattr(app.QStandardPaths, "writableLocation", lambda _: tmp_path)
+    monkeypatch.setattr(qapp, "exec", event_loop)
+    app.run(None, [], pytest.fail)
+    assert names == [path.name]

@@ -1,6 +1,7 @@
 """What the panes show, and moving about in them."""
 
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ from PySide6.QtWidgets import QApplication
 
 import engine
 from engine.core.geometry import Point
+from engine.core.options import RANGES, ZoomOptions
+from engine.methods.self_similar import MAX_DENOISE
 from engine.methods.table import METHODS
 from tests.pictures import largest_difference, noise
 from tests.viewer.driver import LEFT, PLAIN, SHIFT, wait_until
@@ -121,9 +124,10 @@ def test_shift_drag_zooms_further_in_and_history_retraces(user):
 
 
 def test_zoom_keys_act_on_the_panes_once_one_is_clicked(user, pixels):
+    before = user.state.magnification
     QTest.mouseClick(user.panes[0], LEFT)
     user.key("+")
-    assert user.state.region.width == pytest.approx(40 / 2**0.5)
+    assert user.state.magnification == pytest.approx(before * 2**0.5)
     user.key("Ctrl+1")
     user.settle()
     assert np.array_equal(user.screen(user.panes[0]), pixels)
@@ -164,12 +168,16 @@ def test_unhit_pixels_can_be_marked(user):
     assert np.array_equal(user.screen(user.panes[1]), user.screen(user.panes[0]))
 
 
-def test_the_grid_keeps_its_methods_through_another_layout(user):
-    chooser = user.bars[0].chooser
-    user.choose(chooser, chooser.findText("Lanczos"))
-    for key in "414":
+def test_each_layout_keeps_its_methods_until_they_are_reset(user):
+    chosen = {"4": "lanczos", "1": "fif-3", "2": "nearest"}
+    for key, method in chosen.items():
         user.key(key)
-    assert [bar.chooser.method for bar in user.bars][:2] == ["lanczos", "fif-linear"]
+        user.choose_method(0, method)
+    for key, method in chosen.items():
+        user.key(key)
+        assert user.bars[0].chooser.method == method
+    user.window.menus.actions["standard-methods"].trigger()
+    assert [bar.chooser.method for bar in user.bars] == ["fif-linear", "fif-quadratic"]
 
 
 def test_replay_runs_the_iteration_again(user, monkeypatch):
@@ -182,15 +190,40 @@ def test_replay_runs_the_iteration_again(user, monkeypatch):
     user.assert_panes_are_final()
 
 
-def test_the_denoise_slider_reaches_the_self_similar_pane(user, pixels):
-    slider, grid = user.window.sidebar.denoise.slider, user.state.grid
-    for key, level in ((Qt.Key.Key_End, slider.maximum()), (Qt.Key.Key_Home, 0)):
-        QTest.keyClick(slider, key)
+@pytest.mark.parametrize("name", ["denoise", "deblur", "dehalo"])
+def test_each_slider_reaches_the_self_similar_pane_and_the_export(user, pixels, name):
+    controls, grid = user.window.sidebar.options[name], user.state.grid
+    lowest, highest = RANGES[name]
+    for key, level in ((Qt.Key.Key_End, min(highest, MAX_DENOISE)), (Qt.Key.Key_Home, lowest)):
+        QTest.keyClick(controls.slider, key)
         user.settle()
-        expected = engine.zoom(pixels, size=grid.size, region=grid.region, denoise=level)
+        assert user.state.options == ZoomOptions(**{name: level})
+        expected = engine.zoom(pixels, size=grid.size, region=grid.region, **{name: level})
         assert np.array_equal(user.screen(user.panes[3]), expected)
-    QTest.mouseClick(user.window.sidebar.denoise.auto, LEFT, PLAIN, QPoint(6, 10))
-    assert user.state.options.denoise == "auto"
+    dialog = user.dialog("Ctrl+S")
+    assert dialog.request.options == ZoomOptions(**{name: lowest})
+    dialog.reject()
+    QTest.mouseClick(controls.auto, LEFT, PLAIN, QPoint(6, 10))
+    assert user.state.options == ZoomOptions()
+
+
+@pytest.mark.parametrize(
+    ("found", "caption", "levels"),
+    [
+        ((3, 0.83, 1.5), "camera blur 0.8 px, halos removed, cleaned at 3", ["3", "0.83", "1.5"]),
+        ((0, -0.35, 0), "crisp source, softened, not cleaned", ["off", "-0.35", "off"]),
+    ],
+)
+def test_the_caption_and_sliders_say_what_auto_found(user, monkeypatch, found, caption, levels):
+    stand_in = SimpleNamespace(resolved_options=lambda *_: ZoomOptions(*found))
+    monkeypatch.setattr(progressive, "self_similar", stand_in)
+    user.select(10, 10, 50, 40)
+    user.settle()
+    sliders = user.window.sidebar.options
+    assert user.bars[3].status.text() == caption
+    assert [each.level.text() for each in sliders.values()] == levels
+    QTest.mouseClick(sliders["deblur"].auto, LEFT, PLAIN, QPoint(6, 10))
+    assert user.state.options == ZoomOptions(deblur=found[1])
 
 
 def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatch):

@@ -21,8 +21,8 @@ def drag(user, start, end):
 def test_a_band_can_be_dragged_in_any_direction(user, start, end):
     drag(user, start, end)
     assert user.state.region == (100, 70, 140, 100)
-    assert user.window.sidebar.selection.text() == "40 × 30 px at (100, 70)"
-    shown = float(user.window.sidebar.magnification.text().rstrip("×"))
+    assert user.window.sidebar.selection.figures.text() == "40 × 30 px at (100, 70)"
+    shown = float(user.window.sidebar.selection.magnification.text().rstrip("×"))
     assert shown == pytest.approx(user.screen(user.panes[0]).shape[1] / 40, abs=0.02)
 
 

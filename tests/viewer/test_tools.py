@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 
 import engine
 from tests.pictures import noise
-from tests.viewer.driver import LEFT, wait_until
+from tests.viewer.driver import LEFT, run_events, wait_until
 from viewer.controllers import truth
 
 
@@ -17,14 +17,8 @@ def zoomed(user, pixels, method):
     return engine.zoom(pixels, size=user.state.grid.size, region=user.state.region, method=method)
 
 
-def press(user, *keys):
-    for key in keys:
-        user.key(key)
-    user.settle()
-
-
 def test_the_wipe_shows_a_left_of_its_divider_and_b_right(user, pixels):
-    press(user, "1", "W")
+    user.press("1", "W")
     (pane,) = user.panes
     user.drag(pane, user.at(pane, 60, 35), user.at(pane, 50, 35))
     shown = user.screen(pane)
@@ -33,9 +27,9 @@ def test_the_wipe_shows_a_left_of_its_divider_and_b_right(user, pixels):
     assert np.array_equal(shown[left], zoomed(user, pixels, "fif-quadratic")[left])
     assert np.array_equal(shown[right], zoomed(user, pixels, "bilinear")[right])
     assert user.state.region == (40, 30, 80, 60)
-    press(user, "Ctrl+Shift+Right")
+    user.press("Ctrl+Shift+Right")
     assert user.state.divider == pytest.approx(0.27, abs=0.005)
-    press(user, "W")
+    user.press("W")
     assert len(user.panes) == 2
 
 
@@ -50,7 +44,7 @@ def test_holding_f_shows_the_reference_in_place_without_waiting(user, pixels):
 
 
 def test_the_difference_is_measured_and_coloured_by_sign(user, pixels):
-    press(user, "1", "D")
+    user.press("1", "D")
     expected = zoomed(user, pixels, "fif-quadratic").astype(int) - zoomed(user, pixels, "bilinear")
     legend, rms = user.window.pane_area.legend, np.sqrt((expected**2).mean())
     assert legend.figures.text().startswith(f"largest {np.abs(expected).max()}, RMS {rms:.3g}")
@@ -64,7 +58,7 @@ def test_the_difference_is_measured_and_coloured_by_sign(user, pixels):
 
 
 def test_linear_fif_differs_from_bilinear_only_while_unfinished(user):
-    press(user, "2", "D")
+    user.press("2", "D")
     user.choose_method(1, "bilinear")
     user.settle()
     difference = user.window.analysis.difference
@@ -82,7 +76,7 @@ def test_the_inspector_reads_every_pane_at_full_depth(launch, tmp_path):
     tifffile.imwrite(tmp_path / "deep.tif", pixels)
     user.open(tmp_path / "deep.tif")
     user.select(10, 10, 30, 25)
-    press(user, "I")
+    user.press("I")
     cursor = user.at(user.panes[0], 17.4, 12.6)
     QTest.mouseMove(user.panes[0], cursor)
     assert "(17, 12):  R {}  G {}  B {}".format(*pixels[12, 17]) in user.window.status.hint.text()
@@ -93,7 +87,7 @@ def test_the_inspector_reads_every_pane_at_full_depth(launch, tmp_path):
             *zoomed(user, pixels, method)[row, column]
         )
         assert (user.screen(pane)[row, column + 8 : column + 14] == 255).all()
-    press(user, "Ctrl+Shift+Down")
+    user.press("Ctrl+Shift+Down")
     assert "(17, 13)" in user.window.status.hint.text()
 
 
@@ -101,22 +95,22 @@ def test_the_pixel_grid_follows_source_pixels_at_high_zoom(user):
     user.select(40, 30, 50, 38)
     user.settle()
     plain = user.screen(user.panes[0])
-    press(user, "G")
+    user.press("G")
     changed = (user.screen(user.panes[0]) != plain).any(axis=2)
     lines = np.flatnonzero(changed.mean(axis=0) > 0.9)
     assert lines == pytest.approx(np.arange(1, 10) * plain.shape[1] / 10, abs=0.51)
 
 
 def test_the_profile_of_a_row_has_samples_methods_and_both_branches(user, pixels):
-    press(user, "2", "P")
+    user.press("2", "P")
     pane = user.panes[0]
     user.choose(user.window.workspace.profile.channel, 3)
     user.drag(pane, user.at(pane, 45, 40.5), user.at(pane, 65, 40.5) + QPoint(0, 4))
     user.settle()
-    profile, row = user.window.analysis.profile.value, pixels[40, :, 2].astype(float)
+    profile, row = user.window.analysis.line_profile.value, pixels[40, :, 2].astype(float)
     assert profile.samples.positions == pytest.approx(np.arange(45, 65) + 0.5)
     assert profile.samples.values == pytest.approx(row[45:65])
-    positions, values = profile.methods["fif-linear"]
+    positions, values = profile.panes["fif-linear"]
     assert np.median(np.abs(values - np.interp(positions - 0.5, np.arange(160), row))) < 4
     branches = set()
     for position, value in zip(*profile.curve, strict=True):
@@ -134,13 +128,13 @@ def test_the_profile_of_a_row_has_samples_methods_and_both_branches(user, pixels
 
 
 def test_a_slanted_profile_is_measured_along_the_line(user):
-    press(user, "P")
+    user.press("P")
     pane = user.panes[0]
     user.choose(user.window.workspace.profile.channel, 1)
     user.drag(pane, user.at(pane, 44, 33), user.at(pane, 76, 57))
     user.settle()
-    profile = user.window.analysis.profile.value
-    distances, reds = profile.methods["bilinear"]
+    profile = user.window.analysis.line_profile.value
+    distances, reds = profile.panes["bilinear"]
     assert reds == pytest.approx(43.5 + 0.8 * distances, abs=0.8)
     assert profile.curve is None
 
@@ -151,7 +145,7 @@ def table(dialog):
 
 
 def test_the_truth_test_ranks_the_methods(user, pixels, answers, tmp_path):
-    press(user, "T")
+    user.press("T")
     dialog = user.window.truth.dialog
     scores = table(dialog)
     assert list(scores.values()) == sorted(scores.values(), key=float, reverse=True)
@@ -171,7 +165,7 @@ def test_the_truth_test_explains_a_small_selection_and_a_perfect_score(launch, s
     user = launch()
     user.open(save(np.full((60, 80), 90, np.uint8)))
     user.select(10, 10, 20, 20)
-    press(user, "T")
+    user.press("T")
     dialog = user.window.truth.dialog
     assert "too small" in dialog.message.text()
     user.select(10, 10, 60, 50)
@@ -195,3 +189,25 @@ def test_the_truth_test_can_be_stopped(user, monkeypatch):
     QTest.mouseClick(dialog.cancel, LEFT)
     user.settle()
     assert (dialog.message.text(), table(dialog)) == ("Stopped.", {})
+
+
+def test_the_truth_test_shrinks_as_chosen_and_takes_the_sliders(user, pixels):
+    QTest.keyClick(user.window.sidebar.options["denoise"].slider, Qt.Key.Key_End)
+    user.press("T")
+    dialog = user.window.truth.dialog
+    user.choose_text(dialog.reduction, "Camera")
+    user.settle()
+    assert "halos" in dialog.stands_for.text()
+    asked = {"reduce": "camera", "options": user.state.options}
+    (result,) = truth.truth_test(pixels, (40, 30, 80, 60), 2, ["self-similar"], **asked).results
+    assert table(dialog)[result.label] == result.psnr_text()
+
+
+def test_the_profile_of_a_flat_area_is_a_flat_line(launch, save):
+    user = launch()
+    user.open(save(np.full((40, 60, 3), (90, 140, 33), np.uint8)))
+    user.press("P")
+    run_events(20)
+    low, high = user.window.workspace.profile.plot.viewRange()[1]
+    (value, *_) = user.window.analysis.line_profile.value.samples.values
+    assert low + 1 < value < high - 1

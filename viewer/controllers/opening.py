@@ -1,6 +1,7 @@
-"""Getting a photo into the window: from a file, its neighbours, the clipboard or the sample."""
+"""Getting a photo into the window: from a file, the clipboard or the sample."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -9,13 +10,28 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from engine.core.geometry import Region
 from engine.core.text import printable
+from engine.core.workers import Cancel
+from engine.files.naming import is_folder
 from viewer.controllers.context import Context
 from viewer.dialogs import prompts
+from viewer.drops import dropped_paths
 from viewer.images import as_photo
 from viewer.menus import Choice
 from viewer.model.document import Document
 from viewer.work import loading
+from viewer.work.document_cache import DocumentCache
 from viewer.work.job_queue import Task
+
+_TOPIC = "photo"
+
+
+@dataclass(frozen=True)
+class _Load:
+    make: Callable[[bytes | None, Cancel], Document]
+    """On a worker, given the monitor's profile."""
+    region: Region | None = None
+    notice: str = ""
+    then: Callable[[], None] | None = None
 
 
 class Opening:
@@ -23,16 +39,16 @@ class Opening:
         self._context = context
         self._loading = context.queues.new("loading", self._on_failed)
         self._preparing = context.queues.new("preparing")
-        self._place: Path | None = None
-        """Where in its folder the user is, even if that file would not open."""
-        self._steps = 0
-        """Steps from there that have been asked for and not yet taken."""
+        self.cache = DocumentCache(context.queues, context.kernels)
+        self.lister = loading.FolderLister()
+        self.busy = False
 
-    def open(self, path: Path) -> None:
-        self._load(partial(loading.from_file, path.absolute()))
+    def open(self, path: Path, notice: str = "", then: Callable[[], None] | None = None) -> None:
+        """A photo, or a folder's first. Once it shows, say `notice` and call `then`."""
+        self._begin(_Load(partial(self._read, path.absolute()), notice=notice, then=then))
 
     def open_sample(self) -> None:
-        self._load(loading.sample, loading.SAMPLE_REGION)
+        self._begin(_Load(lambda monitor, _: loading.sample(monitor), loading.SAMPLE_REGION))
 
     def ask(self) -> None:
         folder = self._context.settings.current.open_folder
@@ -41,16 +57,9 @@ class Opening:
 
     def reload(self) -> None:
         document = self._context.store.state.document
-        if document and document.photo.path:
-            self.open(document.photo.path)
-
-    def step(self, steps: int) -> None:
-        """To the previous (-1) or next (1) photo in the folder."""
-        if self._place is None:
-            return
-        self._steps += steps
-        self._context.status.show_activity("loading", "Opening…")
-        self._loading.restart(partial(self._step, self._place, self._steps))
+        if document and document.path:
+            self.cache.forget(document.path)
+            self.open(document.path)
 
     def paste(self) -> None:
         if not self.take(QGuiApplication.clipboard().mimeData()):
@@ -58,66 +67,55 @@ class Opening:
 
     def take(self, data: QMimeData | None) -> bool:
         """Open what was dropped or pasted, if it is a file or a picture."""
-        if path := _first_file(data):
-            self.open(path)
+        if paths := dropped_paths(data):
+            self.open(paths[0])
         elif data and isinstance(image := data.imageData(), QImage) and not image.isNull():
-            self._load(lambda: Document(as_photo(image), "Pasted picture"))
+            name = "Pasted picture"
+            self._begin(_Load(lambda monitor, _: Document(as_photo(image), name, monitor)))
         else:
             return False
         return True
 
     def can_take(self, data: QMimeData) -> bool:
-        return _first_file(data) is not None or data.hasImage()
+        return bool(dropped_paths(data)) or data.hasImage()
 
     def recent_choices(self) -> list[Choice]:
         recent = self._context.settings.current.recent
         return [(printable(name), None, partial(self.open, Path(name))) for name in recent]
 
-    def _load(self, make: Callable[[], Document], region: Region | None = None) -> None:
-        self._steps = 0
-        self._context.status.show_activity("loading", "Opening…")
-        self._loading.restart(partial(self._make, make, region))
+    def _begin(self, load: _Load) -> None:
+        self._show_busy(True)
+        self._loading.restart(partial(self._make, load, self._context.store.state.monitor))
 
-    def _step(self, start: Path, steps: int, task: Task) -> None:
-        path = loading.neighbour(start, steps)
-        task.cancel.check()
-        task.post(self._on_stepped, path)
-        self._make(partial(loading.from_file, path), None, task)
+    def _read(self, path: Path, monitor: bytes | None, cancel: Cancel) -> Document:
+        if is_folder(path):
+            path = self.lister.with_photos(path).photo(0)
+        return self.cache.load(path, monitor, cancel)
 
-    def _make(self, make: Callable[[], Document], region: Region | None, task: Task) -> None:
-        document = make()
-        if loading.kernels_ready_for(document):
-            # Brief, and it spares the eye a placeholder between each two photos.
-            loading.prepare(document, task.cancel)
-        task.post(self._on_loaded, document, region)
+    def _make(self, load: _Load, monitor: bytes | None, task: Task) -> None:
+        task.post(self._on_loaded, load.make(monitor, task.cancel), load)
 
     def _prepare(self, document: Document, task: Task) -> None:
-        loading.prepare(document, task.cancel)
+        self._context.kernels.prepare(document, task.cancel)
         task.post(self._context.store.update, prepared=True)
 
-    def _on_stepped(self, path: Path) -> None:
-        self._place, self._steps = path, 0
-
-    def _on_loaded(self, document: Document, region: Region | None) -> None:
-        context, photo = self._context, document.photo
-        context.status.show_activity("loading", "")
-        context.banner.hide()
-        self._place = photo.path
+    def _on_loaded(self, document: Document, load: _Load) -> None:
+        context = self._context
+        self._show_busy(False)
         self._preparing.cancel()
-        if not document.prepared:
+        context.navigator.show(document, load.region)
+        if not context.store.state.prepared:
             self._preparing.restart(partial(self._prepare, document))
-        context.navigator.show(document, region)
-        if photo.path:
-            context.settings.note_opened(photo.path)
-        if photo.notices:
-            context.banner.say(" ".join(photo.notices))
+        if document.path:
+            context.settings.note_opened(document.path)
+        context.banner.say(" ".join(filter(None, (load.notice, *document.photo.notices))), _TOPIC)
+        if load.then:
+            load.then()
 
     def _on_failed(self, error: Exception) -> None:
-        self._steps = 0
-        self._context.status.show_activity("loading", "")
-        self._context.banner.report(error)
+        self._show_busy(False)
+        self._context.banner.report(error, _TOPIC)
 
-
-def _first_file(data: QMimeData | None) -> Path | None:
-    urls = data.urls() if data else []
-    return next((Path(url.toLocalFile()) for url in urls if url.isLocalFile()), None)
+    def _show_busy(self, busy: bool) -> None:
+        self.busy = busy
+        self._context.status.show_activity("loading", "Opening…" if busy else "")

@@ -1,6 +1,6 @@
-"""Getting pictures out of the window: export, the comparison sheet and the clipboard."""
+"""Getting pictures out of the window: export, comparison figures and the clipboard."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,58 +9,58 @@ from PySide6.QtGui import QGuiApplication
 from engine.compare.figure import Panel, save_figure
 from engine.core.photo import PhotoError
 from engine.core.pixels import Pixels
-from engine.core.workers import Cancel
+from engine.core.request import Request
+from engine.core.workers import Cancel, Progress
 from engine.files.atomic import check_destination
 from engine.files.export import export
-from engine.files.export_plan import ExportPlan, plan_export
+from engine.files.export_plan import plan_export
 from engine.formats.table import WRITABLE, WritableFormat, format_of, with_suffix
 from viewer.controllers.context import Context
 from viewer.dialogs import prompts
 from viewer.dialogs.export import ExportDialog
 from viewer.images import as_qimage
 from viewer.model.document import Document
-from viewer.work import snapshots
+from viewer.model.export_choices import ExportChoices
+from viewer.work import panels
 from viewer.work.job_queue import Task
+from viewer.work.save_queue import Save, Status, Write
+
+_TOPIC = "saving"
 
 
 class Saving:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._exporting = context.queues.new("export", self._on_export_failed)
-        self._writing_sheet = context.queues.new("sheet")
         self._copying = context.queues.new("copy")
-        self.dialog: ExportDialog | None = None
-        self.export_running = False
-        context.status.cancel.clicked.connect(self.cancel_export)
 
     def ask_export(self) -> None:
-        if self.export_running:
-            self._context.banner.say("An export is running. Wait for it, or cancel it first.")
-            return
-        if self.dialog is None:
-            self.dialog = ExportDialog(self._context.window, self._context.store)
-            self.dialog.accepted.connect(self._on_export_chosen)
-        self.dialog.begin()
-
-    def cancel_export(self) -> None:
-        self._exporting.cancel()
-        self._show_export(None)
-        self._context.banner.say("The export was cancelled.")
+        context = self._context
+        dialog = ExportDialog(context.window, context.store.state, context.settings.current.export)
+        dialog.finished.connect(partial(self._on_export_dialog_closed, dialog))
+        dialog.open()
 
     def save_comparison(self) -> None:
         state = self._context.store.state
         assert state.document is not None
-        self.save_figure(state.document, "comparison", partial(snapshots.comparison_of, state))
+        self.save_figure(state.document, "comparison", partial(panels.comparison_of, state))
 
     def save_figure(self, document: Document, kind: str, draw: Callable[[Cancel], Pixels]) -> None:
         if destination := self._destination(document, kind, WRITABLE["PNG"], strict=True):
-            self._writing_sheet.follow(partial(self._write_sheet, document, draw, *destination))
+            path, replace = destination
+
+            def write(cancel: Cancel, _progress: Progress) -> Sequence[str]:
+                save_figure(
+                    draw(cancel), path, source=document.path, replace=replace, cancel=cancel
+                )
+                return ()
+
+            self._enqueue(path, write)
 
     def copy_pane(self) -> None:
         state = self._context.store.state
 
         def draw(task: Task) -> None:
-            task.post(self._on_copy_drawn, snapshots.active_panel(state, task.cancel))
+            task.post(self._on_copy_drawn, panels.active_panel(state, task.cancel))
 
         self._copying.restart(draw)
 
@@ -68,30 +68,31 @@ class Saving:
         QGuiApplication.clipboard().setImage(as_qimage(panel.pixels).copy())
         self._context.banner.say(f"Copied the pane: {panel.label}.")
 
-    def _on_export_chosen(self) -> None:
-        document, dialog = self._context.store.state.document, self.dialog
-        assert document is not None
-        assert dialog is not None
-        request, options = dialog.request, dialog.options
-        destination = self._destination(document, "zoom", dialog.chosen_format, strict=False)
-        if destination is None:
-            return
-        path, replace = destination
-        try:
-            plan = plan_export(document.photo, request, path, options)
-        except PhotoError as refusal:
-            self._context.banner.report(refusal)
-            return
-        self._context.banner.hide()
-        self._show_export(0.0)
-        self._exporting.restart(partial(self._export, plan, replace))
+    def _on_export_dialog_closed(self, dialog: ExportDialog, accepted: int) -> None:
+        self._context.settings.update(export=dialog.choices)
+        if accepted:
+            self._export(dialog.document, dialog.request, dialog.choices)
+
+    def _export(self, document: Document, request: Request, choices: ExportChoices) -> None:
+        if destination := self._destination(
+            document, "zoom", WRITABLE[choices.format], strict=False
+        ):
+            path, replace = destination
+            options = choices.options_for(format_of(path))
+
+            def write(cancel: Cancel, progress: Progress) -> Sequence[str]:
+                plan = plan_export(document.photo, request, path, options)
+                export(plan, replace=replace, cancel=cancel, progress=progress)
+                return plan.notices
+
+            self._enqueue(path, write)
 
     def _destination(
         self, document: Document, kind: str, format: WritableFormat, *, strict: bool
     ) -> tuple[Path, bool] | None:
         """Ask where to write. Unless `strict`, a typed extension outranks `format`."""
-        source, settings = document.photo.path, self._context.settings
-        folder = settings.current.save_folder or (source.parent if source else Path.home())
+        context, source = self._context, document.path
+        folder = context.settings.current.save_folder or (source.parent if source else Path.home())
         stem = source.stem if source else document.name
         patterns = " ".join(f"*{suffix}" for suffix in format.suffixes)
 
@@ -101,39 +102,28 @@ class Saving:
             return path
 
         suggestion = Path(folder, f"{stem} {kind}{format.suffixes[0]}")
+        name_filter = f"{format.name} ({patterns})"
         try:
             chosen = prompts.file_to_write(
-                self._context.window, suggestion, f"{format.name} ({patterns})", complete
+                context.window, suggestion, name_filter, complete, context.saves.will_write
             )
         except PhotoError as refusal:
-            self._context.banner.report(refusal)
+            context.banner.report(refusal, _TOPIC)
             return None
         if chosen:
-            settings.update(save_folder=str(chosen[0].parent))
+            context.settings.update(save_folder=str(chosen[0].parent))
         return chosen
 
-    def _export(self, plan: ExportPlan, replace: bool, task: Task) -> None:
-        progress = task.progress_to(self._show_export)
-        export(plan, replace=replace, cancel=task.cancel, progress=progress)
-        task.post(self._show_export, None)
-        task.post(self._context.banner.say, " ".join((f"Saved {plan.path}.", *plan.notices)))
+    def _enqueue(self, path: Path, write: Write) -> None:
+        self._context.banner.say("", _TOPIC)
+        self._context.saves.add([Save(path, write)], self._on_finished)
 
-    def _write_sheet(
-        self,
-        document: Document,
-        draw: Callable[[Cancel], Pixels],
-        path: Path,
-        replace: bool,
-        task: Task,
-    ) -> None:
-        save_figure(draw(task.cancel), path, source=document.photo.path, replace=replace)
-        task.post(self._context.banner.say, f"Saved {path}.")
-
-    def _show_export(self, share: float | None) -> None:
-        self.export_running = share is not None
-        self._context.status.show_activity("export", "Exporting" if self.export_running else "")
-        self._context.status.show_progress(share)
-
-    def _on_export_failed(self, error: Exception) -> None:
-        self._show_export(None)
-        self._context.banner.report(error)
+    def _on_finished(self, saves: Sequence[Save]) -> None:
+        (save,), banner = saves, self._context.banner
+        if save.status is Status.FAILED:
+            # A topic of its own, or the next file's success would hide it.
+            banner.say(f"{save.path.name} was not saved. {save.note}", "failed save", error=True)
+        elif save.status is Status.SAVED:
+            banner.say(f"Saved {save.path}. {save.note}".strip(), _TOPIC)
+        else:
+            banner.say(f"Saving {save.path.name} was cancelled.", _TOPIC)

@@ -10,7 +10,7 @@ from viewer.controllers.context import Context
 from viewer.controllers.saving import Saving
 from viewer.dialogs.truth import TruthDialog, TruthResults
 from viewer.model import captions
-from viewer.model.picture import Layer
+from viewer.model.placement import Layer
 from viewer.model.state import ViewState
 from viewer.work.job_queue import Task
 
@@ -20,7 +20,8 @@ class Truth:
         self._context, self._saving = context, saving
         self._queue = context.queues.new("truth", self._on_failed)
         self._document = context.store.state.document
-        self.dialog = TruthDialog(context.window)
+        saved = context.settings.current
+        self.dialog = TruthDialog(context.window, saved.truth_factor, saved.truth_reduction)
         self.dialog.run_asked.connect(self.run)
         self.dialog.cancel_asked.connect(partial(self._stop, "Stopped."))
         self.dialog.save_asked.connect(self._save)
@@ -30,10 +31,11 @@ class Truth:
         self.dialog.show_message("Testing…", running=True)
         self.dialog.show()
         self.dialog.raise_()
-        factor = self.dialog.factor.currentData()
-        self._queue.restart(partial(self._test, self._context.store.state, factor))
+        factor, reduction = self.dialog.factor.currentData(), self.dialog.reduction.currentData()
+        self._context.settings.update(truth_factor=factor, truth_reduction=reduction)
+        self._queue.restart(partial(self._test, self._context.store.state, factor, reduction))
 
-    def _test(self, state: ViewState, factor: int, task: Task) -> None:
+    def _test(self, state: ViewState, factor: int, reduction: str, task: Task) -> None:
         document = state.document
         assert document is not None
         test = truth_test(
@@ -41,18 +43,21 @@ class Truth:
             state.region,
             factor,
             list(METHODS),
+            reduce=reduction,
             options=state.options,
             cancel=task.cancel,
             progress=task.progress_to(self.dialog.show_progress),
         )
         grid = Grid(Region(*test.area), test.area.size)
         pictures = (test.truth, *(result.pixels for result in test.results))
-        truth, *results = (Layer(grid, document.displayed(pixels)) for pixels in pictures)
-        task.post(self.dialog.show_results, TruthResults(test, truth, results))
+        truth, *results = (
+            Layer(grid, document.displayed(pixels, state.monitor)) for pixels in pictures
+        )
+        task.post(self.dialog.show_results, TruthResults(document, test, truth, results))
 
     def _save(self) -> None:
-        document, verdict = self._document, self.dialog.verdict
-        if document and verdict:
+        if verdict := self.dialog.verdict:
+            document = verdict.document
             self._saving.save_figure(
                 document, "truth test", lambda _cancel: truth_figure(document.photo, verdict.test)
             )

@@ -9,15 +9,24 @@ from PySide6.QtGui import QAction
 from engine.methods.table import METHODS
 from viewer.commands import COMMANDS
 from viewer.controllers.context import Context
+from viewer.dialogs.selection import SelectionDialog
 from viewer.menus import Choice
 from viewer.model.layouts import LAYOUTS
 from viewer.model.state import Mode, ViewState
+from viewer.model.subjects import Subject, label_of, method_of
 from viewer.widgets.pane_area import PaneArea
 from viewer.widgets.photo_view import PhotoView
 
 _KEY_ZOOM = 2**0.5
 _REST_MILLISECONDS = 140
-_TOGGLES = {"flip": "flipped", "inspector": "inspecting", "pixel-grid": "pixel_grid"}
+_TOGGLES = {
+    "flip": "flipped",
+    "inspector": "inspecting",
+    "pixel-grid": "pixel_grid",
+    "filmstrip": "shows_filmstrip",
+    "info": "shows_info",
+    "queue": "shows_queue",
+}
 """The commands that only switch a field of the state."""
 
 
@@ -25,10 +34,9 @@ class Viewing:
     def __init__(
         self, context: Context, actions: dict[str, QAction], photo: PhotoView, panes: PaneArea
     ) -> None:
-        self._store, self._navigator = context.store, context.navigator
+        self._context, self._store, self._navigator = context, context.store, context.navigator
         self._actions, self._photo, self._panes = actions, photo, panes
-        self._zooms_panes = False
-        """The zoom commands act on whichever was used last, the photo or the panes."""
+        self._pane_used_last = False
         self._framing = self._store.state.framing
         self._resting = QTimer(context.window, singleShot=True, interval=_REST_MILLISECONDS)
         self._resting.timeout.connect(self._on_still)
@@ -36,10 +44,18 @@ class Viewing:
             view.focused.connect(partial(self._on_focused, view is not photo))
         self._store.listen(self._on_state)
 
+    @property
+    def _zooms_panes(self) -> bool:
+        """The zoom commands act on whichever was used last, the photo or the panes."""
+        return self._pane_used_last or self._store.state.one_picture
+
     def handlers(self) -> dict[str, Callable[[], object]]:
         navigator = self._navigator
         return {
             "select-all": navigator.show_whole,
+            "type-selection": self._ask_selection,
+            "one-picture": partial(self._change, ViewState.with_one_picture_toggled),
+            "standard-methods": partial(self._change, ViewState.with_standard_methods),
             "zoom-in": partial(self._zoom, _KEY_ZOOM),
             "zoom-out": partial(self._zoom, 1 / _KEY_ZOOM),
             "fit": lambda: navigator.show_whole() if self._zooms_panes else self._photo.fit(),
@@ -57,11 +73,31 @@ class Viewing:
         }
 
     def reference_choices(self) -> list[Choice]:
-        chosen = self._store.state.reference
+        state = self._store.state
+        subjects: list[Subject] = [*METHODS, *state.files]
         return [
-            (method.label, name == chosen, partial(self._store.update, reference=name))
-            for name, method in METHODS.items()
+            (
+                label_of(subject),
+                subject == state.reference,
+                partial(self._change, ViewState.with_reference, subject),
+            )
+            for subject in subjects
         ]
+
+    def _ask_selection(self) -> None:
+        state = self._store.state
+        dialog = SelectionDialog(self._context.window, state)
+        dialog.accepted.connect(partial(self._on_selection_typed, dialog, state))
+        dialog.open()
+
+    def _on_selection_typed(self, dialog: SelectionDialog, asked_in: ViewState) -> None:
+        if self._store.state.photo_size == asked_in.photo_size:
+            self._store.update(ratio_lock=dialog.lock)
+            self._navigator.select(dialog.region)
+        else:
+            self._context.banner.say(
+                "A photo of another size opened meanwhile: nothing is selected."
+            )
 
     def _change(self, change: Callable[..., ViewState], *arguments: object) -> None:
         self._store.set(change(self._store.state, *arguments))
@@ -78,7 +114,7 @@ class Viewing:
             self._photo.zoom(factor, self._photo.placement.to_device(centre))
 
     def _on_focused(self, is_pane: bool) -> None:
-        self._zooms_panes = is_pane
+        self._pane_used_last = is_pane
 
     def _on_still(self) -> None:
         # A pause in a drag is worth a sharp picture, but the gesture is not over.
@@ -92,21 +128,25 @@ class Viewing:
         if state.moving and (state.framing != self._framing or not self._resting.isActive()):
             self._resting.start()
         self._framing = state.framing
-        has_file = bool(state.document and state.document.photo.path)
-        iterates = any(METHODS[method].degree for method in state.shown_methods)
+        iterates = any(method_of(subject).degree for subject in state.shown)
+        in_layout = state.mode is Mode.PANES and not state.one_picture
         enabled = {
             "back": self._navigator.can_go_back,
             "forward": self._navigator.can_go_forward,
             "mark-unhit": iterates,
             "replay": iterates,
-            **dict.fromkeys(("reload", "previous", "next"), has_file),
+            "reload": bool(state.document and state.document.path),
+            "close-files": bool(state.files),
+            **dict.fromkeys(("previous", "next"), state.place is not None),
         }
         ticked = {
             "wipe": state.mode is Mode.WIPE,
             "difference": state.mode is Mode.DIFFERENCE,
             "profile": state.line is not None,
             "mark-unhit": state.mark_unhit,
-            **{name: state.mode is Mode.PANES and name == state.layout for name in LAYOUTS},
+            "one-picture": state.one_picture,
+            "full-screen": state.full_screen,
+            **{name: in_layout and name == state.layout for name in LAYOUTS},
             **{name: getattr(state, field) for name, field in _TOGGLES.items()},
         }
         for name, command in COMMANDS.items():

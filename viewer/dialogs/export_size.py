@@ -1,130 +1,108 @@
-"""The part of the export dialog that sets the size."""
+"""The part of the export dialogs that sets the size."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDoubleSpinBox,
-    QHBoxLayout,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
-from engine.core.geometry import Region, Size
+from engine.core.geometry import Region
 from engine.metadata.transfer import MAX_DPI, MIN_DPI
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
-from viewer.model.export_size import PER_INCH, Sizing, size_with_side
-from viewer.model.placement import MAX_MAGNIFICATION, grid_at
-from viewer.widgets.controls import named
+from viewer.model.export_choices import MIN_SCALE, PAPER_RANGE, PER_INCH, SIZINGS, ExportChoices
+from viewer.model.placement import MAX_MAGNIFICATION
+from viewer.widgets.controls import NumberBox, combo, row_of
 from viewer.widgets.labels import Label
 
 _SIDES = ("Width", "Height")
 
 
 class SizeChooser(QWidget):
-    """Width and height keep the region's shape: the one typed last leads, and the other follows."""
+    """Width and height keep the region's shape: the one typed last leads, and the other follows.
+
+    With no region, as for photos of many shapes, only the leading side is shown.
+    """
 
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, choices: ExportChoices, region: Region | None) -> None:
         super().__init__()
-        self._region, self._screen_scale = Region(0, 0, 1, 1), 1.0
-        self._width_leads = True
-        self._settled: dict[QDoubleSpinBox, float] = {}
-        self.sizing = named(QComboBox(), "How the size is set")
-        self.sizing.addItems([each.value for each in Sizing])
-        self.scale = _number("Scale", 0.01, MAX_MAGNIFICATION, 2, 4, "×")
+        self._region = region
+        self._settled: dict[NumberBox, float] = {}
+        sizings = {name: text for name, text in SIZINGS.items() if region or name != "screen"}
+        self.sizing = combo("How the size is set", sizings, choices.sizing)
+        self.side = combo(
+            "The side that is set", dict(enumerate(_SIDES)), int(not choices.by_width)
+        )
+        self.scale = NumberBox("Scale", (MIN_SCALE, MAX_MAGNIFICATION), choices.scale, 2, "×")
         self.pixels = [
-            _number(f"{side} in pixels", 1, MAX_OUTPUT_SIDE, 0, 2000, " px") for side in _SIDES
+            NumberBox(f"{side} in pixels", (1, MAX_OUTPUT_SIDE), choices.pixels, 0, " px")
+            for side in _SIDES
         ]
-        self.paper = [_number(f"{side} of the print", 0.1, 10_000, 2, 15) for side in _SIDES]
-        self.unit = named(QComboBox(), "Unit of the print size")
-        self.unit.addItems(list(PER_INCH))
-        self.dpi = _number("Dots per inch", MIN_DPI, MAX_DPI, 0, 300, " DPI")
+        self.paper = [
+            NumberBox(f"{side} of the print", PAPER_RANGE, choices.paper, 2) for side in _SIDES
+        ]
+        self.unit = combo("Unit of the print size", {each: each for each in PER_INCH}, choices.unit)
+        self.dpi = NumberBox("Dots per inch", (MIN_DPI, MAX_DPI), choices.dpi, 0, " DPI")
 
+        self._times = [Label("×"), Label("×")]
+        pages: dict[str, list[QWidget]] = {
+            "screen": [Label("The magnification that the panes show.", quiet=True)],
+            "scale": [self.scale],
+            "pixels": [self.pixels[0], self._times[0], self.pixels[1]],
+            "print": [self.paper[0], self._times[1], self.paper[1], self.unit, self.dpi],
+        }
         self._pages = QStackedWidget()
-        for widgets in (
-            [Label("The magnification that the panes show.", quiet=True)],
-            [self.scale],
-            [self.pixels[0], Label("×"), self.pixels[1]],
-            [self.paper[0], Label("×"), self.paper[1], self.unit, self.dpi],
-        ):
-            self._pages.addWidget(_row(widgets))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.sizing)
+        column.addWidget(row_of(self.sizing, self.side, stretching=self.sizing))
         column.addWidget(self._pages)
-        self.setFocusProxy(self.sizing)
+        for name in sizings:
+            self._pages.addWidget(row_of(*pages[name]))
 
-        self.sizing.setCurrentText(Sizing.SCALE.value)
-        for boxes in (self.pixels, self.paper):
-            for box in boxes:
-                box.valueChanged.connect(partial(self._on_side_typed, box))
+        self._update()
+        for box in (*self.pixels, *self.paper):
+            box.valueChanged.connect(partial(self._on_side_typed, box))
         for box in (self.scale, self.dpi):
             box.valueChanged.connect(self._update)
-        for combo in (self.sizing, self.unit):
-            combo.currentIndexChanged.connect(self._update)
+        for each in (self.sizing, self.side, self.unit):
+            each.currentIndexChanged.connect(self._update)
 
-    @property
-    def chosen_size(self) -> Size:
-        leader = 0 if self._width_leads else 1
-        match Sizing(self.sizing.currentText()):
-            case Sizing.SCREEN:
-                return grid_at(self._region, self._screen_scale).size
-            case Sizing.SCALE:
-                return grid_at(self._region, self.scale.value()).size
-            case Sizing.PIXELS:
-                pixels = self.pixels[leader].value()
-            case Sizing.PRINT:
-                inches = self.paper[leader].value() / PER_INCH[self.unit.currentText()]
-                pixels = inches * self.dpi.value()
-        return size_with_side(self._region, pixels, is_width=self._width_leads)
+    def applied_to(self, choices: ExportChoices) -> ExportChoices:
+        leader = self.side.currentIndex()
+        return replace(
+            choices,
+            sizing=self.sizing.currentData(),
+            scale=self.scale.value(),
+            pixels=round(self.pixels[leader].value()),
+            paper=self.paper[leader].value(),
+            by_width=leader == 0,
+            unit=self.unit.currentData(),
+            dpi=round(self.dpi.value()),
+        )
 
-    @property
-    def chosen_dpi(self) -> float | None:
-        return self.dpi.value() if self.sizing.currentText() == Sizing.PRINT.value else None
-
-    def set_region(self, region: Region, screen_scale: float) -> None:
-        self._region, self._screen_scale = region, screen_scale
+    def set_region(self, region: Region) -> None:
+        self._region = region
         self._update()
 
-    def _on_side_typed(self, box: QDoubleSpinBox, value: float) -> None:
+    def _on_side_typed(self, box: NumberBox, value: float) -> None:
         # Enter makes a box announce its value again, though nothing was typed.
         if value != self._settled.get(box):
-            self._width_leads = box in (self.pixels[0], self.paper[0])
+            self.side.setCurrentIndex(int(box in (self.pixels[1], self.paper[1])))
             self._update()
 
     def _update(self) -> None:
+        region, leader = self._region, self.side.currentIndex()
         self._pages.setCurrentIndex(self.sizing.currentIndex())
-        shape = self._region.height / self._region.width
-        for width, height in (self.pixels, self.paper):
-            follower = height if self._width_leads else width
+        self.side.setVisible(region is None and self.sizing.currentData() != "scale")
+        sides = (region.width, region.height) if region else (1, 1)
+        for boxes, times in zip((self.pixels, self.paper), self._times, strict=True):
+            follower = boxes[1 - leader]
             follower.blockSignals(True)
-            follower.setValue(
-                width.value() * shape if self._width_leads else height.value() / shape
-            )
+            follower.setValue(boxes[leader].value() * sides[1 - leader] / sides[leader])
             follower.blockSignals(False)
+            boxes[leader].show()
+            follower.setVisible(region is not None)
+            times.setVisible(region is not None)
         self._settled = {box: box.value() for box in (*self.pixels, *self.paper)}
         self.changed.emit()
-
-
-def _number(
-    name: str, lowest: float, highest: float, decimals: int, value: float, suffix: str = ""
-) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(decimals=decimals, minimum=lowest, maximum=highest, suffix=suffix)
-    box.setAccessibleName(name)
-    box.setValue(value)
-    return box
-
-
-def _row(widgets: Sequence[QWidget]) -> QWidget:
-    page = QWidget()
-    row = QHBoxLayout(page)
-    row.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        row.addWidget(widget)
-    row.addStretch()
-    return page

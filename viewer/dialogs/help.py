@@ -6,7 +6,6 @@ from importlib import metadata
 from PySide6.QtCore import QKeyCombination, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import (
-    QDialog,
     QDialogButtonBox,
     QMessageBox,
     QTextBrowser,
@@ -16,13 +15,14 @@ from PySide6.QtWidgets import (
 
 from resources import SAMPLE_CREDIT
 from viewer.commands import GESTURES, MENUS, Arrows, Command
+from viewer.dialogs.base import Dialog
 from viewer.menus import key_names, plain_text
 from viewer.widgets.controls import named
 
 _COLUMNS = (
     ("In the photo", "In a pane", "In either"),
-    ("File", "Edit", "Compare"),
-    ("View", "Help"),
+    ("File", "Edit", "Help"),
+    ("View", "Compare"),
 )
 
 
@@ -49,15 +49,14 @@ def show_shortcuts(parent: QWidget) -> None:
     sheet.setTabChangesFocus(True)
     columns = "".join(f'<td valign="top"><table cellpadding="2">{c}</table></td>' for c in cells)
     sheet.setHtml(f'<table cellspacing="10"><tr>{columns}</tr></table>')
-    dialog = QDialog(parent)
-    dialog.setWindowTitle("Shortcuts")
+    dialog = Dialog(parent, "Shortcuts")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     column = QVBoxLayout(dialog)
     column.addWidget(sheet)
     column.addWidget(buttons)
-    dialog.resize(1180, 620)
+    dialog.resize(1180, 640)
     dialog.open()
 
 

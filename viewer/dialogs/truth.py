@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
     QDialogButtonBox,
     QHBoxLayout,
     QHeaderView,
@@ -18,17 +16,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.compare.reductions import FACTORS
+from engine.compare.reductions import FACTORS, REDUCTIONS
 from engine.compare.truth import TruthTest
 from engine.core.geometry import Region
 from engine.methods.table import METHODS
+from viewer.dialogs.base import Dialog
 from viewer.model import captions
-from viewer.model.picture import Layer
-from viewer.model.placement import Placement, grid_at
+from viewer.model.document import Document
+from viewer.model.placement import Layer, Placement, grid_at
 from viewer.model.regions import fitting_scale
 from viewer.theme import SURROUND
-from viewer.widgets.controls import named
-from viewer.widgets.labels import Label, paragraph, tooltip
+from viewer.widgets.controls import combo, named
+from viewer.widgets.labels import ElidingLabel, Label, paragraph, tooltip
 from viewer.widgets.painting import CanvasPainter, device_size_of
 
 _COLUMNS = ("Rank", "Method", "PSNR, dB", "SSIM", "Time, ms")
@@ -38,6 +37,7 @@ _COLUMNS = ("Rank", "Method", "PSNR, dB", "SSIM", "Time, ms")
 class TruthResults:
     """A finished test, ready to show."""
 
+    document: Document
     test: TruthTest
     truth: Layer
     results: list[Layer]
@@ -48,7 +48,7 @@ class _PictureView(QWidget):
 
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name)
-        self.setMinimumSize(200, 160)
+        self.setMinimumSize(120, 100)
         self._layer: Layer | None = None
         self._title = ""
 
@@ -69,18 +69,18 @@ class _PictureView(QWidget):
                 painter.chip(self._title, bounds, Qt.AlignmentFlag.AlignTop)
 
 
-class TruthDialog(QDialog):
+class TruthDialog(Dialog):
     run_asked = Signal()
     cancel_asked = Signal()
     save_asked = Signal()
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Truth test")
+    def __init__(self, parent: QWidget, factor: int, reduction: str) -> None:
+        super().__init__(parent, "Truth test")
         self.verdict: TruthResults | None = None
-        self.factor = named(QComboBox(), "How much to shrink by")
-        for factor in FACTORS:
-            self.factor.addItem(str(factor), factor)
+        self.factor = combo("How much to shrink by", {each: str(each) for each in FACTORS}, factor)
+        labels = {name: each.label for name, each in REDUCTIONS.items()}
+        self.reduction = combo("How to shrink", labels, reduction)
+        self.stands_for = ElidingLabel(REDUCTIONS[reduction].description, quiet=True)
         self.message = paragraph()
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._answer = QWidget()
@@ -110,6 +110,7 @@ class TruthDialog(QDialog):
         self.cancel.clicked.connect(self.cancel_asked)
         self.run.clicked.connect(self.run_asked)
         self.factor.activated.connect(self.run_asked)
+        self.reduction.activated.connect(self._on_reduction_chosen)
         self.save.clicked.connect(self.save_asked)
         self.table.currentItemChanged.connect(self._on_row_chosen)
 
@@ -150,6 +151,10 @@ class TruthDialog(QDialog):
         self.table.setCurrentIndex(self.table.model().index(0, 0))
         self.table.setFocus()
 
+    def _on_reduction_chosen(self) -> None:
+        self.stands_for.setText(REDUCTIONS[self.reduction.currentData()].description)
+        self.run_asked.emit()
+
     def _on_row_chosen(self) -> None:
         row = self.table.currentIndex().row()
         if self.verdict and row >= 0:
@@ -160,7 +165,9 @@ class TruthDialog(QDialog):
         question = QHBoxLayout()
         question.addWidget(Label("Shrink the selection by"))
         question.addWidget(self.factor)
-        question.addWidget(Label("and enlarge it back with each method. Which comes closest?"), 1)
+        question.addWidget(Label("with"))
+        question.addWidget(self.reduction)
+        question.addWidget(ElidingLabel("and enlarge it back. Which method comes closest?"), 1)
         answer = QHBoxLayout(self._answer)
         answer.setContentsMargins(0, 0, 0, 0)
         answer.addWidget(self.table)
@@ -171,7 +178,8 @@ class TruthDialog(QDialog):
         footer.addWidget(buttons)
         column = QVBoxLayout(self)
         column.addLayout(question)
+        column.addWidget(self.stands_for)
         column.addWidget(self._answer, 100)
         column.addWidget(self.message, 1)  # With no answer to show, it takes the middle.
         column.addLayout(footer)
-        self.resize(1200, 520)
+        self.resize(1200, 540)

@@ -1,7 +1,8 @@
-"""The open photo, with what makes it quick to draw at any size."""
+"""An open photo, with what makes it quick to draw at any size."""
 
 import threading
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -13,30 +14,47 @@ from engine.core.pixels import Pixels, with_channel_axis
 from engine.core.request import Request, Source
 from engine.core.workers import Cancel
 from engine.scaling.render import render
-from viewer.model.picture import Layer
-from viewer.model.placement import grid_at
-from viewer.model.regions import fitting_scale
+from viewer.model.file_stamp import FileStamp
+from viewer.model.placement import Layer, grid_at
+from viewer.model.regions import fitting_scale, rescaled
 
 _THUMBNAIL = Size(768, 768)
 _SMALLEST_LEVEL = 512
 
 
 class Document:
-    """Make one on a worker thread. Only its `placeholder` can be drawn until it is `prepared`."""
+    """Make one on a worker thread. Only its `placeholder` can be drawn until it is `prepared`.
 
-    def __init__(self, photo: Photo, name: str) -> None:
+    `monitor` is always the ICC profile to show it in; None for sRGB.
+    """
+
+    def __init__(
+        self, photo: Photo, name: str, monitor: bytes | None = None, stamp: FileStamp | None = None
+    ) -> None:
         self.photo, self.name = photo, name
+        self.stamp = stamp
+        """That of its file when it was read."""
         self.source = Source(photo.pixels)
         self.size = self.source.size
         whole = Region.whole(self.size)
-        self.thumbnail = self.placeholder(grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1)))
+        small = grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1))
+        self.thumbnail = self.placeholder(small, monitor)
         self._levels: list[Source] = []
         self._reducing = threading.Lock()
         self._last_reduction: tuple[Grid, Pixels] | None = None
 
     @property
+    def path(self) -> Path | None:
+        return self.photo.path
+
+    @property
     def prepared(self) -> bool:
         return bool(self._levels)
+
+    @property
+    def nbytes(self) -> int:
+        """Of the pixels and their pyramid."""
+        return self.source.pixels.nbytes * 4 // 3
 
     def prepare(self, cancel: Cancel) -> None:
         """Build the pyramid of halved copies."""
@@ -46,16 +64,14 @@ class Document:
             levels.append(Source(render(Request(levels[-1], halving, "bicubic"), cancel=cancel)))
         self._levels = levels
 
-    def displayed(self, pixels: Pixels) -> Pixels:
-        return for_display(pixels, self.photo.icc_profile)
+    def displayed(self, pixels: Pixels, monitor: bytes | None = None) -> Pixels:
+        return for_display(pixels, self.photo.icc_profile, monitor)
 
     def from_pyramid(self, grid: Grid, method: str) -> Request:
         """The same view of the smallest level that still holds enough pixels for it."""
-        step = min(grid.x.pitch, grid.y.pitch)
-        level = self._levels[min(max(int(step).bit_length() - 1, 0), len(self._levels) - 1)]
-        across, down = level.size.width / self.size.width, level.size.height / self.size.height
-        left, top, right, bottom = grid.region
-        region = Region(left * across, top * down, right * across, bottom * down)
+        pitch = min(grid.x.pitch, grid.y.pitch)
+        level = self._levels[min(max(int(pitch).bit_length() - 1, 0), len(self._levels) - 1)]
+        region = rescaled(grid.region, self.size, level.size)
         return Request(level, Grid(region, grid.size), method)
 
     def shared_reduction(self, grid: Grid, draw: Callable[[], Pixels]) -> Pixels:
@@ -65,11 +81,11 @@ class Document:
                 self._last_reduction = grid, draw()
             return self._last_reduction[1]
 
-    def placeholder(self, grid: Grid) -> Layer:
+    def placeholder(self, grid: Grid, monitor: bytes | None) -> Layer:
         """A plain resize for display that needs no compiled kernel, at a cost set by its size."""
         window = grid.region.enclosing().grown(1).clipped_to(Rect.whole(self.size))
         skip = max(int(min(grid.x.pitch, grid.y.pitch) / 1.5), 1)
-        shown = self.displayed(self.source.pixels[window.slices][::skip, ::skip])
+        shown = self.displayed(self.source.pixels[window.slices][::skip, ::skip], monitor)
         left, top, right, bottom = grid.region
         box = (
             (left - window.left) / skip,

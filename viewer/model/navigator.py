@@ -1,18 +1,23 @@
 """Moving the panes around the photo, and retracing the way."""
 
+from dataclasses import replace
+
 from engine.compare.line_profile import Line
 from engine.core.geometry import Point, Region, Size
 from viewer.model import regions
 from viewer.model.document import Document
+from viewer.model.framing import Framing, zoomed
 from viewer.model.placement import MAX_MAGNIFICATION
-from viewer.model.state import Framing, Store
+from viewer.model.state import ViewState
+from viewer.model.store import Store
+from viewer.model.subjects import same_shape
 
 _HISTORY_LENGTH = 200
 _FIRST_MAGNIFICATION = 4
 
 
 class Navigator:
-    """A selection is one step of the history, and so is a gesture, once it comes to `rest`."""
+    """A selection is one entry of the history, and so is a gesture, once it comes to `rest`."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -21,8 +26,7 @@ class Navigator:
 
     @property
     def photo_size(self) -> Size:
-        document = self._store.state.document
-        return document.size if document else Size(1, 1)
+        return self._store.state.photo_size
 
     @property
     def can_go_back(self) -> bool:
@@ -33,34 +37,49 @@ class Navigator:
         return self._position < len(self._history) - 1
 
     def show(self, document: Document, region: Region | None = None) -> None:
-        """Change photo. The region stays where the sizes match, and otherwise starts central."""
+        """Change photo. The compared files stay only if it is the same file, read again."""
         state = self._store.state
+        again = bool(document.path and state.document and state.document.path == document.path)
         framing = state.framing
-        if region or state.document is None or state.document.size != document.size:
-            framing = Framing(region or _central(document.size, state.pane_size))
+        if region or state.document is None or state.photo_size != document.size:
+            framing = _first_framing(state, document.size, region, again)
             self._history, self._position = [framing], 0
-        self._go(framing, document=document, prepared=document.prepared, animated=True)
+        state = state if again else state.without_files()
+        folder = state.folder
+        if not (folder and document.path and folder.path == document.path.parent):
+            folder = None
+        state = replace(state, place=document.path, folder=folder)
+        state = replace(state, document=document, prepared=document.prepared)
+        self._go(framing, state)
 
     def select(self, region: Region) -> None:
         self._jump(Framing(region))
 
+    def lock_ratio(self, lock: str) -> None:
+        """Hold selections to one of `ratios`, beginning with the present one."""
+        self._store.update(ratio_lock=lock)
+        state = self._store.state
+        if state.document and (ratio := state.aspect_ratio):
+            self.select(regions.largest_within(state.region, ratio))
+
     def bring_to(self, centre: Point) -> None:
-        region = self._store.state.region
+        state = self._store.state
         if Region.whole(self.photo_size).contains(centre):
+            region = state.region
             dx, dy = round(centre.x - region.centre.x), round(centre.y - region.centre.y)
-            self.select(regions.moved(region, dx, dy, self.photo_size))
+            moved = regions.moved(region, dx, dy, self.photo_size)
+            self._jump(state.framing._replace(region=moved))
 
     def show_whole(self) -> None:
         self.select(Region.whole(self.photo_size))
 
     def show_actual_size(self) -> None:
-        state = self._store.state
-        region = regions.around(state.region.centre, state.pane_size, self.photo_size)
-        self._jump(Framing(region, scale_limit=1.0))
+        self._jump(Framing(self._store.state.region, fills=True, scale=1.0))
 
-    def drag_to(self, region: Region) -> None:
-        """One moment of a gesture that resizes the region."""
-        self._glide(Framing(region))
+    def resize(self, start: Region, handle: regions.Handle, dx: float, dy: float) -> None:
+        """One moment of a gesture that moves a handle of `start`, by source pixels."""
+        ratio = self._store.state.aspect_ratio
+        self._glide(Framing(regions.resized(start, handle, dx, dy, self.photo_size, ratio)))
 
     def pan(self, start: Region, dx: float, dy: float) -> None:
         """One moment of a gesture that moves the region from `start`, by source pixels."""
@@ -74,16 +93,16 @@ class Navigator:
         self.pan(region, dx * across, dy * down)
 
     def grow(self, dx: int, dy: int) -> None:
-        """Move the right and bottom edges."""
-        region, corner = self._store.state.region, regions.Handle(1, 1)
-        dx, dy = dx * (region.width + dx >= 1), dy * (region.height + dy >= 1)
-        self.drag_to(regions.resized(region, corner, dx, dy, self.photo_size))
+        """Move the right or the bottom edge."""
+        region = self._store.state.region
+        if region.width + dx >= 1 if dx else region.height + dy >= 1:
+            self.resize(region, regions.Handle(abs(dx), abs(dy)), dx, dy)
 
     def zoom(self, factor: float, anchor: Point) -> None:
         state = self._store.state
-        factor = min(factor, MAX_MAGNIFICATION / state.magnification)
-        anchor = regions.nearest_inside(anchor, state.region)
-        self.drag_to(regions.zoomed(state.region, factor, anchor, self.photo_size))
+        scale = min(state.magnification * factor, MAX_MAGNIFICATION)
+        anchor = regions.nearest_inside(anchor, state.view.region)
+        self._glide(zoomed(state.placement, scale, anchor, state.pane_size, self.photo_size))
 
     def rest(self) -> None:
         self._record(self._store.state.framing)
@@ -93,7 +112,7 @@ class Navigator:
         """Go back (-1) or forward (1)."""
         self._record(self._store.state.framing)
         self._position = min(max(self._position + steps, 0), len(self._history) - 1)
-        self._go(self._history[self._position], animated=True)
+        self._go(self._history[self._position], self._store.state)
 
     def toggle_line_profile(self) -> None:
         state = self._store.state
@@ -105,18 +124,32 @@ class Navigator:
     def _jump(self, framing: Framing) -> None:
         self._record(self._store.state.framing)
         self._record(framing)
-        self._go(framing, animated=True)
+        self._go(framing, self._store.state)
 
-    def _go(self, framing: Framing, **changes: object) -> None:
-        line = self._store.state.line
-        if line and framing != self._store.state.framing:
-            line = _middle_row(framing.region)  # The old line is likely out of sight.
-        self._store.update(framing=framing, moving=False, line=line, **changes)
+    def _go(self, framing: Framing, state: ViewState) -> None:
+        new = replace(state, framing=framing, moving=False, animated=True)
+        if state.line and framing != state.framing:
+            new = replace(new, line=_middle_row(new.region))  # The old one is likely out of sight.
+        self._store.set(new)
 
     def _record(self, framing: Framing) -> None:
         if framing != self._history[self._position]:
             self._history = [*self._history[: self._position + 1], framing][-_HISTORY_LENGTH:]
             self._position = len(self._history) - 1
+
+
+def _first_framing(before: ViewState, photo: Size, wish: Region | None, again: bool) -> Framing:
+    """For a photo of another size than the last."""
+    if wish and not before.one_picture:
+        return Framing(wish, fills=True)
+    if before.fitted or (before.one_picture and not again):
+        return Framing(Region.whole(photo))
+    if not again:
+        return Framing(_central(photo, before.pane_size), fills=True)
+    region = before.framing.region
+    if same_shape(before.photo_size, photo):
+        region = regions.rescaled(region, before.photo_size, photo)
+    return before.framing._replace(region=regions.moved(region, 0, 0, photo))
 
 
 def _central(photo: Size, pane: Size) -> Region:

@@ -1,4 +1,4 @@
-"""A frozen frame, on its way from a worker to the screen."""
+"""A pane's frozen picture, on its way from a worker to the screen."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,12 +7,21 @@ from engine.core.geometry import Grid
 from engine.core.options import ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Request
+from viewer.model.document import Document
+from viewer.model.placement import Layer
+from viewer.model.subjects import Subject
 
 
 class PictureKey(NamedTuple):
-    """What a picture is drawn for. A picture is current only while its order is."""
+    """All that a picture depends on. It is current only while the state gives the same key."""
 
+    subject: Subject
+    document: Document
+    """Whose pixels are drawn: the photo, or the compared file."""
     request: Request
+    grid: Grid
+    """Where it lies in the photo. For a compared file, the request's grid is in that file."""
+    monitor: bytes | None
     prepared: bool
     """False while only a placeholder can be drawn."""
 
@@ -23,19 +32,11 @@ class IterationCount(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
-    """Something to paint: display-ready pixels, never written to again, and where they belong."""
-
-    grid: Grid
-    display: Pixels
-
-
-@dataclass(frozen=True, eq=False)
 class Picture:
     key: PictureKey
     layer: Layer
     pixels: Pixels | None
-    """At the photo's own depth and in its own colours; None for a placeholder."""
+    """(rows, columns, channels) at its file's depth and in its colours; None for a placeholder."""
     finished: bool
     iterated: IterationCount | None = None
     progress: float = 0.0

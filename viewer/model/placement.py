@@ -4,9 +4,19 @@ import math
 from dataclasses import dataclass
 
 from engine.core.geometry import Grid, Point, Rect, Region, Size
+from engine.core.pixels import Pixels
 from viewer.model.regions import fitting_scale
 
 MAX_MAGNIFICATION = 256.0
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Something to paint, and where in the photo it belongs."""
+
+    grid: Grid
+    display: Pixels
+    """(rows, columns, 1, 3 or 4) uint8 in the monitor's colours, never written to again."""
 
 
 @dataclass(frozen=True)

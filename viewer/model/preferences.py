@@ -1,101 +1,168 @@
-"""What is remembered between launches: one JSON file, in which each damaged value is dropped."""
+"""What is remembered between launches, and which stored values can be trusted."""
 
-import json
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.files.atomic import atomic_write
+from engine.compare.line_profile import CHANNELS
+from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, REDUCTIONS
+from engine.formats.table import WRITABLE
+from engine.metadata.transfer import MAX_DPI, MIN_DPI
 from engine.methods.table import METHODS
+from engine.scaling.arguments import MAX_OUTPUT_SIDE
+from viewer.model import ratios
+from viewer.model.export_choices import MIN_SCALE, PAPER_RANGE, PER_INCH, SIZINGS, ExportChoices
 from viewer.model.layouts import FIRST_LAYOUT, LAYOUTS
+from viewer.model.placement import MAX_MAGNIFICATION
+from viewer.model.state import ViewState
 
-FORMAT_VERSION = 1
 THEMES = ("system", "light", "dark")
-_MOST_RECENT = 10
+SCREENS_OWN, SRGB = "screen", "srgb"
+GAINS = tuple(2**doublings for doublings in range(9))
+
+_AS_IN_THE_STATE = ("ratio_lock", "gain", "channel", "pixel_grid", "shows_filmstrip", "shows_info")
 
 
 @dataclass(frozen=True)
 class Preferences:
     layout: str = FIRST_LAYOUT
     methods: tuple[str, ...] = LAYOUTS[FIRST_LAYOUT]
+    other_layouts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The methods of the layouts that are not on show."""
+    one_picture: bool = False
     reference: str = "bilinear"
+    ratio_lock: str = ratios.FREE
+    gain: int = 16
+    channel: str = "Luma"
+    pixel_grid: bool = False
+    shows_filmstrip: bool = True
+    shows_info: bool = False
     theme: str = "system"
+    monitor_profile: str = SCREENS_OWN
+    """That, `SRGB`, or an ICC file's absolute path."""
     window_size: tuple[int, int] = (1280, 800)
     maximised: bool = False
     photo_share: float = 0.3
     """Of the window's width, for the original photo."""
     open_folder: str = ""
     save_folder: str = ""
+    batch_folder: str = ""
+    subfolders: bool = False
     recent: tuple[str, ...] = ()
+    export: ExportChoices = field(default_factory=ExportChoices)
+    truth_factor: int = FACTORS[0]
+    truth_reduction: str = DEFAULT_REDUCTION
+
+    def first_state(self) -> ViewState:
+        state = ViewState(
+            layout_methods={**LAYOUTS, **self.other_layouts, self.layout: self.methods},
+            reference_method=self.reference,
+            **{name: getattr(self, name) for name in _AS_IN_THE_STATE},
+        )
+        return replace(state.with_layout(self.layout), one_picture=self.one_picture)
+
+    def remembering(self, state: ViewState) -> "Preferences":
+        return replace(
+            self,
+            layout=state.layout,
+            methods=state.methods,
+            other_layouts={k: v for k, v in state.layout_methods.items() if k != state.layout},
+            one_picture=state.one_picture,
+            reference=state.reference_method,
+            **{name: getattr(state, name) for name in _AS_IN_THE_STATE},
+        )
 
 
-def _list_of(valid: Callable[[Any], bool]) -> Callable[[Any], bool]:
+def parsed(stored: Mapping[str, Any]) -> tuple[Preferences, list[str]]:
+    """From JSON's values, and the names of those that are damaged and so left at their default."""
+    values, damaged = _sifted(stored, _VALID)
+    export, damaged_export = _sifted(values.pop("export", {}), _VALID_EXPORT)
+    standard = LAYOUTS[values.get("layout", FIRST_LAYOUT)]
+    if len(values.setdefault("methods", standard)) != len(standard):
+        values["methods"] = standard
+        damaged.append("methods")
+    preferences = Preferences(**values, export=ExportChoices(**export))
+    return preferences, damaged + [f"export.{name}" for name in damaged_export]
+
+
+_Check = Callable[[Any], bool]
+
+
+def _sifted(
+    stored: Mapping[str, Any], valid: dict[str, _Check]
+) -> tuple[dict[str, Any], list[str]]:
+    known = [name for name in stored if name in valid]
+    values = {name: _with_tuples(stored[name]) for name in known if valid[name](stored[name])}
+    return values, [name for name in known if name not in values]
+
+
+def _with_tuples(value: Any, depth: int = 1) -> Any:
+    if isinstance(value, dict) and depth:
+        return {name: _with_tuples(each, depth - 1) for name, each in value.items()}
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _list_of(valid: _Check) -> _Check:
     return lambda value: isinstance(value, list) and all(map(valid, value))
 
 
-def _one_of(names: Any) -> Callable[[Any], bool]:
-    return lambda value: isinstance(value, str) and value in names
+def _one_of(choices: Collection[str | int]) -> _Check:
+    return lambda value: type(value) in (str, int) and value in choices
+
+
+def _whole(least: int, greatest: int) -> _Check:
+    return lambda value: type(value) is int and least <= value <= greatest
+
+
+def _number(least: float, greatest: float) -> _Check:
+    return lambda value: type(value) in (int, float) and least <= value <= greatest
+
+
+def _is_flag(value: Any) -> bool:
+    return isinstance(value, bool)
 
 
 def _is_path(value: Any) -> bool:
     return isinstance(value, str) and "\0" not in value
 
 
-def _is_size(value: Any) -> bool:
-    return _list_of(lambda side: type(side) is int and 0 < side < 2**15)(value) and len(value) == 2
+def _are_layouts(value: Any) -> bool:
+    return isinstance(value, dict) and all(
+        name in LAYOUTS and _VALID["methods"](methods) and len(methods) == len(LAYOUTS[name])
+        for name, methods in value.items()
+    )
 
 
-_VALID: dict[str, Callable[[Any], bool]] = {
+_VALID: dict[str, _Check] = {
     "layout": _one_of(LAYOUTS),
     "methods": _list_of(_one_of(METHODS)),
+    "other_layouts": _are_layouts,
     "reference": _one_of(METHODS),
+    "ratio_lock": lambda value: isinstance(value, str) and ratios.is_lock(value),
+    "gain": _one_of(GAINS),
+    "channel": _one_of(CHANNELS),
     "theme": _one_of(THEMES),
-    "window_size": _is_size,
-    "maximised": lambda value: isinstance(value, bool),
-    "photo_share": lambda value: isinstance(value, float) and 0 < value < 1,
-    "open_folder": _is_path,
-    "save_folder": _is_path,
+    "window_size": lambda value: _list_of(_whole(1, 2**15 - 1))(value) and len(value) == 2,
+    "photo_share": _number(0, 1),
     "recent": _list_of(_is_path),
+    "export": lambda value: isinstance(value, dict),
+    "truth_factor": _one_of(FACTORS),
+    "truth_reduction": _one_of(REDUCTIONS),
+    **dict.fromkeys(("monitor_profile", "open_folder", "save_folder", "batch_folder"), _is_path),
+    **dict.fromkeys(("one_picture", "pixel_grid", "shows_filmstrip", "shows_info"), _is_flag),
+    **dict.fromkeys(("maximised", "subfolders"), _is_flag),
 }
 
-
-class Settings:
-    """The preferences, and the file that they came from."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self.current = _read(path)
-
-    def update(self, **changes: Any) -> None:
-        self.current = replace(self.current, **changes)
-
-    def note_opened(self, photo: Path) -> None:
-        recent = tuple(dict.fromkeys((str(photo), *self.current.recent)))[:_MOST_RECENT]
-        self.update(recent=recent, open_folder=str(photo.parent))
-
-    def save(self) -> None:
-        """Raises OSError or PhotoError where the file cannot be written."""
-        text = json.dumps({"version": FORMAT_VERSION, **asdict(self.current)}, indent=2)
-        self._path.parent.mkdir(parents=True, exist_ok=True)
-        with atomic_write(self._path, source=None, replace=True) as file:
-            file.write(text.encode())
-
-
-def _read(path: Path) -> Preferences:
-    try:
-        stored = json.loads(path.read_bytes())  # From bytes, json copes with a BOM and UTF-16.
-    except (OSError, ValueError, RecursionError):
-        return Preferences()
-    if not isinstance(stored, dict):
-        return Preferences()
-    values: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value
-        for name, value in stored.items()
-        if name in _VALID and _VALID[name](value)
-    }
-    preferences = Preferences(**values)
-    standard = LAYOUTS[preferences.layout]
-    if len(preferences.methods) != len(standard):
-        return replace(preferences, methods=standard)
-    return preferences
+_VALID_EXPORT: dict[str, _Check] = {
+    "method": _one_of(("", *METHODS)),
+    "sizing": _one_of(SIZINGS),
+    "scale": _number(MIN_SCALE, MAX_MAGNIFICATION),
+    "pixels": _whole(1, MAX_OUTPUT_SIDE),
+    "paper": _number(*PAPER_RANGE),
+    "unit": _one_of(PER_INCH),
+    "dpi": _whole(MIN_DPI, MAX_DPI),
+    "format": _one_of(WRITABLE),
+    "qualities": lambda value: isinstance(value, dict) and all(map(_whole(1, 100), value.values())),
+    **dict.fromkeys(("whole_photo", "by_width", "keep_formats"), _is_flag),
+    **dict.fromkeys(("srgb", "strip", "keep_dates"), _is_flag),
+}

@@ -1,4 +1,4 @@
-"""Making, moving and zooming the selected region, which always stays inside the photo."""
+"""Making, moving and resizing the selected region, which always stays inside the photo."""
 
 import math
 from typing import NamedTuple
@@ -23,10 +23,37 @@ def fitting_scale(region: Region, space: Size) -> float:
     return min(space.width / region.width, space.height / region.height)
 
 
-def spanning(first: Point, second: Point, photo: Size) -> Region:
-    """The region between two corners in any order, on whole pixels and never empty."""
+def spanning(first: Point, second: Point, photo: Size, ratio: float | None = None) -> Region:
+    """The region between two corners in any order, on whole pixels and never empty.
+
+    With a `ratio` of width to height, `first` stays a corner and one side may be fractional.
+    """
     left, right = _whole_span(first.x, second.x, photo.width)
     top, bottom = _whole_span(first.y, second.y, photo.height)
+    region = Region(left, top, right, bottom)
+    if ratio is None:
+        return region
+    free_corner = Handle(1 if second.x >= first.x else -1, 1 if second.y >= first.y else -1)
+    return _reshaped(region, free_corner, ratio, photo)
+
+
+def largest_within(region: Region, ratio: float) -> Region:
+    """Of that ratio of width to height, about the same centre."""
+    if math.isclose(region.width / region.height, ratio):
+        return region
+    width = min(region.width, region.height * ratio)
+    width = math.floor(width) or width
+    left = region.left + (region.width - width) // 2
+    top = region.top + max(region.height - width / ratio, 0) // 2
+    return Region(left, top, left + width, min(top + width / ratio, region.bottom))
+
+
+def rescaled(region: Region, old: Size, new: Size) -> Region:
+    """The same part of the scene, in a picture of another size."""
+    if old == new:
+        return region
+    left, right = (min(x * new.width / old.width, new.width) for x in region[0::2])
+    top, bottom = (min(y * new.height / old.height, new.height) for y in region[1::2])
     return Region(left, top, right, bottom)
 
 
@@ -48,18 +75,20 @@ def moved(region: Region, dx: float, dy: float, photo: Size) -> Region:
     return placed(region.left + dx, region.top + dy, region.width, region.height, photo)
 
 
-def resized(region: Region, handle: Handle, dx: float, dy: float, photo: Size) -> Region:
+def resized(
+    region: Region, handle: Handle, dx: float, dy: float, photo: Size, ratio: float | None = None
+) -> Region:
     """With a handle's edges moved. An edge may cross its opposite."""
-    first = Point(region.left + dx * (handle.x < 0), region.top + dy * (handle.y < 0))
-    second = Point(region.right + dx * (handle.x > 0), region.bottom + dy * (handle.y > 0))
-    return spanning(first, second, photo)
-
-
-def zoomed(region: Region, factor: float, anchor: Point, photo: Size) -> Region:
-    """Made `factor` times smaller, with `anchor` at the same place in it."""
-    left = anchor.x - (anchor.x - region.left) / factor
-    top = anchor.y - (anchor.y - region.top) / factor
-    return placed(left, top, region.width / factor, region.height / factor, photo)
+    x, fixed_x = (region.left, region.right) if handle.x < 0 else (region.right, region.left)
+    y, fixed_y = (region.top, region.bottom) if handle.y < 0 else (region.bottom, region.top)
+    x, y = x + dx * abs(handle.x), y + dy * abs(handle.y)
+    free = spanning(Point(fixed_x, fixed_y), Point(x, y), photo)
+    if ratio is None:
+        return free
+    moving = Handle(
+        abs(handle.x) * (1 if x >= fixed_x else -1), abs(handle.y) * (1 if y >= fixed_y else -1)
+    )
+    return _reshaped(free, moving, ratio, photo)
 
 
 def nearest_inside(point: Point, region: Region) -> Point:
@@ -88,6 +117,17 @@ def snapped_line(start: Point, end: Point) -> Line:
     if dx <= _SNAPPING_SLOPE * dy:
         return Line(Point(centre.x, start.y), Point(centre.x, end.y))
     return Line(start, end)
+
+
+def _reshaped(region: Region, moving: Handle, ratio: float, photo: Size) -> Region:
+    """Brought to `ratio` by the handle's edges, as far as the photo's edges allow."""
+    across = {-1: region.right, 0: photo.width, 1: photo.width - region.left}[moving.x]
+    down = {-1: region.bottom, 0: photo.height, 1: photo.height - region.top}[moving.y]
+    wanted = max(region.width * abs(moving.x), region.height * ratio * abs(moving.y))
+    width = min(wanted, across, down * ratio)
+    left = region.right - width if moving.x < 0 else region.left
+    top = region.bottom - width / ratio if moving.y < 0 else region.top
+    return placed(left, top, width, width / ratio, photo)
 
 
 def _whole_span(first: float, second: float, limit: int) -> tuple[float, float]:

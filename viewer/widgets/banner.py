@@ -1,4 +1,6 @@
-"""A message laid over the pictures, which neither blocks the window nor moves anything in it."""
+"""Messages laid over the pictures, which neither block the window nor move anything in it."""
+
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
@@ -15,18 +17,26 @@ _CLEARANCE = 56  # Leaves the legend and the inspector's values in sight.
 _NOTICE_MILLISECONDS = 12_000
 
 
+class _Message(NamedTuple):
+    text: str
+    error: bool
+
+
 class Banner(QFrame):
+    """It holds the last message of each topic, so that no news hides other news."""
+
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
         self._over = over
+        self._messages: dict[str, _Message] = {}
         self.label = paragraph()
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._close = QToolButton()
         self._close.setAccessibleName("Dismiss the message")
         self._close.setToolTip("Dismiss (Esc)")
-        self._close.clicked.connect(self.hide)
+        self._close.clicked.connect(self.dismiss)
         self._expiry = QTimer(self, singleShot=True, interval=_NOTICE_MILLISECONDS)
-        self._expiry.timeout.connect(self.hide)
+        self._expiry.timeout.connect(self._expire)
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 6, 6, 6)
         row.addWidget(self.label, 1)
@@ -34,30 +44,46 @@ class Banner(QFrame):
         over.installEventFilter(self)
         self.hide()
 
-    def say(self, text: str, *, error: bool = False) -> None:
-        """An error stays until it is dismissed."""
-        metrics, middle = self.label.fontMetrics(), Qt.TextElideMode.ElideMiddle
-        # A label wraps only between words, and a file's name may be longer than a line.
-        words = printable(text).split(" ")
-        self.label.setText(" ".join(metrics.elidedText(w, middle, _WIDEST - _TRIM) for w in words))
-        self.setProperty("error", error)
-        self.style().polish(self)
-        self._close.setIcon(theme.icon("close"))
-        self._expiry.stop()
-        if not error:
+    def say(self, text: str, topic: str = "", *, error: bool = False) -> None:
+        """An error stays until it is dismissed. An empty text withdraws the topic's message."""
+        self._messages.pop(topic, None)
+        if text:
+            self._messages[topic] = _Message(text, error)
             self._expiry.start()
-        self._place()
-        self.show()
-        self.raise_()
-        QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
+            QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
+        self._refresh()
 
-    def report(self, error: Exception) -> None:
-        self.say(captions.explanation(error), error=True)
+    def report(self, error: Exception, topic: str = "") -> None:
+        self.say(captions.explanation(error), topic, error=True)
+
+    def dismiss(self) -> None:
+        self._messages = {}
+        self._refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._place()
         return False
+
+    def _expire(self) -> None:
+        self._messages = {topic: each for topic, each in self._messages.items() if each.error}
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if messages := self._messages.values():
+            self.label.setText("\n".join(self._wrappable(each.text) for each in messages))
+            self.setProperty("error", any(each.error for each in messages))
+            self.style().polish(self)
+            self._close.setIcon(theme.icon("close"))
+            self._place()
+            self.raise_()
+        self.setVisible(bool(messages))
+
+    def _wrappable(self, text: str) -> str:
+        """A label wraps only between words, and a file's name may be longer than a line."""
+        metrics, middle = self.label.fontMetrics(), Qt.TextElideMode.ElideMiddle
+        words = printable(text).split(" ")
+        return " ".join(metrics.elidedText(word, middle, _WIDEST - _TRIM) for word in words)
 
     def _place(self) -> None:
         unwrapped = self.label.fontMetrics().size(0, self.label.text()).width() + _TRIM

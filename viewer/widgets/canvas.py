@@ -19,9 +19,8 @@ from engine.core.geometry import Point, Region, Size
 from viewer.commands import Arrows
 from viewer.model import regions
 from viewer.model.navigator import Navigator
-from viewer.model.picture import Layer
 from viewer.model.placement import Placement
-from viewer.model.state import Store
+from viewer.model.store import Store
 from viewer.theme import SURROUND
 from viewer.widgets.painting import CanvasPainter, device_rect, device_size_of
 
@@ -84,6 +83,11 @@ class Canvas(QWidget):
     def placement(self) -> Placement:
         raise NotImplementedError
 
+    @property
+    def reach(self) -> Region:
+        """The part of the photo in which a band can be drawn."""
+        raise NotImplementedError
+
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
         raise NotImplementedError
 
@@ -104,10 +108,12 @@ class Canvas(QWidget):
         first = self.placement.to_source(start)
 
         def stretch(point: Point) -> None:
-            shown = self.placement.grid.region
+            state = self.store.state
             corners = (first, self.placement.to_source(point))
-            inside = (regions.nearest_inside(corner, shown) for corner in corners)
-            self.band = regions.spanning(next(inside), next(inside), self.navigator.photo_size)
+            inside = (regions.nearest_inside(corner, self.reach) for corner in corners)
+            self.band = regions.spanning(
+                next(inside), next(inside), state.photo_size, state.aspect_ratio
+            )
             self.update()
 
         def select() -> None:
@@ -115,12 +121,6 @@ class Canvas(QWidget):
                 self.navigator.select(self.band)
 
         return Drag(stretch, select)
-
-    def underlay(self) -> Layer:
-        """The whole photo, small: it fills whatever a newer picture has yet to reach."""
-        document = self.store.state.document
-        assert document is not None
-        return document.thumbnail
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with CanvasPainter(self) as painter:
@@ -180,8 +180,8 @@ class Canvas(QWidget):
             self.setCursor(self._drag_for(event).cursor)
         elif not self._is_still_a_click(event):
             self._pressed_at = None
-            self._drag.move(self._device_point(event.position()))
-        self.hover(self._device_point(event.position()))
+            self._drag.move(self.device_point(event.position()))
+        self.hover(self.device_point(event.position()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._drag is None or event.buttons():
@@ -190,7 +190,7 @@ class Canvas(QWidget):
             self._drag.click()
             self.chosen.emit()
         else:
-            self._drag.move(self._device_point(event.position()))
+            self._drag.move(self.device_point(event.position()))
             self._drag.finish()
         self.abandon_drag()
 
@@ -227,7 +227,7 @@ class Canvas(QWidget):
                 self.store.set(self.store.state.with_tool_moved(dx, dy))
 
     def _drag_for(self, event: QMouseEvent) -> Drag:
-        start = self._device_point(event.position())
+        start = self.device_point(event.position())
         if self._space_held or event.buttons() & ~Qt.MouseButton.LeftButton:
             return self.pan_from(start)
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
@@ -242,8 +242,8 @@ class Canvas(QWidget):
     def _zoom_at(self, factor: float, position: QPointF) -> None:
         if self.store.state.document and not self.dragging:
             self.setFocus(Qt.FocusReason.MouseFocusReason)
-            self.zoom(factor, self._device_point(position))
+            self.zoom(factor, self.device_point(position))
 
-    def _device_point(self, position: QPointF) -> Point:
+    def device_point(self, position: QPointF) -> Point:
         ratio = self.devicePixelRatioF()
         return Point(position.x() * ratio, position.y() * ratio)

@@ -1,9 +1,19 @@
 """Making Qt's stock controls, each with the name that a screen reader speaks."""
 
-from typing import TypeVar
+from collections.abc import Mapping
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QSlider,
+    QToolButton,
+    QWidget,
+)
 
 Control = TypeVar("Control", bound=QWidget)
 
@@ -18,3 +28,58 @@ def slider(name: str, *, highest: int, page: int) -> QSlider:
     control.setMaximum(highest)
     control.setPageStep(page)
     return named(control, name)
+
+
+def combo(name: str, rows: Mapping[Any, str], chosen: object = None) -> QComboBox:
+    """`rows` gives each value's text."""
+    control = QComboBox()
+    for value, text in rows.items():
+        control.addItem(text, value)
+    control.setMaxVisibleItems(20)
+    control.setCurrentIndex(max(control.findData(chosen), 0))
+    return named(control, name)
+
+
+def check_box(text: str, checked: bool) -> QCheckBox:
+    control = QCheckBox(text)
+    control.setChecked(checked)
+    return control
+
+
+class NumberBox(QDoubleSpinBox):
+    """It shows no trailing zeros."""
+
+    def __init__(
+        self, name: str, limits: tuple[float, float], value: float, decimals: int, suffix: str = ""
+    ) -> None:
+        super().__init__(decimals=decimals, minimum=limits[0], maximum=limits[1], suffix=suffix)
+        self.setAccessibleName(name)
+        self.setValue(value)
+
+    def textFromValue(self, value: float) -> str:
+        text, locale = super().textFromValue(value), self.locale()
+        if self.decimals():
+            return text.rstrip(locale.zeroDigit()).removesuffix(locale.decimalPoint())
+        return text
+
+
+def action_button(action: QAction, *, worded: bool = False) -> QToolButton:
+    """It leaves the keys with the picture when it is clicked."""
+    button = QToolButton()
+    button.setDefaultAction(action)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if worded:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return named(button, action.text().replace("&", ""))
+
+
+def row_of(*widgets: QWidget, stretching: QWidget | None = None) -> QWidget:
+    """Side by side. With none `stretching`, they keep to the left."""
+    holder = QWidget()
+    row = QHBoxLayout(holder)
+    row.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        row.addWidget(widget, int(widget is stretching))
+    if stretching is None:
+        row.addStretch()
+    return holder

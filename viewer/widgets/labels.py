@@ -6,6 +6,8 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
+from engine.core.text import printable
+
 
 class Label(QLabel):
     def __init__(self, text: str = "", *, quiet: bool = False, strong: bool = False) -> None:
@@ -20,10 +22,10 @@ class ElidingLabel(Label):
     """One line that gives way to its neighbours, so that its text never moves the layout."""
 
     def sizeHint(self) -> QSize:
-        return QSize(40, self.fontMetrics().height())
+        return self.minimumSizeHint()
 
     def minimumSizeHint(self) -> QSize:
-        return self.sizeHint()
+        return QSize(40, self.fontMetrics().height())
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip:
@@ -49,4 +51,4 @@ def paragraph(text: str = "", *, quiet: bool = False) -> Label:
 
 def tooltip(text: str) -> str:
     """Escaped, and marked as rich text so that it wraps."""
-    return f"<p>{html.escape(text)}</p>"
+    return f"<p>{html.escape(printable(text))}</p>"

@@ -6,12 +6,11 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
 from engine.compare.difference import COLOUR_MAP
 from viewer.images import as_qimage
-from viewer.model.state import Store
+from viewer.model.preferences import GAINS
+from viewer.model.store import Store
 from viewer.widgets.controls import named, slider
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.work.analysis import Analysis
-
-_MOST_DOUBLINGS = 8
 
 
 class DifferenceLegend(QWidget):
@@ -24,9 +23,11 @@ class DifferenceLegend(QWidget):
         self.figures.setAlignment(Qt.AlignmentFlag.AlignRight)
         scale = named(QLabel(scaledContents=True), "Colour scale of the difference")
         scale.setPixmap(QPixmap.fromImage(as_qimage(COLOUR_MAP[None].repeat(48, axis=0)).copy()))
-        scale.setFixedSize(130, 12)
-        self.gain = slider("Gain of the difference", highest=_MOST_DOUBLINGS, page=1)
-        self.gain.setFixedWidth(100)
+        scale.setFixedHeight(12)
+        scale.setMinimumWidth(30)
+        scale.setMaximumWidth(130)
+        self.gain = slider("Gain of the difference", highest=len(GAINS) - 1, page=1)
+        self.gain.setMaximumWidth(100)
 
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 5, 8, 5)

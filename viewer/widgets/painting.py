@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.geometry import Point, Region, Size
 from viewer.images import as_qimage
-from viewer.model.picture import Layer
-from viewer.model.placement import Placement
+from viewer.model.placement import Layer, Placement
 
 _SHADOW = QColor(0, 0, 0, 150)
+_SHADE = QColor(0, 0, 0, 125)
 _CHIP = QColor(20, 20, 20, 215)
 _GRID = QColor(128, 128, 128, 110)
 
@@ -27,6 +27,20 @@ def device_rect(placement: Placement, region: Region) -> QRectF:
 def device_size_of(widget: QWidget) -> Size:
     ratio = widget.devicePixelRatioF()
     return Size(int(widget.width() * ratio), int(widget.height() * ratio))
+
+
+def around(hole: QRectF, whole: QRectF) -> list[QRectF]:
+    """The parts of `whole` that lie outside `hole`."""
+    hole = QRectF(hole.intersected(whole).toRect())
+    if hole.isEmpty():
+        return [whole]
+    parts = (
+        QRectF(whole.topLeft(), QPointF(whole.right(), hole.top())),
+        QRectF(QPointF(whole.left(), hole.bottom()), whole.bottomRight()),
+        QRectF(QPointF(whole.left(), hole.top()), hole.bottomLeft()),
+        QRectF(hole.topRight(), QPointF(whole.right(), hole.bottom())),
+    )
+    return [part for part in parts if min(part.width(), part.height()) >= 0.5]
 
 
 class CanvasPainter(QPainter):
@@ -46,7 +60,6 @@ class CanvasPainter(QPainter):
         self, layers: list[Layer], placement: Placement, within: QRectF, *, smooth: bool = True
     ) -> None:
         """Bottom first. One of the placement's own scale is copied pixel for pixel."""
-        within = within.intersected(device_rect(placement, placement.grid.region))
         targets = [_snapped(device_rect(placement, layer.grid.region), layer) for layer in layers]
         covering = [n for n, target in enumerate(targets) if target.contains(_inset(within))]
         bottom = max(covering, default=0)
@@ -81,9 +94,13 @@ class CanvasPainter(QPainter):
         self.drawLines(lines)
         self.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
-    def outline(self, rect: QRectF) -> None:
+    def shade_around(self, hole: QRectF, whole: QRectF) -> None:
+        for part in around(hole, whole):
+            self.fillRect(part, _SHADE)
+
+    def outline(self, rect: QRectF, colour: str = "white") -> None:
         corners = [rect.topLeft(), rect.topRight(), rect.bottomRight(), rect.bottomLeft()]
-        self.lines([QLineF(corners[n - 1], corners[n]) for n in range(4)])
+        self.lines([QLineF(corners[n - 1], corners[n]) for n in range(4)], colour)
 
     def knob(self, centre: QPointF, radius: float, colour: QColor | str = "white") -> None:
         self.save()

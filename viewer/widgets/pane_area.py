@@ -2,59 +2,66 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.core.geometry import Size
 from viewer.model import captions
 from viewer.model.navigator import Navigator
-from viewer.model.state import Mode, Store, ViewState
+from viewer.model.state import Mode, ViewState
+from viewer.model.store import Store
+from viewer.model.subjects import Subject
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.widgets.legend import DifferenceLegend
-from viewer.widgets.method_chooser import MethodChooser
+from viewer.widgets.method_chooser import SubjectChooser
+from viewer.widgets.overview import Overview
 from viewer.widgets.pane_view import PaneView
 from viewer.work.analysis import Analysis
 from viewer.work.pane_scheduler import PaneScheduler
 
 _MOST_PANES = 4
+_GAP = 3
 
 
 class MethodBar(QWidget):
-    """The chooser and status of the shown method at one position."""
+    """The chooser and status of the subject at one position."""
 
     def __init__(self, store: Store, scheduler: PaneScheduler, position: int) -> None:
         super().__init__()
-        self._store, self._scheduler, self._position = store, scheduler, position
+        self._store, self._scheduler, self.position = store, scheduler, position
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._letter = Label(strong=True)
-        self.chooser = MethodChooser(f"Method {position + 1}")
+        self._letter, self.zoom = Label(strong=True), Label(quiet=True)
+        self.chooser = SubjectChooser(f"Method {position + 1}")
         self.status = ElidingLabel(quiet=True)
-        self.chooser.activated.connect(self._on_chosen)
+        self.chooser.chosen.connect(self._on_chosen)
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 3, 6, 3)
         row.setSpacing(8)
         row.addWidget(self._letter)
         row.addWidget(self.chooser)
         row.addWidget(self.status, 1)
+        row.addWidget(self.zoom)
 
     def refresh(self) -> None:
         state = self._store.state
-        if self._position >= len(state.shown_methods):
+        if self.position >= len(state.subjects):
             return
-        method = state.shown_methods[self._position]
-        self._letter.setVisible(state.mode is not Mode.PANES)
-        self._letter.setText("ABCD"[self._position])
-        self.chooser.show_method(method)
-        active = state.mode is Mode.PANES and self._position == state.active_pane
+        subject, paired = state.subjects[self.position], state.mode is not Mode.PANES
+        self._letter.setVisible(paired)
+        self._letter.setText("ABCD"[self.position])
+        self.chooser.show_subject(subject, state.files)
+        self.zoom.setVisible(state.one_picture and (not paired or self.position == 1))
+        self.zoom.setText(captions.percentage(state.magnification) if state.one_picture else "")
+        active = not (paired or state.one_picture) and self.position == state.active_pane
         if active != self.property("active"):
             self.setProperty("active", active)
             self.style().polish(self)
             self.update()
-        picture = self._scheduler.current(method)
-        self.status.setText(captions.status(picture) if picture else "…")
+        picture = self._scheduler.current(subject)
+        self.status.setText(captions.status(picture, state) if picture else "…")
 
-    def _on_chosen(self) -> None:
-        self._store.set(self._store.state.with_method(self._position, self.chooser.method))
+    def _on_chosen(self, subject: Subject) -> None:
+        self._store.set(self._store.state.with_subject(self.position, subject))
 
 
 class Pane(QWidget):
@@ -72,26 +79,34 @@ class Pane(QWidget):
 
 
 class PaneArea(QWidget):
+    file_asked = Signal(int)
+    """For the subject at this position."""
+
     def __init__(
-        self, store: Store, navigator: Navigator, scheduler: PaneScheduler, analysis: Analysis
+        self,
+        store: Store,
+        navigator: Navigator,
+        scheduler: PaneScheduler,
+        analysis: Analysis,
+        overview: Overview,
     ) -> None:
         super().__init__()
         self._store = store
-        view = partial(PaneView, store, navigator, scheduler, analysis)
+        view = partial(PaneView, store, navigator, scheduler, analysis, overview)
         bar = partial(MethodBar, store, scheduler)
         self._singles = [Pane(view(index), [bar(index)]) for index in range(_MOST_PANES)]
         self._paired = Pane(view(0), [bar(0), bar(1)])
         self._paired.view.setAccessibleName("Comparison pane")
+        self._every = (*self._singles, self._paired)
         self.legend = DifferenceLegend(store, analysis)
         self._paired.column.addWidget(self.legend)
         self.panes: list[Pane] = []
         """Those on show."""
-        self._arrangement: tuple[Mode, int] | None = None
+        self._arrangement: tuple[object, ...] = ()
         self._document = store.state.document
 
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setHorizontalSpacing(3)
         self._grid.setVerticalSpacing(0)
         self._grid.addWidget(self._paired, 0, 0, 1, 2)
         # Views are resized one by one, and only their final sizes matter.
@@ -100,15 +115,17 @@ class PaneArea(QWidget):
         for index, pane in enumerate(self._singles):
             self._grid.addWidget(pane, index // 2, index % 2)
             pane.view.chosen.connect(partial(self._on_pane_chosen, index))
-        for view_ in self.views:
-            view_.device_resized.connect(self._measuring.start)
+        for pane in self._every:
+            pane.view.device_resized.connect(self._measuring.start)
+            for each in pane.bars:
+                each.chooser.file_asked.connect(partial(self.file_asked.emit, each.position))
         store.listen(self._on_state)
-        scheduler.listen(self._refresh)
-        analysis.listen(self._refresh)
+        for source in (scheduler, analysis, overview):
+            source.listen(self._refresh)
 
     @property
     def views(self) -> list[PaneView]:
-        return [pane.view for pane in (*self._singles, self._paired)]
+        return [pane.view for pane in self._every]
 
     def _on_pane_chosen(self, index: int) -> None:
         if index < len(self._store.state.methods):
@@ -119,24 +136,34 @@ class PaneArea(QWidget):
             self._document = state.document
             for view in self.views:
                 view.abandon_drag()
-        if self._arrangement != (state.mode, len(state.methods)):
-            self._arrangement = state.mode, len(state.methods)
-            self._arrange(state)
+        if state.mode is not Mode.PANES:
+            panes = [self._paired]
+        elif state.one_picture:
+            panes = [self._singles[state.active_pane]]
+        else:
+            panes = self._singles[: len(state.methods)]
+        arrangement = panes, state.mode, state.one_picture, state.bare
+        if arrangement != self._arrangement:
+            self._arrangement = arrangement
+            self._arrange(state, panes)
         self._refresh()
 
-    def _arrange(self, state: ViewState) -> None:
-        had_focus = any(pane.view.hasFocus() for pane in self.panes)
-        paired = state.mode is not Mode.PANES
-        self.panes = [self._paired] if paired else self._singles[: len(state.methods)]
-        self.legend.setVisible(state.mode is Mode.DIFFERENCE)
-        for pane in self.panes:
+    def _arrange(self, state: ViewState, panes: list[Pane]) -> None:
+        takes_focus = state.one_picture or any(pane.view.hasFocus() for pane in self.panes)
+        self.panes = panes
+        self.legend.setVisible(state.mode is Mode.DIFFERENCE and not state.bare)
+        for pane in panes:
             pane.show()
-        if had_focus:
-            self.panes[0 if paired else state.active_pane].view.setFocus()
-        for pane in (*self._singles, self._paired):
-            pane.setVisible(pane in self.panes)
+            for bar in pane.bars:
+                bar.setVisible(not state.bare)
+        if takes_focus:
+            panes[state.active_pane if len(panes) > 1 else 0].view.setFocus()
+        for pane in self._every:
+            pane.setVisible(pane in panes)
+        self._grid.setHorizontalSpacing(_GAP if len(panes) > 1 else 0)
         self._grid.activate()
-        self._paired.column.activate()
+        for pane in panes:
+            pane.column.activate()
         self._measure()
 
     def _measure(self) -> None:

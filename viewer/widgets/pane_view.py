@@ -1,17 +1,23 @@
-"""A pane's picture: one method, a wipe of two or their difference, under the comparison tools."""
+"""A pane's picture: one subject, a wipe of two or their difference, under the comparison tools."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent, QMouseEvent
 
 from engine.compare.line_profile import Line
-from engine.core.geometry import Point
-from engine.methods.table import METHODS
+from engine.core.geometry import Point, Region
+from engine.files.naming import is_folder
+from viewer.drops import accept_as_copy, dropped_paths
 from viewer.model import captions, regions
 from viewer.model.navigator import Navigator
-from viewer.model.picture import Layer
 from viewer.model.placement import Placement
-from viewer.model.state import Mode, Store
+from viewer.model.state import Mode
+from viewer.model.store import Store
+from viewer.model.subjects import Subject, label_of
 from viewer.widgets.canvas import Canvas, Drag
-from viewer.widgets.painting import CanvasPainter, device_rect
+from viewer.widgets.overview import Overview
+from viewer.widgets.painting import CanvasPainter, around, device_rect
 from viewer.work.analysis import Analysis
 from viewer.work.pane_scheduler import PaneScheduler
 
@@ -22,30 +28,41 @@ _LINE_COLOUR = "#ffd166"
 
 
 class PaneView(Canvas):
+    files_dropped = Signal(object, int)
+    """Their paths, and the position of the subject that they fell on."""
+
     def __init__(
         self,
         store: Store,
         navigator: Navigator,
         scheduler: PaneScheduler,
         analysis: Analysis,
+        overview: Overview,
         index: int,
     ) -> None:
         super().__init__(store, navigator, f"Zoom pane {index + 1}")
-        self._scheduler, self._analysis, self._index = scheduler, analysis, index
+        self._scheduler, self._analysis, self._overview = scheduler, analysis, overview
+        self._index = index
+        self._offers_drop = False
+        self.setAcceptDrops(True)
 
     @property
     def placement(self) -> Placement:
-        return Placement.centred(self.store.state.grid, self.device_size)
+        return self.store.state.placement
 
     @property
-    def methods(self) -> tuple[str, ...]:
-        """What is on show here: one method, or A and B."""
+    def reach(self) -> Region:
+        return self.store.state.view.region
+
+    @property
+    def subjects(self) -> tuple[Subject, ...]:
+        """What is on show here: one subject, or A and B."""
         state = self.store.state
         if state.flipped:
             return (state.reference,)
-        return (
-            state.methods[self._index : self._index + 1] if state.mode is Mode.PANES else state.pair
-        )
+        if state.mode is Mode.PANES:
+            return state.subjects[self._index : self._index + 1]
+        return state.pair
 
     def zoom(self, factor: float, device_anchor: Point) -> None:
         self.navigator.zoom(factor, self.placement.to_source(device_anchor))
@@ -62,6 +79,11 @@ class PaneView(Canvas):
 
     def drag_from(self, start: Point) -> Drag:
         state = self.store.state
+        if self._is_on_overview(start):
+            look_there = partial(self._look_at, start)
+            return Drag(
+                self._look_at, self.navigator.rest, look_there, Qt.CursorShape.PointingHandCursor
+            )
         grip = _DIVIDER_GRIP * self.devicePixelRatioF()
         if state.mode is Mode.WIPE and abs(start.x - self._divider_x()) <= grip:
             return Drag(self._move_divider, cursor=Qt.CursorShape.SplitHCursor)
@@ -74,19 +96,53 @@ class PaneView(Canvas):
         if self.store.state.inspecting:
             self.store.update(crosshair=self._inside(point))
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        plain = event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers()
+        if plain and not self._is_on_overview(self.device_point(event.position())):
+            self.chosen.emit()
+            self.store.set(self.store.state.with_one_picture_toggled())
+        else:
+            super().mouseDoubleClickEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """What is not taken here goes on to the window, which opens it."""
+        state, paths = self.store.state, dropped_paths(event.mimeData())
+        self._offers_drop = bool(state.document and not state.one_picture and paths)
+        self._offers_drop = self._offers_drop and not is_folder(paths[0])
+        if self._offers_drop:
+            accept_as_copy(event)
+        self.update()
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._offers_drop = False
+        self.update()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        state, position = self.store.state, self._index
+        if state.mode is Mode.WIPE:
+            position = int(self.device_point(event.position()).x > self._divider_x())
+        elif state.mode is Mode.DIFFERENCE:
+            position = 1
+        accept_as_copy(event)
+        self._offers_drop = False
+        self.update()
+        self.files_dropped.emit(dropped_paths(event.mimeData()), position)
+
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
         state, placement = self.store.state, self.placement
-        frame = device_rect(placement, state.region)
-        if not self.methods:
+        frame, view = (device_rect(placement, each) for each in (state.region, self.reach))
+        if not self.subjects:
             return
-        if len(self.methods) == 1:
-            painter.layers(self._layers(self.methods[0]), placement, bounds)
+        if len(self.subjects) == 1:
+            self._draw_subject(painter, self.subjects[0], frame, view)
         elif state.mode is Mode.WIPE:
-            self._draw_wipe(painter, frame)
-        elif difference := self._analysis.difference.value:
-            painter.layers([difference.layer], placement, bounds)
-            if difference.explanation:
-                painter.chip(difference.explanation, bounds, _Align.AlignCenter)
+            self._draw_wipe(painter, frame, view)
+        else:
+            self._draw_surroundings(painter, self.subjects[0], frame, view)
+            if difference := self._analysis.difference.value:
+                painter.layers([difference.layer], placement, frame)
+                if difference.explanation:
+                    painter.chip(difference.explanation, bounds, _Align.AlignCenter)
         if state.pixel_grid and state.magnification >= _GRID_FROM:
             painter.pixel_grid(placement)
         if state.line:
@@ -95,32 +151,47 @@ class PaneView(Canvas):
             self._draw_crosshair(painter, frame)
             painter.chip(self.readout(), bounds, _Align.AlignLeft | _Align.AlignBottom)
         if state.flipped:
-            reference = f"Reference: {METHODS[state.reference].label}"
+            reference = f"Reference: {label_of(state.reference)}"
             painter.chip(reference, bounds, _Align.AlignLeft | _Align.AlignTop)
+        self._overview.draw(painter)
+        if self._offers_drop:
+            offer = "Drop to compare it here.\nTo open it instead, drop it on the original."
+            painter.chip(offer, bounds, _Align.AlignCenter)
 
     def readout(self) -> str:
         """The value of each picture here under the crosshair."""
-        values = [self._value(method) for method in self.methods]
+        values = [self._value(subject) for subject in self.subjects]
         return values[0] if len(values) == 1 else f"A:  {values[0]}\nB:  {values[1]}"
 
-    def _value(self, method: str) -> str:
-        picture = self._scheduler.current(method)
+    def _value(self, subject: Subject) -> str:
+        picture = self._scheduler.current(subject)
         if picture is None or picture.pixels is None:
             return "…"
         within = Placement(picture.layer.grid, 0, 0).to_device(self.store.state.inspected)
         return captions.value_at(picture.pixels, within)
 
-    def _layers(self, method: str) -> list[Layer]:
-        return [self.underlay(), *self._scheduler.layers(method)]
+    def _draw_subject(
+        self, painter: CanvasPainter, subject: Subject, frame: QRectF, within: QRectF
+    ) -> None:
+        self._draw_surroundings(painter, subject, frame, within)
+        layers = [*self._scheduler.backdrop(subject), *self._scheduler.layers(subject)]
+        painter.layers(layers, self.placement, frame.intersected(within))
 
-    def _draw_wipe(self, painter: CanvasPainter, frame: QRectF) -> None:
+    def _draw_surroundings(
+        self, painter: CanvasPainter, subject: Subject, frame: QRectF, within: QRectF
+    ) -> None:
+        for part in around(frame, within):
+            painter.layers(self._scheduler.backdrop(subject), self.placement, part)
+        painter.shade_around(frame, within)
+
+    def _draw_wipe(self, painter: CanvasPainter, frame: QRectF, view: QRectF) -> None:
         x = self._divider_x()
         halves = (
-            QRectF(frame.topLeft(), QPointF(x, frame.bottom())),
-            QRectF(QPointF(x, frame.top()), frame.bottomRight()),
+            QRectF(view.topLeft(), QPointF(x, view.bottom())),
+            QRectF(QPointF(x, view.top()), view.bottomRight()),
         )
-        for method, half in zip(self.methods, halves, strict=True):
-            painter.layers(self._layers(method), self.placement, half)
+        for subject, half in zip(self.subjects, halves, strict=True):
+            self._draw_subject(painter, subject, frame, half)
         painter.lines([QLineF(x, frame.top(), x, frame.bottom())])
         middle, tick = QPointF(x, frame.center().y()), 4 * painter.ratio
         painter.knob(middle, 12)
@@ -148,6 +219,15 @@ class PaneView(Canvas):
             [QLineF(x + dx * gap, y + dy * gap, x + dx * reach, y + dy * reach) for dx, dy in arms]
         )
         painter.restore()
+
+    def _is_on_overview(self, point: Point) -> bool:
+        placement = self._overview.placement
+        return placement is not None and Region(*placement.device_rect).contains(point)
+
+    def _look_at(self, on_overview: Point) -> None:
+        if placement := self._overview.placement:
+            region, (x, y) = self.store.state.region, placement.to_source(on_overview)
+            self.navigator.pan(region, round(x - region.centre.x), round(y - region.centre.y))
 
     def _divider_x(self) -> int:
         rect = self.placement.device_rect

@@ -3,21 +3,19 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor
 
 from engine.core.geometry import Point, Region, Size
-from viewer.model import regions
 from viewer.model.navigator import Navigator
 from viewer.model.placement import Placement, Viewport
 from viewer.model.regions import HANDLES, Handle
-from viewer.model.state import Store, ViewState
+from viewer.model.state import ViewState
+from viewer.model.store import Store
 from viewer.widgets.canvas import Canvas, Drag
 from viewer.widgets.painting import CanvasPainter, device_rect
-from viewer.work.original import OriginalLayer
+from viewer.work.plain_view import PlainView
 
 _GRIP = 7
 """How near the mouse must be to a handle, in logical pixels."""
-_SHADE = QColor(0, 0, 0, 70)
 _RESIZE_CURSORS = {
     (0, 1): Qt.CursorShape.SizeVerCursor,
     (1, 0): Qt.CursorShape.SizeHorCursor,
@@ -29,7 +27,7 @@ _RESIZE_CURSORS = {
 class PhotoView(Canvas):
     viewport_changed = Signal()
 
-    def __init__(self, store: Store, navigator: Navigator, original: OriginalLayer) -> None:
+    def __init__(self, store: Store, navigator: Navigator, original: PlainView) -> None:
         super().__init__(store, navigator, "Original photo")
         self.viewport = Viewport(Size(1, 1), Size(1, 1))
         self._original = original
@@ -41,6 +39,10 @@ class PhotoView(Canvas):
     @property
     def placement(self) -> Placement:
         return self.viewport.placement
+
+    @property
+    def reach(self) -> Region:
+        return self.placement.grid.region
 
     def zoom(self, factor: float, device_anchor: Point) -> None:
         self._look(self.viewport.zoomed_to(self.viewport.scale * factor, device_anchor))
@@ -59,8 +61,7 @@ class PhotoView(Canvas):
         )
 
     def drag_from(self, start: Point) -> Drag:
-        region, photo = self.store.state.region, self.viewport.photo
-        origin = self.placement.to_source(start)
+        region, origin = self.store.state.region, self.placement.to_source(start)
 
         def shift(point: Point) -> tuple[int, int]:
             source = self.placement.to_source(point)
@@ -69,9 +70,7 @@ class PhotoView(Canvas):
         if (handle := self._handle_at(start)) is not None:
             key = (abs(handle.x), handle.y * handle.x if handle.x else 1)
             return Drag(
-                lambda to: self.navigator.drag_to(
-                    regions.resized(region, handle, *shift(to), photo)
-                ),
+                lambda to: self.navigator.resize(region, handle, *shift(to)),
                 self.navigator.rest,
                 cursor=_RESIZE_CURSORS[key],
             )
@@ -84,15 +83,15 @@ class PhotoView(Canvas):
         return replace(self.select_from(start), click=lambda: self.navigator.bring_to(origin))
 
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
-        placement = self.placement
-        painter.layers([self.underlay(), *self._original.layers], placement, bounds)
+        placement, document = self.placement, self.store.state.document
+        assert document is not None
         photo = device_rect(placement, placement.grid.region).intersected(bounds)
+        painter.layers([document.thumbnail, *self._original.layers(document)], placement, photo)
         selected = device_rect(placement, self.band or self.store.state.region)
         # Cut down, because at a high zoom its corners lie far outside what Qt can paint.
         shown = selected.intersected(bounds.adjusted(-20, -20, 20, 20))
         if self.band:
-            for part in _around(shown, photo):
-                painter.fillRect(part, _SHADE)
+            painter.shade_around(shown, photo)
         elif not shown.isEmpty():
             painter.outline(shown)
             for centre in self._handles().values():
@@ -148,7 +147,7 @@ class PhotoView(Canvas):
             self.abandon_drag()
         if state.document.size != self.viewport.photo or before.document is None:
             self._look(Viewport(state.document.size, self.device_size))
-        elif (state.document, state.prepared) != (before.document, before.prepared):
+        elif _picture_inputs(state) != _picture_inputs(before):
             self._look(self.viewport)
         if state.region != before.region:
             self._follow(state.region.centre)
@@ -162,19 +161,17 @@ class PhotoView(Canvas):
 
     def _look(self, viewport: Viewport) -> None:
         self.viewport = viewport
-        if document := self.store.state.document:
-            self._original.show(document, viewport.placement.visible_in(viewport.canvas))
+        state = self.store.state
+        if state.document and not state.one_picture:
+            if state.document.size == viewport.photo:  # Not so if a resize comes before the news.
+                self._original.show(
+                    state, state.document, viewport.placement.visible_in(viewport.canvas)
+                )
+        else:
+            self._original.clear()
         self.viewport_changed.emit()
         self.update()
 
 
-def _around(hole: QRectF, whole: QRectF) -> list[QRectF]:
-    hole = QRectF(hole.intersected(whole).toRect())
-    if hole.isEmpty():
-        return [whole]
-    return [
-        QRectF(whole.topLeft(), QPointF(whole.right(), hole.top())),
-        QRectF(QPointF(whole.left(), hole.bottom()), whole.bottomRight()),
-        QRectF(QPointF(whole.left(), hole.top()), hole.bottomLeft()),
-        QRectF(hole.topRight(), QPointF(whole.right(), hole.bottom())),
-    ]
+def _picture_inputs(state: ViewState) -> tuple[object, ...]:
+    return state.document, state.prepared, state.monitor, state.one_picture

@@ -1,4 +1,6 @@
-"""The plot of the profile. Importing it loads pyqtgraph, so that waits until it is first opened."""
+"""The line profile's plot. Importing it loads pyqtgraph, so that waits until it is opened."""
+
+import html
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
@@ -7,24 +9,27 @@ from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLabel, QVBo
 
 from engine.compare.line_profile import CHANNELS, Line, Series
 from engine.core.pixels import channels_of
-from engine.methods.table import METHODS
-from viewer.model.state import Store
+from viewer.model.store import Store
+from viewer.model.subjects import Subject, label_of
 from viewer.widgets.controls import named
 from viewer.widgets.labels import ElidingLabel, Label
-from viewer.work.analysis import Analysis, Profile
+from viewer.work.analysis import Analysis, LineProfile
 
 _METHOD_COLOURS = ("#3d8ef0", "#e8842c", "#2fae78", "#d45fb0")
 _MOST_MARKED_SAMPLES = 400
+_LONGEST_LABEL = 24
+_FEWEST_LEVELS = 4
+"""That the plot's height spans, so that it never magnifies the rounding noise of a flat area."""
 
 
 class ProfilePlot(QWidget):
     def __init__(self, store: Store, analysis: Analysis) -> None:
         super().__init__()
         self._store, self._analysis = store, analysis
-        self._shown: Profile | None = None
+        self._shown: LineProfile | None = None
         self.plot = pg.PlotWidget(enableMenu=False)
         self.plot.setAccessibleName("Plot of the values along the line")
-        self.plot.setMinimumHeight(110)
+        self.plot.setMinimumHeight(90)
         self._curve, self._samples = pg.ScatterPlotItem(), pg.ScatterPlotItem()
         self._lines = [
             pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.6), antialias=True)
@@ -43,7 +48,7 @@ class ProfilePlot(QWidget):
         header = QHBoxLayout()
         header.setContentsMargins(10, 3, 6, 3)
         header.setSpacing(8)
-        header.addWidget(Label("Profile", strong=True))
+        header.addWidget(Label("Line profile", strong=True))
         header.addWidget(self._where, 1)
         header.addWidget(self.channel)
         body = QHBoxLayout()
@@ -80,12 +85,15 @@ class ProfilePlot(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        profile, document = self._analysis.profile.value, self._store.state.document
+        profile, document = self._analysis.line_profile.value, self._store.state.document
         if profile is None or profile is self._shown or document is None:
             return
+        level = 1 / 65_535 if document.photo.pixels.dtype.kind == "f" else 1
+        self.plot.setLimits(minYRange=_FEWEST_LEVELS * level)
         if self._shown is None or self._shown.line != profile.line:
             self.plot.enableAutoRange()
         self._shown = profile
+        self.channel.setCurrentText(self._store.state.channel)
         self.channel.setEnabled(channels_of(document.photo.pixels) >= 3)
         self._where.setText(_where(profile.line))
         nothing = Series(profile.samples.positions[:0], profile.samples.values[:0])
@@ -93,20 +101,25 @@ class ProfilePlot(QWidget):
         self._samples.setSize(5 if few else 2)
         self._samples.setData(*profile.samples)
         self._curve.setData(*(profile.curve or nothing))
-        series = list(profile.methods.values())
+        series = list(profile.panes.values())
         for index, line in enumerate(self._lines):
             line.setData(*(series[index] if index < len(series) else nothing))
         self._legend.setText(_legend(profile))
 
 
-def _legend(profile: Profile) -> str:
+def _legend(profile: LineProfile) -> str:
     rows = [
-        f'<span style="color: {colour}">▬</span> {METHODS[method].label}'
-        for method, colour in zip(profile.methods, _METHOD_COLOURS, strict=False)
+        f'<span style="color: {colour}">▬</span> {_short_label(subject)}'
+        for subject, colour in zip(profile.panes, _METHOD_COLOURS, strict=False)
     ]
     if profile.curve:
         rows.append(f"⋯ Curve points, degree {profile.curve_degree}")
     return "<br>".join(["● Source pixels", *rows])
+
+
+def _short_label(subject: Subject) -> str:
+    label = label_of(subject)
+    return html.escape(label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…")
 
 
 def _where(line: Line) -> str:

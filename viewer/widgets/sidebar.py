@@ -1,6 +1,6 @@
 """The column that holds the original photo, the selection's figures and the methods' settings."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -9,19 +9,18 @@ from PySide6.QtWidgets import (
     QComboBox,
     QGridLayout,
     QHBoxLayout,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from engine.core.options import Setting
-from engine.methods.self_similar import MAX_DENOISE
-from engine.methods.table import METHODS
-from viewer.menus import dress_button
-from viewer.model import captions
-from viewer.model.state import Store, ViewState
-from viewer.widgets.controls import named, slider
+from viewer.model import captions, ratios
+from viewer.model.navigator import Navigator
+from viewer.model.state import ViewState
+from viewer.model.store import Store
+from viewer.model.subjects import method_of
+from viewer.widgets.controls import action_button, combo, named, row_of
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
+from viewer.widgets.option_sliders import OPTIONS, OptionSlider
 from viewer.widgets.photo_view import PhotoView
 from viewer.work.pane_scheduler import PaneScheduler
 
@@ -43,12 +42,10 @@ class IterationControls(QWidget):
         self.stop.addItem("Settle on the exact image", None)
         for count in _STOPS:
             self.stop.addItem(f"Stop at {count:g} per pixel" + " (paper)" * (count == 1), count)
-        self.mark = named(QCheckBox("Mark unhit pixels"), "Mark pixels not yet hit")
+        self.mark = named(QCheckBox("Mark unhit"), "Mark pixels not yet hit")
         self.mark.setToolTip(tooltip("Show the pixels that no point has landed on yet (M)"))
-        button = QToolButton()
-        button.setDefaultAction(replay)
-        dress_button(button, "replay")
-        for control in (self.stop, self.mark, button):
+        button = action_button(replay, worded=True)
+        for control in (self.stop, self.mark):
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         grid = QGridLayout(self)
@@ -68,70 +65,57 @@ class IterationControls(QWidget):
         self._store.set(self._store.state.with_marks_toggled())
 
     def _on_state(self, state: ViewState) -> None:
-        self.setEnabled(any(METHODS[method].degree for method in state.shown_methods))
+        self.setEnabled(any(method_of(subject).degree for subject in state.shown))
         self.stop.setCurrentIndex((None, *_STOPS).index(state.stop))
         self.mark.setChecked(state.mark_unhit)
 
 
-class DenoiseControls(QWidget):
-    def __init__(self, store: Store, scheduler: PaneScheduler) -> None:
+class SelectionControls(QWidget):
+    def __init__(self, store: Store, navigator: Navigator, type_in: QAction) -> None:
         super().__init__()
-        self._store, self._scheduler = store, scheduler
-        self._document = store.state.document
-        self.slider = slider("Denoise level", highest=round(MAX_DENOISE), page=5)
-        self.slider.setToolTip(
-            tooltip("How hard the self-similar methods clean noise and JPEG artefacts. 0 is off.")
-        )
-        self.level = Label()
-        self.level.setMinimumWidth(self.fontMetrics().horizontalAdvance("00.0"))
-        self.auto = named(QCheckBox("Auto"), "Estimate the denoise level from the photo")
-        self.auto.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.slider, 1)
-        row.addWidget(self.level)
-        row.addWidget(self.auto)
-        self.slider.actionTriggered.connect(self._on_slid)
-        self.auto.clicked.connect(self._on_auto_clicked)
-        store.listen(lambda _: self._refresh())
-        scheduler.listen(self._refresh)
+        self._store, self._navigator, self._type_in = store, navigator, type_in
+        self.figures, self.magnification = ElidingLabel(), Label(strong=True)
+        locks = {lock: lock for lock in ratios.OFFERED} | {ratios.FREE: "Any shape", "": "Other…"}
+        self.shape = combo("The shape that selections are locked to", locks)
+        self.shape.setToolTip(tooltip("Lock selections to a ratio of width to height"))
+        self.shape.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button = action_button(type_in, worded=True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(row_of(self.figures, self.magnification, stretching=self.figures))
+        column.addWidget(row_of(self.shape, button, stretching=self.shape))
+        self.figures.setMinimumHeight(self.shape.sizeHint().height())
+        self.shape.activated.connect(self._on_shape_chosen)
+        store.listen(self._on_state)
 
-    def _on_slid(self) -> None:
-        self._set(self.slider.sliderPosition())
+    def _on_shape_chosen(self) -> None:
+        if lock := self.shape.currentData():
+            self._navigator.lock_ratio(lock)
+        else:
+            self._on_state(self._store.state)
+            self._type_in.trigger()
 
-    def _on_auto_clicked(self, automatic: bool) -> None:
-        self._set("auto" if automatic else self.slider.value())
-
-    def _set(self, level: Setting) -> None:
-        self._store.update(options=replace(self._store.state.options, denoise=level))
-
-    def _refresh(self) -> None:
-        state = self._store.state
-        cleaning = [method for method in state.shown_methods if METHODS[method].restores]
-        self.setEnabled(bool(cleaning))
-        self.auto.setChecked(state.options.denoise == "auto")
-        pictures = filter(None, map(self._scheduler.finished, cleaning))
-        estimated = next((each.options.denoise for each in pictures if each.options), None)
-        level = estimated if state.options.denoise == "auto" else state.options.denoise
-        if isinstance(level, float):
-            self.slider.setValue(round(level))
-            self.level.setText(captions.number(level, 1) if level else "off")
-        elif state.document is not self._document:
-            self.slider.setValue(0)
-            self.level.clear()
-        self._document = state.document
+    def _on_state(self, state: ViewState) -> None:
+        if self.shape.findData(state.ratio_lock) < 0:
+            self.shape.insertItem(self.shape.count() - 1, state.ratio_lock, state.ratio_lock)
+        self.shape.setCurrentIndex(self.shape.findData(state.ratio_lock))
+        if state.document:
+            self.figures.setText(captions.selection(state.region))
+            self.magnification.setText(captions.magnification(state.magnification))
 
 
 class Sidebar(QWidget):
     def __init__(
-        self, store: Store, scheduler: PaneScheduler, photo: PhotoView, replay: QAction
+        self, photo: PhotoView, scheduler: PaneScheduler, actions: Mapping[str, QAction]
     ) -> None:
         super().__init__()
+        store = photo.store
         self._store, self._photo = store, photo
         self._facts, self.zoom = ElidingLabel(quiet=True), Label(quiet=True)
-        self.selection, self.magnification = ElidingLabel(), Label(strong=True)
-        self.iteration = IterationControls(store, replay)
-        self.denoise = DenoiseControls(store, scheduler)
+        self.selection = SelectionControls(store, photo.navigator, actions["type-selection"])
+        self.iteration = IterationControls(store, actions["replay"])
+        self.options = {each.name: OptionSlider(each, store, scheduler) for each in OPTIONS}
 
         title = Label("Original", strong=True)
         title.setMinimumHeight(self.iteration.stop.sizeHint().height())
@@ -141,19 +125,21 @@ class Sidebar(QWidget):
         header.addWidget(title)
         header.addWidget(self._facts, 1)
         header.addWidget(self.zoom)
-        figures = QHBoxLayout()
-        figures.addWidget(self.selection, 1)
-        figures.addWidget(self.magnification)
         settings = QGridLayout()
-        settings.setContentsMargins(10, 10, 10, 10)
-        settings.setSpacing(8)
-        for row, name in enumerate(("Selection", "Iteration", "Denoise")):
+        settings.setContentsMargins(10, 4, 10, 8)
+        settings.setHorizontalSpacing(8)
+        settings.setVerticalSpacing(4)
+        settings.setColumnStretch(1, 1)
+        for row, (name, controls) in enumerate(
+            (("Selection", self.selection), ("Iteration", self.iteration))
+        ):
             label = Label(name, quiet=True)
             label.setMinimumHeight(title.minimumHeight())
             settings.addWidget(label, row, 0, Qt.AlignmentFlag.AlignTop)
-        settings.addLayout(figures, 0, 1)
-        settings.addWidget(self.iteration, 1, 1)
-        settings.addWidget(self.denoise, 2, 1)
+            settings.addWidget(controls, row, 1)
+        for row, option in enumerate(OPTIONS, 2):
+            settings.addWidget(Label(option.label, quiet=True), row, 0)
+            settings.addWidget(self.options[option.name], row, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -164,9 +150,6 @@ class Sidebar(QWidget):
         store.listen(lambda _: self._refresh())
 
     def _refresh(self) -> None:
-        state = self._store.state
-        if state.document:
-            self._facts.setText(captions.photo_facts(state.document))
-            self.zoom.setText(f"{captions.number(100 * self._photo.viewport.scale, 1)}%")
-            self.selection.setText(captions.selection(state.region))
-            self.magnification.setText(captions.magnification(state.magnification))
+        if document := self._store.state.document:
+            self._facts.setText(f"{captions.size(document)}, {captions.depth(document)}")
+            self.zoom.setText(captions.percentage(self._photo.viewport.scale))

@@ -1,42 +1,90 @@
-"""The window's bottom line: a hint or the inspector's reading, and what is being waited for."""
+"""The window's bottom line: a hint, what is being waited for, and the place in the folder."""
 
 import math
+from collections.abc import Mapping
 
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
 from viewer.model import captions
-from viewer.model.state import Mode, Store, ViewState
-from viewer.widgets.controls import named
+from viewer.model.state import Mode, ViewState
+from viewer.model.store import Store
+from viewer.widgets.controls import action_button, named, row_of
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.work.save_queue import SaveQueue
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, saves: SaveQueue, actions: Mapping[str, QAction]) -> None:
         super().__init__()
-        self.hint, self.activity = ElidingLabel(), Label(strong=True)
-        self.progress = named(QProgressBar(maximum=1000), "Export progress")
-        self.progress.setFixedWidth(160)
-        self.cancel = named(QPushButton("Cancel"), "Cancel the export")
+        self._saves = saves
         self._activities: dict[str, str] = {}
+        self._place: tuple[object, ...] = ()
+        self.hint, self.activity, self.place = ElidingLabel(), _Activity(strong=True), Label()
+        self.place.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("000 of 000"))
+        self.progress = named(QProgressBar(maximum=1000), "Progress of the queue")
+        self.progress.setFixedWidth(110)
+        self.cancel = named(QPushButton("Cancel"), "Cancel all that is in the queue")
+        self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.previous = action_button(actions["previous"], worded=True)
+        self.next = action_button(actions["next"], worded=True)
+        self.next.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
+        self._folder = row_of(self.previous, self.place, self.next, stretching=self.place)
+        self._queue, *toggles = (action_button(actions[n]) for n in ("queue", "filmstrip", "info"))
+        for button in (self.previous, self.next, self._queue, *toggles):
+            button.setIconSize(QSize(18, 18))
         self.setSizeGripEnabled(False)
-        self.setContentsMargins(8, 0, 8, 0)
+        self.setContentsMargins(8, 0, 4, 0)
         self.addWidget(self.hint, 1)
-        for widget in (self.activity, self.progress, self.cancel):
+        for widget in (self.activity, self.progress, self.cancel, self._queue, self._folder):
             self.addPermanentWidget(widget)
+        for button in toggles:
+            self.addPermanentWidget(button)
         # As tall as with its button showing, so that an export does not resize the panes.
         self.hint.setMinimumHeight(self.cancel.sizeHint().height())
-        self.show_progress(None)
-        store.listen(lambda state: self.hint.setText(_hint(state)))
+        self.cancel.clicked.connect(saves.cancel_all)
+        saves.listen(self._on_saves)
+        self._on_saves()
+        store.listen(self._on_state)
 
     def show_activity(self, kind: str, text: str) -> None:
         """Say what one kind of work is doing; nothing, once it is over."""
         self._activities[kind] = text
-        self.activity.setText("   ".join(filter(None, self._activities.values())))
+        texts = dict.fromkeys(filter(None, self._activities.values()))
+        self.activity.setText("   ".join(texts))
 
-    def show_progress(self, share: float | None) -> None:
-        self.progress.setVisible(share is not None)
-        self.cancel.setVisible(share is not None)
-        self.progress.setValue(round(1000 * (share or 0)))
+    def _on_state(self, state: ViewState) -> None:
+        self.hint.setText(_hint(state))
+        if self._place != (state.place, state.folder):
+            self._place = state.place, state.folder
+            self.place.setText(captions.place(state))
+            self._folder.setVisible(state.place is not None)
+
+    def _on_saves(self) -> None:
+        saves = self._saves
+        self.progress.setVisible(bool(saves.left))
+        self.progress.setValue(round(1000 * saves.share))
+        self.cancel.setVisible(bool(saves.left))
+        self.cancel.setText("Cancel all" if saves.left > 1 else "Cancel")
+        self._queue.setVisible(bool(saves.saves))
+        self.show_activity("saving", _saving(saves) if saves.left else "")
+
+
+class _Activity(ElidingLabel):
+    """As wide as its text where there is room, but it never widens the window."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(
+            self.fontMetrics().horizontalAdvance(self.text()) + 8, super().sizeHint().height()
+        )
+
+
+def _saving(saves: SaveQueue) -> str:
+    count = f" {saves.total - saves.left + 1:,} of {saves.total:,}" * (saves.total > 1)
+    seconds = saves.seconds_left
+    return f"Saving{count}" + ("…" if seconds is None else f", {captions.time_left(seconds)}")
 
 
 def _hint(state: ViewState) -> str:
@@ -52,4 +100,6 @@ def _hint(state: ViewState) -> str:
         return "Drag the divider: A is on its left, B on its right."
     if state.mode is Mode.DIFFERENCE:
         return "Orange where A is brighter, blue where B is."
+    if state.one_picture:
+        return "Scroll or Shift+drag to zoom. Ctrl+0 fits the photo, and V goes back to the panes."
     return "Drag on the photo to choose what to enlarge. In a pane, scroll to zoom and drag to pan."

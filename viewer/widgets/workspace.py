@@ -3,31 +3,36 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from viewer.model.state import Store, ViewState
+from viewer.model.state import ViewState
+from viewer.model.store import Store
 from viewer.work.analysis import Analysis
 
 _PROFILE_SHARE = 0.38
 
 
 class Workspace(QSplitter):
-    def __init__(self, store: Store, analysis: Analysis, sidebar: QWidget, panes: QWidget) -> None:
+    def __init__(
+        self, store: Store, analysis: Analysis, sidebar: QWidget, panes: QWidget, photo_share: float
+    ) -> None:
         super().__init__(handleWidth=3, childrenCollapsible=False)
         self._store, self._analysis = store, analysis
         self._right = QSplitter(Qt.Orientation.Vertical, handleWidth=3, childrenCollapsible=False)
         self._right.addWidget(panes)
         self.addWidget(sidebar)
         self.addWidget(self._right)
+        self._sidebar = sidebar
         self.profile: QWidget | None = None
+        self.photo_share = photo_share
+        """Of the width, as the user last set it."""
+        _divide(self, photo_share)
+        self.splitterMoved.connect(self._on_divided)
         store.listen(self._on_state)
 
-    @property
-    def photo_share(self) -> float:
-        return self.sizes()[0] / max(sum(self.sizes()), 1)
-
-    def set_photo_share(self, share: float) -> None:
-        _divide(self, share)
+    def _on_divided(self) -> None:
+        self.photo_share = self.sizes()[0] / max(sum(self.sizes()), 1)
 
     def _on_state(self, state: ViewState) -> None:
+        self._sidebar.setHidden(state.one_picture)
         if state.line and self.profile is None:
             from viewer.widgets.profile_plot import ProfilePlot
 
@@ -35,7 +40,7 @@ class Workspace(QSplitter):
             self._right.addWidget(self.profile)
             _divide(self._right, 1 - _PROFILE_SHARE)
         if self.profile:
-            self.profile.setVisible(state.line is not None)
+            self.profile.setVisible(state.line is not None and not state.bare)
 
 
 def _divide(splitter: QSplitter, first_share: float) -> None:

@@ -1,4 +1,4 @@
-"""The difference map and the profile, worked out in the background from the panes' pictures."""
+"""The difference map and the line profile, worked out on workers from the panes' pictures."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,10 +7,15 @@ from typing import Generic, TypeVar
 
 from engine.compare.difference import difference
 from engine.compare.line_profile import Line, Series, curve_points, source_samples, zoom_samples
-from engine.methods.table import METHODS
+from engine.core.photo import Photo
+from engine.core.pixels import FULL_SCALE, Pixels, with_channel_axis
 from viewer.model import captions
-from viewer.model.picture import Layer, Picture
-from viewer.model.state import Mode, Store
+from viewer.model.matching import in_colours_of, with_same_channels
+from viewer.model.picture import Picture
+from viewer.model.placement import Layer
+from viewer.model.state import Mode
+from viewer.model.store import Store
+from viewer.model.subjects import Subject, method_of
 from viewer.work.job_queue import JobQueue, JobQueues, Task
 from viewer.work.pane_scheduler import PaneScheduler
 
@@ -25,10 +30,11 @@ class DifferenceMap:
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class LineProfile:
     line: Line
     samples: Series
-    methods: dict[str, Series]
+    panes: dict[Subject, Series]
+    """At the photo's depth and in its colours, a compared file's too."""
     curve: Series | None
     curve_degree: int
 
@@ -67,7 +73,7 @@ class Analysis:
         self._store, self._scheduler = store, scheduler
         self._listeners: list[Callable[[], None]] = []
         self.difference: Derived[DifferenceMap] = Derived(queues.new("difference"), self._tell)
-        self.profile: Derived[Profile] = Derived(queues.new("profile"), self._tell)
+        self.line_profile: Derived[LineProfile] = Derived(queues.new("line-profile"), self._tell)
         store.listen(lambda _: self._update())
         scheduler.listen(self._update)
 
@@ -80,7 +86,8 @@ class Analysis:
 
     def _update(self) -> None:
         state = self._store.state
-        pictures = [self._scheduler.latest(method) for method in state.shown_methods]
+        pictures = [self._scheduler.latest(subject) for subject in state.shown]
+        photo = state.document and state.document.photo
         grids = {picture.layer.grid if picture else None for picture in pictures}
         comparable = (
             state.prepared
@@ -90,29 +97,32 @@ class Analysis:
         if state.mode is not Mode.DIFFERENCE or not state.prepared or not all(pictures):
             self.difference.clear()
         elif comparable:
-            self.difference.ask(_difference_map, state.gain, *pictures)
+            self.difference.ask(_difference_map, photo, state.gain, *pictures)
         if state.line is None:
-            self.profile.clear()
+            self.line_profile.clear()
         elif comparable:
-            self.profile.ask(_profile, state.line, state.channel, *pictures)
+            self.line_profile.ask(_line_profile, photo, state.line, state.channel, *pictures)
 
 
-def _difference_map(gain: int, a: Picture, b: Picture) -> DifferenceMap:
-    assert a.pixels is not None
-    assert b.pixels is not None
-    found = difference(a.pixels, b.pixels)
+def _difference_map(photo: Photo, gain: int, a: Picture, b: Picture) -> DifferenceMap:
+    found = difference(*with_same_channels(_comparable(photo, a), _comparable(photo, b)))
     layer = Layer(a.layer.grid, found.coloured(gain))
     explanation = captions.why_no_difference(found, a, b)
     return DifferenceMap(layer, captions.difference_figures(found), explanation)
 
 
-def _profile(line: Line, channel: str, *pictures: Picture) -> Profile:
-    source = pictures[0].key.request.source.pixels
-    methods = {
-        picture.key.request.method: zoom_samples(picture.pixels, picture.layer.grid, line, channel)
-        for picture in pictures
-        if picture.pixels is not None
-    }
-    degree = max(METHODS[method].degree or 0 for method in methods) or 2
+def _line_profile(photo: Photo, line: Line, channel: str, *pictures: Picture) -> LineProfile:
+    source, panes = with_channel_axis(photo.pixels), {}
+    for picture in pictures:
+        pixels = _comparable(photo, picture)
+        positions, values = zoom_samples(pixels, picture.layer.grid, line, channel)
+        to_depth = FULL_SCALE[source.dtype] / FULL_SCALE[pixels.dtype]
+        panes[picture.key.subject] = Series(positions, values * to_depth)
+    degree = max(method_of(subject).degree or 0 for subject in panes) or 2
     curve = curve_points(source, line, channel, degree)
-    return Profile(line, source_samples(source, line, channel), methods, curve, degree)
+    return LineProfile(line, source_samples(source, line, channel), panes, curve, degree)
+
+
+def _comparable(photo: Photo, picture: Picture) -> Pixels:
+    assert picture.pixels is not None
+    return in_colours_of(photo, picture.pixels, picture.key.document.photo.icc_profile)

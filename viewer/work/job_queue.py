@@ -1,6 +1,7 @@
-"""Background threads on which the newest job wins, and whose results reach the GUI thread."""
+"""Queues of background jobs, whose results reach the GUI thread."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import ParamSpec
 
@@ -53,7 +54,7 @@ Job = Callable[[Task], None]
 
 
 class JobQueue:
-    """Runs one job at a time, and keeps only the newest waiting. Call from the GUI thread.
+    """Runs one job at a time. Call from the GUI thread.
 
     Its thread exists only while there is work.
     """
@@ -61,7 +62,7 @@ class JobQueue:
     def __init__(self, name: str, deliver: Deliver, on_error: OnError) -> None:
         self._name, self._deliver, self._on_error = name, deliver, on_error
         self._lock = threading.Lock()
-        self._waiting: tuple[Job, Task] | None = None
+        self._waiting: deque[tuple[Job, Task]] = deque()
         self._thread: threading.Thread | None = None
         self._last_thread: threading.Thread | None = None
         self._task = Task(deliver)
@@ -81,7 +82,13 @@ class JobQueue:
         For quick jobs that arrive in a stream, of which cancelling would let none finish.
         """
         with self._lock:
-            self._waiting = job, self._task
+            self._waiting.clear()
+        self.append(job)
+
+    def append(self, job: Job) -> None:
+        """Run `job` after all that are waiting. For jobs that the user asked for one by one."""
+        with self._lock:
+            self._waiting.append((job, self._task))
             if self._thread is None:
                 thread = threading.Thread(target=self._drain, name=f"fifzoom-{self._name}")
                 thread.start()
@@ -89,7 +96,7 @@ class JobQueue:
 
     def cancel(self) -> None:
         with self._lock:
-            self._waiting = None
+            self._waiting.clear()
             self._task.cancel.set()
             self._task = Task(self._deliver)
 
@@ -100,10 +107,10 @@ class JobQueue:
     def _drain(self) -> None:
         while True:
             with self._lock:
-                if self._waiting is None:
+                if not self._waiting:
                     self._thread = None
                     return
-                (job, task), self._waiting = self._waiting, None
+                job, task = self._waiting.popleft()
             try:
                 job(task)
             except Cancelled:

@@ -1,70 +1,67 @@
-"""Making documents from files, the clipboard and the sample, and readying them. Runs on workers."""
+"""Making documents from files and the sample, and listing folders. Runs on workers."""
 
+import threading
+import time
 from pathlib import Path
-
-import numpy as np
 
 import resources
 from engine.core.geometry import Region
 from engine.core.photo import Photo, PhotoError
-from engine.core.workers import Cancel
-from engine.files.folder import natural_key, photos_in
+from engine.files.folder import photos_in
 from engine.files.opening import open_photo
-from engine.scaling.api import random_iteration, zoom
 from viewer.model.document import Document
+from viewer.model.file_stamp import FileStamp, stamp_of
+from viewer.model.folder import Folder
 
-SAMPLE_REGION = Region(180, 72, 270, 130)
+SAMPLE_REGION = Region(180, 76, 270, 126)
 """The eyes."""
 
-_compiled_types: set[np.dtype[np.generic]] = set()
+_CLOCK_TICK_NS = 20_000_000
+"""A folder that changed this recently may change again and keep its time stamp."""
 
 
-def from_file(path: Path) -> Document:
-    """A photo, or the first photo of a folder."""
-    if path.is_dir():
-        photos = _listing(path)
-        if not photos:
-            raise PhotoError(f"{path}: There are no photos in this folder.")
-        path = photos[0]
-    return Document(open_photo(path), path.name)
+def from_file(path: Path, monitor: bytes | None) -> Document:
+    stamp = stamp_of(path)  # First, so that a change during the reading counts as a later one.
+    return Document(open_photo(path), path.name, monitor, stamp)
 
 
-def sample() -> Document:
+def sample(monitor: bytes | None) -> Document:
     photo = open_photo(resources.SAMPLE_PHOTO)
     # With no path, so that nobody browses or exports into the program's own folder.
-    return Document(Photo(photo.pixels, photo.icc_profile), "Sample photo")
+    return Document(Photo(photo.pixels, photo.icc_profile), "Sample photo", monitor)
 
 
-def neighbour(path: Path, steps: int) -> Path:
-    """The photo `steps` along in the folder, going round at the ends. `path` may be gone."""
-    photos = _listing(path.parent)
-    if not photos:
-        raise PhotoError(f"{path.parent}: There are no photos left in this folder.")
+class FolderLister:
+    """Keeps the last listing for as long as its folder is unchanged. Any thread may call."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._last: Folder | None = None
+        self._stamp: FileStamp | None = None
+
+    def listing(self, path: Path) -> Folder:
+        """Raises PhotoError."""
+        with self._lock:
+            stamp, last = stamp_of(path), self._last
+            if last is not None and last.path == path and stamp and stamp == self._stamp:
+                return last
+            settled = stamp and abs(time.time_ns() - stamp.modified_ns) > _CLOCK_TICK_NS
+            names = _names_in(path)
+            if last is None or (last.path, last.names) != (path, names):
+                last = Folder(path, names)
+            self._last, self._stamp = last, stamp if settled else None
+            return last
+
+    def with_photos(self, path: Path) -> Folder:
+        """Raises PhotoError for an empty folder too."""
+        folder = self.listing(path)
+        if not folder.names:
+            raise PhotoError(f"{path}: There are no photos in this folder.")
+        return folder
+
+
+def _names_in(folder: Path) -> tuple[str, ...]:
     try:
-        position = photos.index(path)
-    except ValueError:
-        key = natural_key(path.name)
-        position = sum(natural_key(photo.name) < key for photo in photos) - (steps > 0)
-    return photos[(position + steps) % len(photos)]
-
-
-def kernels_ready_for(document: Document) -> bool:
-    return document.source.pixels.dtype in _compiled_types
-
-
-def prepare(document: Document, cancel: Cancel) -> None:
-    """Compile or load the kernels that first pictures need, then build the pyramid."""
-    if not kernels_ready_for(document):
-        scrap = np.zeros((4, 4), document.source.pixels.dtype)
-        for method in ("fif-quadratic", "nearest"):
-            zoom(scrap, 2, method=method)
-        next(random_iteration(scrap, 64))
-        _compiled_types.add(scrap.dtype)
-    document.prepare(cancel)
-
-
-def _listing(folder: Path) -> list[Path]:
-    try:
-        return photos_in(folder)
+        return tuple(photo.name for photo in photos_in(folder))
     except OSError as error:
         raise PhotoError(f"{folder}: The folder cannot be read. {error.strerror}.") from error

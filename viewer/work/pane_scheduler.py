@@ -1,65 +1,88 @@
-"""Keeping one picture of each wanted method up to date with the state."""
+"""Keeping one picture of each wanted subject up to date with the state."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from itertools import zip_longest
 
-from engine.methods.table import METHODS
+from engine.core.geometry import Grid, Region
+from engine.core.workers import Cancel
 from viewer.model.document import Document
-from viewer.model.picture import Layer, Picture, PictureKey
-from viewer.model.state import Store, ViewState
-from viewer.work.job_queue import JobQueues, OnError, Task
-from viewer.work.progressive import ProgressiveRender
+from viewer.model.picture import Picture
+from viewer.model.placement import Layer
+from viewer.model.state import ViewState
+from viewer.model.store import Store
+from viewer.model.subjects import Subject, method_of
+from viewer.work.job_queue import JobQueue, JobQueues, OnError, Task
+from viewer.work.plain_view import PlainView
+from viewer.work.progressive import ProgressiveRender, Publish
+
+_Refine = Callable[[Publish, Cancel], None]
 
 
 class PaneScheduler:
-    """The pictures of the shown methods and of the reference. For the GUI thread only.
+    """The pictures of the shown subjects and of the reference. For the GUI thread only.
 
-    First pictures come from one queue and arrive together, so the panes move as one. Each method
+    First pictures come from one queue and arrive together, so the panes move as one. Each subject
     then refines on a queue of its own, once the view is at rest, so a slow one holds up no other.
     """
 
     def __init__(self, store: Store, queues: JobQueues, on_error: OnError) -> None:
         self._store, self._on_error = store, on_error
         self._first_queue = queues.new("first-pictures", self._on_first_pictures_failed)
-        self._refining_queues = {
-            name: queues.new(name, partial(self._on_refining_failed, name)) for name in METHODS
-        }
+        self._queue_named = cache(queues.new)
         self._listeners: list[Callable[[], None]] = []
         self._document: Document | None = None
-        self._moving = False
-        self._drawings: dict[str, ProgressiveRender] = {}
-        self._pictures: dict[str, Picture] = {}
-        self._last_finished: dict[str, Picture] = {}
-        self._refining: set[str] = set()
+        self._renders: dict[Subject, ProgressiveRender] = {}
+        self._pictures: dict[Subject, Picture] = {}
+        self._last_finished: dict[Subject, Picture] = {}
+        self._refining: dict[Subject, JobQueue] = {}
+        self._surroundings: list[PlainView] = []
+        """Of the selection: in the photo, then in each compared file."""
         store.listen(self._on_state)
 
     def listen(self, listener: Callable[[], None]) -> None:
         """Call `listener` whenever a picture arrives."""
         self._listeners.append(listener)
 
-    def latest(self, method: str) -> Picture | None:
-        """The method's newest picture, perhaps of an earlier view."""
-        return self._pictures.get(method)
+    def latest(self, subject: Subject) -> Picture | None:
+        """The subject's newest picture, perhaps of an earlier view."""
+        return self._pictures.get(subject)
 
-    def current(self, method: str) -> Picture | None:
-        """The method's picture of the present view, finished or not."""
-        picture, drawing = self._pictures.get(method), self._drawings.get(method)
-        return picture if picture and drawing and picture.key == drawing.key else None
+    def current(self, subject: Subject) -> Picture | None:
+        """The subject's picture of the present view, finished or not."""
+        picture, render = self._pictures.get(subject), self._renders.get(subject)
+        return picture if picture and render and picture.key == render.key else None
 
-    def finished(self, method: str) -> Picture | None:
-        picture = self.current(method)
+    def finished(self, subject: Subject) -> Picture | None:
+        picture = self.current(subject)
         return picture if picture and picture.finished else None
 
-    def layers(self, method: str) -> list[Layer]:
-        """The best there is to paint for a method, bottom first; it may be of an earlier view."""
-        picture = self._pictures.get(method) or next(iter(self._pictures.values()), None)
+    def backdrop(self, subject: Subject) -> list[Layer]:
+        """Bottom first: what lies around a selection, and where a picture has yet to reach."""
+        state = self._store.state
+        document = state.document_of(subject)
+        small = document.thumbnail
+        whole = Layer(Grid(Region.whole(state.photo_size), small.grid.size), small.display)
+        return [whole, *(layer for view in self._surroundings for layer in view.layers(document))]
+
+    def layers(self, subject: Subject) -> list[Layer]:
+        """The best there is to paint for a subject, bottom first; it may be of an earlier view."""
+        document = self._store.state.document_of(subject)
+        others = (each for each in self._pictures.values() if each.key.document is document)
+        picture = self._pictures.get(subject) or next(others, None)
         if picture is None:
             return []
-        sharp = self._last_finished.get(method)
-        if sharp and not picture.finished and _still_better(sharp, picture):
+        sharp = self._last_finished.get(subject)
+        if sharp and not (picture.finished or picture.failed) and _still_better(sharp, picture):
             return [picture.layer, sharp.layer]
         return [picture.layer]
+
+    def replay(self) -> None:
+        """Run the FIF panes' random iteration again, slowly."""
+        for subject, old in self._renders.items():
+            if old.can_iterate:
+                self._start_refining(subject, ProgressiveRender(old.key, animated=True).replay)
 
     def _on_state(self, state: ViewState) -> None:
         if state.document is None:
@@ -67,90 +90,94 @@ class PaneScheduler:
         if state.document is not self._document:
             self._first_queue.cancel()
             self._document, self._pictures, self._last_finished = state.document, {}, {}
-        self._moving = state.moving
-        orders = {
-            method: PictureKey(state.request(method), state.prepared)
-            for method in (*state.shown_methods, state.reference)
-        }
-        for method, drawing in list(self._drawings.items()):
-            if drawing.key != orders.get(method):
-                self._drop(method, keep_picture=method in orders)
-        new = orders.keys() - self._drawings.keys()
-        animated = state.animated and not state.moving
-        for method in new:
-            self._drawings[method] = ProgressiveRender(state.document, orders[method], animated)
-            if (picture := self.current(method)) and not picture.finished:
-                del self._pictures[method]  # Left by an earlier visit to this view.
+        keys = {subject: state.picture_key(subject) for subject in (*state.shown, state.reference)}
+        for subject, render in list(self._renders.items()):
+            if render.key != keys.get(subject):
+                self._drop(subject, keep_picture=subject in keys)
+        new = keys.keys() - self._renders.keys()
+        for subject in new:
+            animated = state.animated and not state.moving
+            self._renders[subject] = ProgressiveRender(keys[subject], animated)
+            if (picture := self.current(subject)) and not picture.finished:
+                del self._pictures[subject]  # Left by an earlier visit to this view.
         if new:
-            lacking = [d for method, d in self._drawings.items() if not self.current(method)]
+            lacking = [each for subject, each in self._renders.items() if not self.current(subject)]
             self._first_queue.follow(partial(self._draw_first_pictures, lacking))
+        self._surround(state, {key.document for key in keys.values()})
         self._refine()
 
-    def replay(self) -> None:
-        """Run the FIF panes' random iteration again, slowly."""
-        state = self._store.state
-        for method, old in self._drawings.items():
-            if old.can_iterate and state.document:
-                drawing = ProgressiveRender(state.document, old.key, animated=True)
-                self._refining.add(method)
-                self._refining_queues[method].restart(partial(self._replay, drawing))
+    def _surround(self, state: ViewState, wanted: set[Document]) -> None:
+        documents = (state.document, *state.files)
+        while len(self._surroundings) < len(documents):
+            view = PlainView(self._queue_named(f"surroundings-{len(self._surroundings)}"))
+            view.listen(self._on_pictures)
+            self._surroundings.append(view)
+        for view, document in zip_longest(self._surroundings, documents):
+            if document in wanted and state.view != state.grid:
+                view.show(state, document, state.view)
+            else:
+                view.clear()
 
-    def _drop(self, method: str, *, keep_picture: bool) -> None:
-        del self._drawings[method]
-        self._refining.discard(method)
-        self._refining_queues[method].cancel()
+    def _drop(self, subject: Subject, *, keep_picture: bool) -> None:
+        del self._renders[subject]
+        if queue := self._refining.pop(subject, None):
+            queue.cancel()
         if not keep_picture:
-            self._pictures.pop(method, None)
-            self._last_finished.pop(method, None)
+            self._pictures.pop(subject, None)
+            self._last_finished.pop(subject, None)
 
     def _refine(self) -> None:
-        for method, drawing in self._drawings.items():
-            picture = self.current(method)
-            if self._moving or not picture or picture.finished or not picture.key.prepared:
-                continue
-            if method not in self._refining:
-                self._refining.add(method)
-                self._refining_queues[method].restart(partial(self._go_on, drawing, picture))
+        if self._store.state.moving:
+            return
+        for subject, render in self._renders.items():
+            picture = self.current(subject)
+            unfinished = picture and picture.key.prepared and not picture.finished
+            if picture and unfinished and subject not in self._refining:
+                self._start_refining(subject, partial(render.refine, picture))
 
-    def _draw_first_pictures(self, drawings: list[ProgressiveRender], task: Task) -> None:
-        pictures = [drawing.first(task.cancel) for drawing in drawings]
-        task.post(self._on_first_pictures, pictures)
+    def _start_refining(self, subject: Subject, refine: _Refine) -> None:
+        files = self._store.state.files
+        name = subject if isinstance(subject, str) else f"file-{files.index(subject)}"
+        queue = self._refining[subject] = self._queue_named(name)
+        queue.restart(partial(self._go_on, subject, refine))
 
-    def _go_on(self, drawing: ProgressiveRender, first: Picture, task: Task) -> None:
-        drawing.refine(first, partial(task.post, self._on_pictures), task.cancel)
+    def _draw_first_pictures(self, renders: list[ProgressiveRender], task: Task) -> None:
+        task.post(self._on_first_pictures, [render.first(task.cancel) for render in renders])
 
-    def _replay(self, drawing: ProgressiveRender, task: Task) -> None:
-        drawing.replay(partial(task.post, self._on_pictures), task.cancel)
+    def _go_on(self, subject: Subject, refine: _Refine, task: Task) -> None:
+        try:
+            refine(partial(task.post, self._on_pictures), task.cancel)
+        except Exception:
+            task.post(self._on_refining_failed, subject)  # Unheard if it was cancelled.
+            raise
 
     def _on_first_pictures(self, pictures: list[Picture]) -> None:
         # One of a view already left is nearer than the last, but never outranks a current one.
-        wanted = {method for method in self._drawings if not self.current(method)}
-        self._on_pictures(*(p for p in pictures if p.key.request.method in wanted))
+        wanted = {subject for subject in self._renders if not self.current(subject)}
+        self._on_pictures(*(picture for picture in pictures if picture.key.subject in wanted))
         self._refine()
 
     def _on_pictures(self, *pictures: Picture) -> None:
         for picture in pictures:
-            method = picture.key.request.method
-            self._pictures[method] = picture
-            if picture.finished and METHODS[method].preview:
-                self._last_finished[method] = picture
+            subject = picture.key.subject
+            self._pictures[subject] = picture
+            if picture.finished and method_of(subject).preview:
+                self._last_finished[subject] = picture
         for listener in self._listeners:
             listener()
 
     def _on_first_pictures_failed(self, error: Exception) -> None:
-        # Forgotten orders are placed again at the next change.
-        for method in [method for method in self._drawings if not self.current(method)]:
-            self._drop(method, keep_picture=False)
+        # What is forgotten is asked for again at the next change.
+        for subject in [subject for subject in self._renders if not self.current(subject)]:
+            self._drop(subject, keep_picture=False)
         self._on_pictures()
         self._on_error(error)
 
-    def _on_refining_failed(self, method: str, error: Exception) -> None:
-        if picture := self.current(method):
+    def _on_refining_failed(self, subject: Subject) -> None:
+        if picture := self.current(subject):
             self._on_pictures(replace(picture, finished=False, failed=True))
-        self._on_error(error)
 
 
 def _still_better(sharp: Picture, preview: Picture) -> bool:
-    """After a pan, the old sharp picture fits pixel for pixel, and covering it would flicker."""
-    old, new = sharp.key.request, preview.key.request
-    return old.options == new.options and abs(old.grid.x.pitch / new.grid.x.pitch - 1) < 1e-6
+    """After a pan or a slider's move, the old picture still fits, and the preview would flicker."""
+    return abs(sharp.key.grid.x.pitch / preview.key.grid.x.pitch - 1) < 1e-6

@@ -10,12 +10,12 @@ from engine.core.geometry import Rect
 from engine.core.pixels import Pixels
 from engine.core.request import Iterations
 from engine.core.workers import Cancel
-from engine.methods.self_similar import resolved_options
+from engine.methods import self_similar
 from engine.methods.table import METHODS
 from engine.scaling.api import frame_at
 from engine.scaling.render import render
-from viewer.model.document import Document
-from viewer.model.picture import IterationCount, Layer, Picture, PictureKey
+from viewer.model.picture import IterationCount, Picture, PictureKey
+from viewer.model.placement import Layer
 
 Publish = Callable[[Picture], None]
 
@@ -27,12 +27,12 @@ _SECONDS_BETWEEN_UPDATES = 0.04
 
 
 class ProgressiveRender:
-    """One order's pictures. `animated` asks a FIF method to show its random iteration."""
+    """One key's pictures. `animated` asks a FIF method to show its random iteration."""
 
-    def __init__(self, document: Document, order: PictureKey, animated: bool) -> None:
-        self.key = order
-        self._document, self._request = document, order.request
-        self._method = METHODS[order.request.method]
+    def __init__(self, key: PictureKey, animated: bool) -> None:
+        self.key = key
+        self._document, self._request = key.document, key.request
+        self._method = METHODS[key.request.method]
         self._animated = animated and self.can_iterate
         self._iterations = self._request.iterations or Iterations(_COUNTS[-1])
 
@@ -44,7 +44,8 @@ class ProgressiveRender:
         """The best that takes only milliseconds."""
         request = self._request
         if not self.key.prepared:
-            return Picture(self.key, self._document.placeholder(request.grid), None, finished=False)
+            plain = self._document.placeholder(request.grid, self.key.monitor)
+            return Picture(self.key, Layer(self.key.grid, plain.display), None, finished=False)
         if self._animated:
             return self._iterated(min(_COUNTS[0], self._iterations.per_pixel), cancel)
         quick = replace(request, iterations=None)
@@ -110,9 +111,9 @@ class ProgressiveRender:
                 published = time.monotonic()
 
         pixels = render(self._request, cancel=cancel, on_tile=on_tile)
-        options = resolved_options(self._request.source, self._request.options)
+        options = self_similar.resolved_options(self._request.source, self._request.options)
         publish(replace(self._picture(pixels, finished=True), options=options))
 
     def _picture(self, pixels: Pixels, *, finished: bool) -> Picture:
-        layer = Layer(self._request.grid, self._document.displayed(pixels))
+        layer = Layer(self.key.grid, self._document.displayed(pixels, self.key.monitor))
         return Picture(self.key, layer, pixels, finished)

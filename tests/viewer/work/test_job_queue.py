@@ -9,8 +9,8 @@ from viewer.work.job_queue import JobQueues
 
 class Stage:
     def __init__(self):
-        self.queue, self.heard, self.errors = [], [], []
-        self.queues = JobQueues(self.queue.append, self.errors.append)
+        self.posted, self.heard, self.errors = [], [], []
+        self.queues = JobQueues(self.posted.append, self.errors.append)
         self.queue = self.queues.new("test")
         self.started, self.release = threading.Event(), threading.Event()
 
@@ -30,7 +30,7 @@ class Stage:
     def finish(self):
         self.release.set()
         self.queue.join()
-        for call in self.queue:
+        for call in self.posted:
             call()
         assert not self.queues.busy
 
@@ -66,3 +66,11 @@ def test_closing_cancels_waits_and_silences(stage):
     stage.queues.close()
     stage.finish()
     assert stage.heard == []
+
+
+def test_append_drops_nothing(stage):
+    stage.hold()
+    for word in "abc":
+        stage.queue.append(stage.saying(word))
+    stage.finish()
+    assert stage.heard == ["early", "late", *"abc"]

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from viewer.model.preferences import Preferences, Settings
+from viewer.model.preferences import Preferences, parsed
+from viewer.model.settings import Settings
 
 VERSION_1 = {
     "version": 1,
@@ -28,19 +29,40 @@ def read(tmp_path, content):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_version_1_file_opens_whole(tmp_path, encoding):
-    read(tmp_path, json.dumps(VERSION_1, ensure_ascii=False).encode(encoding)).save()
-    assert json.loads((tmp_path / "settings.json").read_bytes()) == VERSION_1
+    settings = read(tmp_path, json.dumps(VERSION_1, ensure_ascii=False).encode(encoding))
+    settings.update(**vars(settings.current.remembering(settings.current.first_state())))
+    settings.save()
+    assert not settings.notice
+    assert json.loads((tmp_path / "settings.json").read_bytes()).items() >= VERSION_1.items()
+
+
+def test_every_preference_is_read_back(tmp_path):
+    read(tmp_path, {}).save()
+    stored = json.loads((tmp_path / "settings.json").read_bytes())
+    for name in stored.keys() - {"version"}:
+        assert parsed({name: None})[1] == [name]
+    for name in stored["export"]:
+        assert parsed({"export": {name: None}})[1] == [f"export.{name}"]
+    assert parsed(stored) == (Preferences(), [])
 
 
 @pytest.mark.parametrize("content", [b"", b"\xff\x00{", b"[1]", b'{"layout": ', b"[" * 100_000])
-def test_a_damaged_file_gives_the_defaults(tmp_path, content):
-    assert read(tmp_path, content).current == Preferences()
+def test_a_damaged_file_gives_the_defaults_and_is_kept(tmp_path, content):
+    read(tmp_path, b"an earlier mishap")
+    settings = read(tmp_path, content)
+    settings.save()
+    assert settings.current == Preferences()
+    assert "settings.json.2.bak" in settings.notice
+    assert (tmp_path / "settings.json.2.bak").read_bytes() == content
+    assert (tmp_path / "settings.json.1.bak").read_bytes() == b"an earlier mishap"
 
 
 @pytest.mark.parametrize("name", sorted(VERSION_1.keys() - {"version", "layout", "methods"}))
 @pytest.mark.parametrize("damage", [None, -1, [[]], {"a": 1}, "\0"])
 def test_a_damaged_value_falls_back_alone(tmp_path, name, damage):
-    preferences = read(tmp_path, VERSION_1 | {name: damage}).current
+    settings = read(tmp_path, VERSION_1 | {name: damage})
+    preferences = settings.current
+    assert name in settings.notice
     assert getattr(preferences, name) == getattr(Preferences(), name)
     assert preferences.methods == ("fif-3", "lanczos")
 

@@ -1,7 +1,7 @@
-"""What the panes show, drawn to the finish for the clipboard or a sheet. Runs on workers.
+"""What the panes show, drawn to the finish in sRGB for the clipboard or a figure. Runs on workers.
 
 Drawing again from the state, rather than taking the screen's pixels, means that a pane which is
-still refining is never saved half done.
+still refining is never saved half done, and that the monitor's profile plays no part.
 """
 
 import numpy as np
@@ -10,24 +10,25 @@ from engine.compare.difference import difference
 from engine.compare.figure import Panel, comparison_figure, overview_of
 from engine.core.pixels import Pixels
 from engine.core.workers import Cancel
-from engine.methods.table import METHODS
 from engine.scaling.render import render
 from viewer.model import captions
+from viewer.model.matching import in_colours_of, with_same_channels
 from viewer.model.state import Mode, ViewState
+from viewer.model.subjects import Subject, label_of
 
 
 def active_panel(state: ViewState, cancel: Cancel) -> Panel:
     if state.mode is Mode.PANES:
-        return _panel(state, state.active_method, _drawn(state, state.active_method, cancel))
-    drawn = [_drawn(state, method, cancel) for method in state.pair]
+        return _panel(state, state.active, _drawn(state, state.active, cancel))
+    drawn = [_drawn(state, subject, cancel) for subject in state.pair]
     return _wipe(state, drawn) if state.mode is Mode.WIPE else _difference(state, drawn)
 
 
 def comparison_of(state: ViewState, cancel: Cancel) -> Pixels:
     document = state.document
     assert document is not None
-    drawn = [_drawn(state, method, cancel) for method in state.shown_methods]
-    panels = [_panel(state, *each) for each in zip(state.shown_methods, drawn, strict=True)]
+    drawn = [_drawn(state, subject, cancel) for subject in state.shown]
+    panels = [_panel(state, *each) for each in zip(state.shown, drawn, strict=True)]
     if state.mode is Mode.DIFFERENCE:
         panels.append(_difference(state, drawn))
     overview, outline = overview_of(document.photo, state.region)
@@ -37,30 +38,37 @@ def comparison_of(state: ViewState, cancel: Cancel) -> Pixels:
     return comparison_figure(overview, outline, panels, f"{document.name}: {enlarged}.")
 
 
-def _drawn(state: ViewState, method: str, cancel: Cancel) -> Pixels:
-    return render(state.request(method), cancel=cancel)
+def _drawn(state: ViewState, subject: Subject, cancel: Cancel) -> Pixels:
+    return render(state.request(subject), cancel=cancel)
 
 
-def _panel(state: ViewState, method: str, pixels: Pixels) -> Panel:
-    assert state.document is not None
-    stop = state.request(method).iterations
+def _panel(state: ViewState, subject: Subject, pixels: Pixels) -> Panel:
+    stop = state.request(subject).iterations
     note = f"iterations: {stop.per_pixel:g} per pixel" if stop else ""
-    return Panel(METHODS[method].label, state.document.displayed(pixels), note)
+    if not isinstance(subject, str):
+        note = captions.compared_file(subject, state)
+    return Panel(label_of(subject), state.document_of(subject).displayed(pixels), note)
 
 
 def _wipe(state: ViewState, drawn: list[Pixels]) -> Panel:
-    assert state.document is not None
     x = round(state.divider * state.grid.size.width)
-    joined = np.concatenate([drawn[0][:, :x], drawn[1][:, x:]], axis=1)
-    return Panel(_joined_labels(state, " | "), state.document.displayed(joined))
+    a, b = with_same_channels(
+        *(_panel(state, *each).pixels for each in zip(state.pair, drawn, strict=True))
+    )
+    return Panel(_joined_labels(state, " | "), np.concatenate([a[:, :x], b[:, x:]], axis=1))
 
 
 def _difference(state: ViewState, drawn: list[Pixels]) -> Panel:
-    found = difference(*drawn)
+    assert state.document is not None
+    a, b = (
+        in_colours_of(state.document.photo, pixels, state.document_of(subject).photo.icc_profile)
+        for subject, pixels in zip(state.pair, drawn, strict=True)
+    )
+    found = difference(*with_same_channels(a, b))
     key = f"orange above 0, blue below, gain {state.gain}×"
     note = f"{key}; {captions.difference_figures(found)}"
     return Panel(_joined_labels(state, " minus "), found.coloured(state.gain), note)
 
 
 def _joined_labels(state: ViewState, word: str) -> str:
-    return word.join(METHODS[method].label for method in state.pair)
+    return word.join(map(label_of, state.pair))

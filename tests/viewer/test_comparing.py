@@ -1,0 +1,110 @@
+"""Another file of the same scene in a pane."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+import engine
+from engine.colour.profiles import srgb_profile
+from tests.engine.colour.samples import DISPLAY_P3, pillow_srgb
+from tests.pictures import largest_difference, noise, waves
+from tests.viewer.driver import wait_until
+
+
+@pytest.fixture
+def larger():
+    return noise(360, 480, 3, seed=1)
+
+
+@pytest.fixture
+def rival(save, larger, out):
+    return save(larger, out / "<b>rival.png")
+
+
+def expected(user, larger):
+    return engine.zoom(
+        larger, size=user.state.grid.size, region=(120, 90, 240, 180), method="bicubic"
+    )
+
+
+def test_a_dropped_file_shows_the_same_region_at_its_own_resolution(user, rival, larger):
+    assert user.drop(user.panes[1], rival) == Qt.DropAction.CopyAction
+    assert user.state.document.name == "photo.png"
+    assert np.array_equal(user.screen(user.panes[1]), expected(user, larger))
+    assert user.bars[1].chooser.currentText() == "<b>rival.png"
+    assert user.bars[1].status.text().startswith("3× the photo")
+    assert not user.message
+
+
+def test_a_panes_list_asks_for_a_file_and_then_offers_it_to_every_pane(user, rival, answers):
+    answers.names.append(rival)
+    user.choose_text(user.bars[0].chooser, "Another file…")
+    user.settle()
+    user.choose_text(user.bars[2].chooser, rival.name)
+    (file,) = user.state.files
+    assert user.state.subjects == (file, "fif-linear", file, "self-similar")
+    user.window.menus.actions["close-files"].trigger()
+    assert all(isinstance(subject, str) for subject in user.state.subjects)
+    assert user.bars[0].chooser.findText(rival.name) < 0
+
+
+def test_every_tool_works_with_a_file(user, rival, larger, answers, out):
+    user.drop(user.panes[0], rival)
+    QTest.keyPress(user.photo, Qt.Key.Key_F)
+    assert np.array_equal(user.screen(user.panes[3])[50:], expected(user, larger)[50:])
+    QTest.keyRelease(user.photo, Qt.Key.Key_F)
+    answers.names.append(out / "figure.png")
+    user.press("Ctrl+Shift+S", "Esc")
+    figure = np.asarray(Image.open(out / "figure.png").convert("RGB")).tobytes()
+    assert all(row.tobytes() in figure for row in expected(user, larger)[::40])
+
+    user.press("W")
+    user.window.banner.dismiss()
+    assert np.array_equal(user.screen(user.panes[0])[:, -99:], expected(user, larger)[:, -99:])
+    user.press("D", "I", "P")
+    theirs = expected(user, larger)
+    largest = largest_difference(user.fresh_render("self-similar"), theirs)
+    assert user.window.pane_area.legend.figures.text().startswith(f"largest {largest:.0f},")
+    QTest.mouseMove(user.panes[0], QPoint(*user.state.placement.device_rect[:2]) + QPoint(30, 20))
+    assert user.panes[0].readout().endswith("B:  R {}  G {}  B {}".format(*theirs[20, 30]))
+    series = user.window.analysis.line_profile.value.panes
+    assert list(series) == ["self-similar", *user.state.files]
+    assert "&lt;b&gt;rival" in user.window.workspace.profile._legend.text()
+
+
+def test_a_file_keeps_its_own_profile_and_is_compared_by_colour(launch, save, out):
+    user, pixels = launch(), waves(60, 80)
+    in_p3 = pillow_srgb(pixels, srgb_profile(), DISPLAY_P3)
+    assert largest_difference(in_p3, pixels) > 20
+    user.open(save(pixels))
+    user.press("Ctrl+A")
+    user.choose_method(3, "bicubic")
+    user.drop(user.panes[0], save(in_p3, out / "p3.png", icc_profile=DISPLAY_P3))
+    assert np.abs(user.screen(user.panes[0]).astype(int) - user.screen(user.panes[3])).mean() < 1
+    user.press("D")
+    assert float(user.window.pane_area.legend.figures.text().split("RMS ")[1].split()[0]) < 1.5
+
+
+def test_another_shape_and_an_unreadable_file_get_a_notice(user, save, out):
+    (out / "bad.png").write_text("no picture")
+    user.drop(user.panes[0], out / "bad.png", save(noise(50, 50), out / "square.png"))
+    assert "bad.png" in user.message
+    assert "square.png (50 × 50 px) has another shape" in user.message
+    user.press("D")
+    assert user.window.analysis.difference.value
+
+
+def test_a_file_follows_its_changes_and_leaves_with_the_photo(user, rival, save):
+    user.drop(user.panes[0], rival)
+    save(noise(240, 320, 3), rival)
+    wait_until(lambda: user.state.subjects[0].size == (320, 240), 10)
+    user.open(save(noise(9, 9), "next.png"))
+    assert (user.state.files, user.state.subjects[0]) == ((), "bilinear")
+
+
+def test_a_drop_on_the_one_picture_opens_the_file(user, rival):
+    user.press("V")
+    user.drop(user.panes[0], rival)
+    assert user.state.document.path == rival

@@ -1,0 +1,85 @@
+"""The rows that the export dialog and the dialog for many photos share."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QSpinBox
+
+from engine.core.geometry import Region
+from engine.formats.table import WRITABLE, WritableFormat
+from engine.methods.table import METHODS
+from viewer.dialogs.base import FormDialog
+from viewer.dialogs.export_size import SizeChooser
+from viewer.model.export_choices import ExportChoices
+from viewer.widgets.controls import check_box, combo, named, row_of
+from viewer.widgets.method_chooser import MethodChooser
+
+
+class ExportFields(QObject):
+    """`region` is what will be exported; None for many photos."""
+
+    changed = Signal()
+
+    def __init__(
+        self, dialog: FormDialog, choices: ExportChoices, marked_method: str, region: Region | None
+    ) -> None:
+        super().__init__(dialog)
+        self._given, self._marked_method, self._many = choices, marked_method, region is None
+        self._qualities = dict(choices.qualities)
+        self.method = MethodChooser("Method")
+        self.method.insertItem(0, f"As the marked pane: {METHODS[marked_method].label}", "")
+        self.method.setCurrentIndex(self.method.findData(choices.method))
+        self.size = SizeChooser(choices, region)
+        formats = {"": "Each photo's own"} if self._many else {}
+        chosen = "" if self._many and choices.keep_formats else choices.format
+        self.format = combo("File format", formats | {name: name for name in WRITABLE}, chosen)
+        self.quality = named(QSpinBox(minimum=1, maximum=100, prefix="Quality "), "Quality")
+        self.srgb = check_box("Convert the colours to s&RGB", choices.srgb)
+        self.strip = check_box("Strip the meta&data, GPS included", choices.strip)
+        self.keep_dates = check_box("&Keep the file's date", choices.keep_dates)
+
+        dialog.add_row("&Method", self.method)
+        dialog.add_row("&Size", self.size, self.size.sizing)
+        encoding = row_of(self.format, self.quality, stretching=self.format)
+        dialog.add_row("&Format", encoding, self.format)
+        for box in (self.srgb, self.strip, self.keep_dates):
+            dialog.add_row("", box)
+        self._on_format_chosen()
+        self.format.currentIndexChanged.connect(self._on_format_chosen)
+        self.quality.valueChanged.connect(self._on_quality_typed)
+        self.method.currentIndexChanged.connect(self.changed)
+        self.size.changed.connect(self.changed)
+
+    @property
+    def chosen_method(self) -> str:
+        return self.method.method or self._marked_method
+
+    @property
+    def chosen_format(self) -> WritableFormat | None:
+        """None for each photo's own."""
+        return WRITABLE.get(self.format.currentData())
+
+    @property
+    def choices(self) -> ExportChoices:
+        format = self.format.currentData()
+        return replace(
+            self.size.applied_to(self._given),
+            method=self.method.method,
+            format=format or self._given.format,
+            keep_formats=not format if self._many else self._given.keep_formats,
+            qualities=dict(self._qualities),
+            srgb=self.srgb.isChecked(),
+            strip=self.strip.isChecked(),
+            keep_dates=self.keep_dates.isChecked(),
+        )
+
+    def _on_format_chosen(self) -> None:
+        quality = self.choices.quality_for(self.chosen_format)
+        self.quality.setVisible(quality is not None)
+        self.quality.blockSignals(True)
+        self.quality.setValue(quality or 100)
+        self.quality.blockSignals(False)
+        self.changed.emit()
+
+    def _on_quality_typed(self, quality: int) -> None:
+        self._qualities[self.format.currentData()] = quality

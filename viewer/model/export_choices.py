@@ -1,0 +1,68 @@
+"""What the export dialog asks, which the dialog for many photos asks too."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from engine.core.geometry import Region, Size
+from engine.files.export_plan import ExportOptions
+from engine.formats.table import WritableFormat
+from viewer.model.placement import grid_at
+
+SIZINGS = {
+    "screen": "As on screen",
+    "scale": "By scale",
+    "pixels": "By pixel size",
+    "print": "By print size",
+}
+PER_INCH = {"cm": 2.54, "in": 1.0}
+PAPER_RANGE = (0.1, 10_000.0)
+MIN_SCALE = 0.01
+
+
+@dataclass(frozen=True)
+class ExportChoices:
+    whole_photo: bool = False
+    method: str = ""
+    """Empty to follow the marked pane."""
+    sizing: str = "scale"
+    scale: float = 4.0
+    pixels: int = 2000
+    paper: float = 15.0
+    by_width: bool = True
+    """Whether `pixels` and `paper` are the width, or the height."""
+    unit: str = "cm"
+    dpi: int = 300
+    format: str = "PNG"
+    keep_formats: bool = True
+    """Whether each of many photos keeps its own format instead."""
+    qualities: Mapping[str, int] = field(default_factory=dict)
+    """By the format's name, where one has been chosen."""
+    srgb: bool = False
+    strip: bool = False
+    keep_dates: bool = False
+
+    @property
+    def side(self) -> int:
+        """The result's width or height in pixels, when it is sized by pixels or by print."""
+        if self.sizing == "pixels":
+            return self.pixels
+        return max(round(self.paper / PER_INCH[self.unit] * self.dpi), 1)
+
+    def size_for(self, region: Region, screen_scale: float) -> Size:
+        by_side = self.side / (region.width if self.by_width else region.height)
+        scale = {"screen": screen_scale, "scale": self.scale}.get(self.sizing, by_side)
+        return grid_at(region, scale).size
+
+    def quality_for(self, format: WritableFormat | None) -> int | None:
+        if format is None or not format.has_quality:
+            return None
+        return self.qualities.get(format.name, format.default_quality)
+
+    def options_for(self, format: WritableFormat | None) -> ExportOptions:
+        return ExportOptions(
+            quality=self.quality_for(format),
+            dpi=self.dpi if self.sizing == "print" else None,
+            srgb=self.srgb,
+            strip=self.strip,
+            keep_dates=self.keep_dates,
+        )

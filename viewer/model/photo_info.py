@@ -1,0 +1,37 @@
+"""What Photo info says of a photo."""
+
+from engine.colour.profiles import describe_profile
+from engine.core.text import printable
+from engine.metadata.summary import summarise
+from viewer.model import captions
+from viewer.model.document import Document
+
+
+def photo_info(document: Document) -> dict[str, str]:
+    """Plain text under each heading. What the file does not say is left out."""
+    photo, summary = document.photo, summarise(document.photo.metadata)
+    megapixels = captions.number(document.size.width * document.size.height / 1e6, 1)
+    profile = "None: taken as sRGB"
+    if photo.icc_profile:
+        profile = describe_profile(photo.icc_profile) or "Embedded, with no name"
+    rows = {
+        "File": printable(document.name) + _file_size(document),
+        "Size": captions.size(document) + f", {megapixels} MP" * (megapixels != "0"),
+        "Depth": captions.depth(document),
+        "Colour profile": profile,
+        "Camera": summary.camera,
+        "Lens": summary.lens,
+        "Exposure": summary.exposure,
+        "Date": summary.date,
+        "Author": summary.author,
+        "Copyright": summary.copyright,
+        "Folder": printable(str(photo.path.parent)) if photo.path else "",
+    }
+    return {heading: text for heading, text in rows.items() if text}
+
+
+def _file_size(document: Document) -> str:
+    if document.stamp is None:
+        return ""
+    size = document.stamp.size
+    return f", {size / 1e6:.1f} MB" if size >= 1e6 else f", {max(round(size / 1e3), 1)} kB"

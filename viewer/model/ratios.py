@@ -1,0 +1,31 @@
+"""The shapes that a selection can be locked to."""
+
+import re
+
+from engine.core.geometry import Size
+
+FREE, PANE, PHOTO = "Free", "As the pane", "As the photo"
+OFFERED = (FREE, PANE, PHOTO, "1:1", "3:2", "4:3", "16:9")
+
+_MOST_OBLONG = 100
+_NUMBER = r"\s*([0-9]*[.,]?[0-9]+)\s*"
+_TYPED = re.compile(rf"{_NUMBER}(?:[:x×/]{_NUMBER})?", re.IGNORECASE)
+
+
+def aspect_ratio(lock: str, pane: Size, photo: Size) -> float | None:
+    """Width over height; None for a free shape."""
+    size = {PANE: pane, PHOTO: photo}.get(lock)
+    return size.width / size.height if size else typed_ratio(lock)
+
+
+def typed_ratio(text: str) -> float | None:
+    """Of "5:4", "8.5 x 11" or "2,35"; None for anything else, and past 100:1 either way."""
+    if match := _TYPED.fullmatch(text):
+        width, height = (float(side.replace(",", ".")) for side in match.groups("1"))
+        if height and 1 / _MOST_OBLONG <= width / height <= _MOST_OBLONG:
+            return width / height
+    return None
+
+
+def is_lock(text: str) -> bool:
+    return text in OFFERED or typed_ratio(text) is not None

@@ -1,0 +1,73 @@
+"""Turning a request to enlarge many photos into saves for the queue. Runs on workers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from engine.core.photo import PhotoError
+from engine.core.workers import Cancel, Cancelled, Progress
+from engine.files.batch import Batch, Enlargement, plan_batch, why_failed
+from engine.files.naming import Job
+from engine.formats.table import WritableFormat
+from viewer.work.save_queue import Save, Status
+
+
+@dataclass(frozen=True)
+class BatchRequest:
+    inputs: tuple[Path, ...]
+    subfolders: bool
+    output: Path
+    format: WritableFormat | None
+    """None for each photo's own."""
+    enlargement: Enlargement
+
+
+@dataclass(frozen=True)
+class PlannedBatch:
+    saves: list[Save]
+    taken: list[Save]
+    """Those whose file exists. Only they may replace one, so they need consent or `skip_taken`."""
+
+    def skip_taken(self) -> None:
+        for save in self.taken:
+            save.write, save.status, save.note = None, Status.SKIPPED, "It exists already."
+
+
+def planned(request: BatchRequest) -> PlannedBatch:
+    """Raises PhotoError for an output that cannot work."""
+    try:
+        batch = plan_batch(
+            request.inputs, request.output, request.format, recursive=request.subfolders
+        )
+    except ValueError as error:
+        raise PhotoError(f"Cannot enlarge the photos: {error}.") from error
+    existing = set(batch.existing_results())
+    write = partial(_write, batch, request.enlargement, existing)
+    saves = [
+        *(Save(path, None, Status.FAILED, reason) for path, reason in batch.failures),
+        *(
+            Save(path, None, Status.SKIPPED, notice.removeprefix("Skipped: "))
+            for path, notice in batch.notices
+        ),
+        *(Save(job.destination, partial(write, job)) for job in batch.jobs),
+    ]
+    return PlannedBatch(saves, [save for save in saves if save.write and save.path in existing])
+
+
+def _write(
+    batch: Batch,
+    enlargement: Enlargement,
+    existing: set[Path],
+    job: Job,
+    cancel: Cancel,
+    progress: Progress,
+) -> Sequence[str]:
+    replace = job.destination in existing
+    try:
+        written = batch.write(job, enlargement, replace=replace, cancel=cancel, progress=progress)
+    except Cancelled:
+        raise
+    except Exception as error:
+        raise PhotoError(f"{job.source.name}: {why_failed(job.source, error)}") from error
+    return written.notices
