@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 
 from engine.cli.main_parser import UsageError
-from engine.core.libraries import why_not_loaded
+from engine.core.libraries import importing, why_not_loaded
 from engine.core.text import printable
 
 _SIGNALLED = 128
@@ -24,21 +24,23 @@ def run_command(name: str, words: list[str], *, owns_process: bool) -> int:
     if owns_process:
         if status > _SIGNALLED:
             os._exit(status)  # A decoder may still be running, and could crash an orderly exit.
-        gc.freeze()  # Or Python's exit would search all of numba for garbage, several times.
+        gc.freeze()  # Or Python's exit would search the kernels for garbage, several times.
     return status
 
 
 def _run(name: str, words: list[str]) -> int:
-    from engine.cli.parsers import COMMAND_PARSERS
+    with importing():
+        from engine.cli.parsers import COMMAND_PARSERS
 
     parser = COMMAND_PARSERS[name]()
     # Inputs may stand among the options, but in Python 3.11 that way of parsing loses "--".
     arguments = parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
 
-    from engine.cli.signals import run_stoppably
-    from engine.cli.terminal import Terminal
+    with importing():
+        from engine.cli.signals import run_stoppably
+        from engine.cli.terminal import Terminal
 
-    command, terminal = import_module(f"engine.cli.{name}"), Terminal()
+        command, terminal = import_module(f"engine.cli.{name}"), Terminal()
     try:
         stopped = run_stoppably(
             lambda cancel: command.run(arguments, terminal, cancel), terminal.say_stopped

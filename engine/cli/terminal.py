@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
+from engine.core.libraries import importing
 from engine.core.text import printable
 from engine.core.workers import Cancel, Progress
 from engine.files.atomic import AlreadyExists
@@ -63,7 +64,8 @@ class Terminal:
     def compiler_watched(self, cancel: Cancel) -> contextlib.AbstractContextManager[None]:
         """Say so if the block has to compile. This is where numba loads."""
         try:
-            from engine.jit.watching import watching_compiler
+            with importing():
+                from engine.jit.watching import watching_compiler
         except OSError as error:  # How llvmlite reports a missing DLL.
             raise ImportError(error) from error
         return watching_compiler(lambda _: self.say_compiling(), cancel)

@@ -1,6 +1,9 @@
-"""What to tell a user whose installation lacks a library."""
+"""Loading large libraries, and what to tell a user whose installation lacks one."""
 
+import contextlib
+import gc
 import sys
+from collections.abc import Iterator
 
 _VISUAL_CPP = (
     "Install the Microsoft Visual C++ Redistributable from "
@@ -8,6 +11,20 @@ _VISUAL_CPP = (
 )
 REINSTALL = "Install FIF Zoom again, in a new virtual environment. See docs/installing.md."
 _SYSTEM_LIBRARIES = "See docs/installing.md for the system libraries that it needs."
+
+
+@contextlib.contextmanager
+def importing() -> Iterator[None]:
+    """Keep the garbage collector off what the block imports, which lasts as long as the process."""
+    was_enabled, modules = gc.isenabled(), len(sys.modules)
+    gc.disable()
+    try:
+        yield
+    finally:
+        if len(sys.modules) > modules:
+            gc.freeze()
+        if was_enabled:
+            gc.enable()
 
 
 def why_not_loaded(error: Exception) -> str:
