@@ -3,10 +3,12 @@
     python -m tests.benchmarks.command_line [PHOTO]
 
 PHOTO is an 8 MP JPEG, by default one from a phone in the public test data. ImageMagick is the peer.
+A busy machine bends the ratio of seconds, so that of CPU time stands beside it.
 """
 
 import argparse
-import shutil
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,30 +18,70 @@ from pathlib import Path
 from PIL import Image
 from skimage import data
 
-from tests.benchmarks.timing import medians, print_table
+from tests.benchmarks.processes import FIFZOOM, measured
+from tests.benchmarks.timing import print_table
 
-ROOT = Path(__file__).parents[2]
-FIFZOOM = [sys.executable, ROOT / "main.py"]
-PHONE_PHOTO = ROOT.parent / "shared/data/camera/whole/iphone_hdr_NO.jpg"
-
-
-def row(name, ours, peer, rounds, must, aim):
-    run = partial(subprocess.run, check=True, stdout=subprocess.DEVNULL)
-    seconds = medians([partial(run, ours), partial(run, peer)], rounds)
-    figures = (*(f"{each:.3f}" for each in seconds), f"{seconds[0] / seconds[1]:.2f}")
-    return [name, *figures, str(must), str(aim)]
+PHONE_PHOTO = Path(__file__).parents[3] / "shared/data/camera/whole/iphone_hdr_NO.jpg"
+LANCZOS = ("-filter", "Lanczos", "-resize", "200%")
+BATCH_PHOTOS = 12
+BATCH_SHRINK = 3
 
 
-def rows(photo, folder):
-    name, peer = "`--help` : `import numba`", [sys.executable, "-c", "import numba"]
-    yield row(name, [*FIFZOOM, "--help"], peer, 15, 0.5, 0.2)
-    magick = shutil.which("magick") or shutil.which("convert")
+def image_magick():
+    """The program itself: a wrapper script costs time, and Windows has a `convert` of its own."""
+    for name in ("magick", "convert"):
+        for folder in os.get_exec_path():
+            program = Path(folder, name)
+            try:
+                if program.read_bytes().startswith(b"#!"):
+                    continue
+                version = subprocess.run([program, "-version"], capture_output=True, text=True)
+            except OSError:
+                continue
+            if version.stdout.startswith("Version: ImageMagick"):
+                print(f"The peer is {program}, {' '.join(version.stdout.split()[1:4])}.\n")
+                return program
+    print("ImageMagick is not installed, so zooming is not measured.\n")
+    return None
+
+
+def row(name, ours, peer, rounds, must="", aim=""):
+    """Medians of interleaved runs. A first run of each, which may compile, is left out."""
+    runs = [(measured(ours), measured(peer)) for _ in range(1 + rounds)][1:]
+    sides = list(zip(*runs, strict=True))
+    seconds = [statistics.median(run.seconds for run in side) for side in sides]
+    cpu = [statistics.median(run.cpu_seconds for run in side) for side in sides]
+    ratios = (f"{own / peers:.2f}" for own, peers in (seconds, cpu))
+    return [name, *(f"{each:.3f}" for each in seconds), *ratios, str(must), str(aim)]
+
+
+def rows(photo, folder, magick):
+    import_numba = [sys.executable, "-c", "import numba"]
+    yield row("`--help` : `import numba`", [*FIFZOOM, "--help"], import_numba, 15, 0.5, 0.2)
     if not magick:
-        print("ImageMagick is not installed, so the zoom is not measured.", file=sys.stderr)
         return
-    ours = [*FIFZOOM, "zoom", photo, "-o", folder / "ours.jpg", "--scale", "2", "--force"]
-    peer = [magick, photo, "-filter", "Lanczos", "-resize", "200%", folder / "peer.jpg"]
-    yield row(f"`zoom` of {photo.name} at 2x : ImageMagick's Lanczos", ours, peer, 5, 1.0, 0.7)
+    zoom = [*FIFZOOM, "zoom", "--scale", "2", "--force", "-o", folder / "ours"]
+    (folder / "ours").mkdir()
+    peer = [magick, photo, *LANCZOS, folder / "peer.jpg"]
+    against_peer = partial(row, peer=peer, rounds=5)
+    yield against_peer(
+        f"`zoom` of {photo.name} at 2x : ImageMagick", [*zoom, photo], must=1.0, aim=0.7
+    )
+    yield against_peer("The same with `--method lanczos`", [*zoom, photo, "--method", "lanczos"])
+    batch = small_copies(photo, folder)
+    peer = [magick, *batch, *LANCZOS, folder / "peer-%d.jpg"]
+    yield row(
+        f"A batch of {BATCH_PHOTOS} copies, 1/{BATCH_SHRINK} as wide", [*zoom, *batch], peer, 3
+    )
+
+
+def small_copies(photo, folder):
+    paths = [folder / f"{number}.jpg" for number in range(BATCH_PHOTOS)]
+    with Image.open(photo) as image:
+        small = image.reduce(BATCH_SHRINK)
+    for path in paths:
+        small.save(path, quality=92)
+    return paths
 
 
 def stand_in(folder):
@@ -59,8 +101,8 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         photo = photo or (PHONE_PHOTO if PHONE_PHOTO.exists() else stand_in(folder))
-        header = ["Whole process", "FIF Zoom (s)", "Peer (s)", "Ratio", "Must", "Aim"]
-        print_table(header, rows(photo, folder))
+        header = ["Whole process", "Ours (s)", "Peer (s)", "Ratio", "CPU ratio", "Must", "Aim"]
+        print_table(header, rows(photo, folder, image_magick()))
 
 
 if __name__ == "__main__":

@@ -7,11 +7,7 @@ Each export is a process of its own, measured by the system, so this needs Linux
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,9 +18,9 @@ from skimage import data
 
 from engine.core.pixels import converted
 from engine.methods.table import DEFAULT_METHOD
+from tests.benchmarks.processes import FIFZOOM, measured
 from tests.benchmarks.timing import print_table
 
-MAIN = Path(__file__).parents[2] / "main.py"
 SOURCE_SIZE = (3000, 2000)
 BASE_MEGABYTES = 700
 
@@ -47,6 +43,8 @@ CASES = {
     "webp-lossless": Case("webp", 96, options=("--quality", "100")),
     "avif-single": Case("avif", 8.9),
     "avif": Case("avif", 96),
+    "jxl": Case("jxl", 96),
+    "jxl-lossless": Case("jxl", 96, options=("--quality", "100")),
 }
 
 
@@ -58,17 +56,6 @@ def make_source(path, case):
     tifffile.imwrite(path, converted(np.asarray(photo), case.dtype))
 
 
-def run(*words):
-    """The peak megabytes and the seconds of one command."""
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, MAIN, *words], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"The export failed: {words}")
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return peak_bytes / 1e6, time.perf_counter() - start
-
-
 def measure(name, method, folder):
     case = CASES[name]
     source = folder / "source.tif"
@@ -76,8 +63,8 @@ def measure(name, method, folder):
     scale = (case.megapixels * 1e6 / (SOURCE_SIZE[0] * SOURCE_SIZE[1])) ** 0.5
     words = ["zoom", source, "-o", folder / f"big.{case.suffix}", "--force", "--method", method]
     words += ["--scale", str(scale), *case.options]
-    run(*words, "--region", "0,0,64,64")  # Compiles.
-    peak, seconds = run(*words)
+    measured([*FIFZOOM, *words, "--region", "0,0,64,64"])  # Compiles.
+    seconds, _, peak = measured([*FIFZOOM, *words])
     raw_megabytes = case.megapixels * len(case.mode) * np.dtype(case.dtype).itemsize
     allowed = BASE_MEGABYTES + (0 if case.suffix == "tif" else 2.5 * raw_megabytes)
     verdict = "yes" if peak <= allowed else "no"
