@@ -41,6 +41,8 @@ class Metadata:
     comments: tuple[bytes, ...] = ()
     """A JPEG's or a GIF's, whose encoding is not stated."""
     texts: tuple[TextEntry, ...] = ()
+    is_turned: bool = False
+    """The file stored the picture turned or mirrored, which XMP's face regions refer to."""
     losses: tuple[str, ...] = ()
     """Sentences for whoever exports the photo, about metadata that could not be carried here."""
 

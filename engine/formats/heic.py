@@ -8,8 +8,12 @@ import pillow_heif
 
 from engine.colour.profiles import CodePoints
 from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable, check_size, read_whole
-from engine.formats.shared.heif_items import Items, orientation_in
-from engine.formats.shared.metadata import shape_of
+from engine.formats.shared.heif_items import (
+    Items,
+    is_coded_exactly,
+    orientation_in,
+    pixel_aspect_in,
+)
 from engine.formats.shared.orientation import is_quarter_turn, turn_upright
 from engine.formats.shared.samples import mapped, unpremultiplied, widened
 from engine.metadata.exif import parse_exif
@@ -34,11 +38,11 @@ def read(file: BinaryIO) -> Decoded:
         if not items.missing_bytes():
             raise
         decoded = _decode_cut_off(data, items)
-    items.note_other_pictures(decoded)
-    if (spacing := dict(items.properties()).get(b"pasp")) is not None:
-        width, height = int.from_bytes(spacing[:4]), int.from_bytes(spacing[4:8])
+    items.note_extras(decoded)
+    decoded.iptc = items.take(b"iptc")
+    if shape := pixel_aspect_in(items.properties()):
         is_turned = is_quarter_turn(orientation_in(items.properties()))
-        decoded.pixel_aspect = shape_of(width, height) if is_turned else shape_of(height, width)
+        decoded.pixel_aspect = 1 / shape if is_turned else shape
     return decoded
 
 
@@ -77,5 +81,6 @@ def _decode(data: bytearray) -> Decoded:
         decoded.code_points = CodePoints(
             codes["color_primaries"], codes["transfer_characteristics"]
         )
+        decoded.prefers_lossless = is_coded_exactly(codes["matrix_coefficients"])
     decoded.note_frames(len(container), shown="main")
     return decoded

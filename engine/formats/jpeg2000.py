@@ -2,6 +2,7 @@
 
 import io
 import struct
+from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 import imagecodecs
@@ -13,11 +14,12 @@ from engine.core.pixels import Pixels, with_channel_axis
 from engine.core.workers import THREADS
 from engine.formats.shared import pillow
 from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable, check_size, read_whole
-from engine.formats.shared.isobmff import boxes_in, find
-from engine.formats.shared.metadata import dpi_from_dots_per_metre
+from engine.formats.shared.isobmff import Box, boxes_in, find
+from engine.formats.shared.metadata import dpi_from_dots_per_metre, note_other_boxes, take_resources
 from engine.formats.shared.ranges import EXTRA_CHANNELS
 from engine.formats.shared.samples import mapped, unpremultiplied, widened
 from engine.metadata.exif import parse_exif
+from engine.metadata.photoshop import resources_in
 
 _START_OF_CODESTREAM, _START_OF_TILE, _END_OF_CODESTREAM = b"\xff\x4f", b"\xff\x90", b"\xff\xd9"
 _MAX_COMPONENTS = 16
@@ -28,6 +30,17 @@ _CMYK, _LAB, _SRGB, _GREY = 12, 14, 16, 17
 _OPACITY, _PREMULTIPLIED_OPACITY = 1, 2
 _EXIF_UUIDS = (b"JpgTiffExif->JP2", bytes.fromhex("0537cdab9d0c4431a72afa561f2a113e"))
 _XMP_UUID = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
+_IPTC_UUIDS = (
+    bytes.fromhex("33c7a4d2b81d4723a0baf1a3e097ad38"),
+    bytes.fromhex("09a14e97c0b442e0bebf36df6f0ce36f"),
+)
+_PHOTOSHOP_UUID = bytes.fromhex("2c4c0100850440b9a03e562148d6dfeb")
+_GEOTIFF_UUID = bytes.fromhex("b14bf8bd083d4b43a5ae8cd7d5a6ce03")
+_KNOWN_BOXES = (
+    *(b"jP  ", b"rreq", b"jp2h", b"jpch", b"jplh", b"jp2c"),
+    *(*_EXIF_UUIDS, *_IPTC_UUIDS, _XMP_UUID, _PHOTOSHOP_UUID, _GEOTIFF_UUID),
+)
+_COMMENT, _TEXT = b"\xff\x64", b"\0\1"
 
 
 class _Component(NamedTuple):
@@ -55,12 +68,33 @@ def read(file: BinaryIO) -> Decoded:
         decoded.notices.append(CUT_OFF)
     decoded.icc_profile = profile
     decoded.dpi = _dpi(find(header, b"res ", b"resc") or find(header, b"res ", b"resd"))
-    for kind, content in boxes_in(boxes):
-        if kind == b"uuid" and bytes(content[:16]) in _EXIF_UUIDS:
-            decoded.exif = parse_exif(bytes(content[16:]))
-        elif kind == b"uuid" and content[:16] == _XMP_UUID:
-            decoded.xmp = bytes(content[16:])
+    decoded.comments = list(_comments(codestream))
+    _read_metadata(list(boxes_in(boxes)), decoded)
     return decoded
+
+
+def _comments(codestream: memoryview) -> Iterator[bytes]:
+    """The main header's text comments, but for Kakadu's table of its layers."""
+    at = len(_START_OF_CODESTREAM)
+    while at + 4 <= len(codestream) and codestream[at : at + 2] != _START_OF_TILE:
+        start, at = at, at + 2 + int.from_bytes(codestream[at + 2 : at + 4])
+        if codestream[start : start + 2] == _COMMENT and codestream[start + 4 : start + 6] == _TEXT:
+            text = bytes(codestream[start + 6 : at])
+            if text and not text.startswith(b"Kdu-Layer-Info"):
+                yield text
+
+
+def _read_metadata(boxes: list[Box], decoded: Decoded) -> None:
+    blocks = {
+        bytes(box.content[:16]): bytes(box.content[16:]) for box in boxes if box.kind == b"uuid"
+    }
+    decoded.exif = parse_exif(next(filter(None, map(blocks.get, _EXIF_UUIDS)), None))
+    decoded.iptc = next(filter(None, map(blocks.get, _IPTC_UUIDS)), None)
+    decoded.xmp = blocks.get(_XMP_UUID)
+    take_resources(resources_in(blocks.get(_PHOTOSHOP_UUID, b"")), decoded)
+    if _GEOTIFF_UUID in blocks:
+        decoded.losses.append("The GeoJP2 georeferencing is left out.")
+    note_other_boxes(boxes, _KNOWN_BOXES, decoded)
 
 
 def _read_size(codestream: memoryview) -> tuple[Size, list[_Component]]:

@@ -16,6 +16,7 @@ _MAX_HEADER_BYTES = 1 << 20
 _COMMENT = rb"#[^\r\n]*+"
 _FIELD = rb"(?:\s|" + _COMMENT + rb")*+([^\s#]++)"
 _HEADER_END = rb"(?:" + _COMMENT + rb")?\s"
+_HEADER = re.compile(rb"P7.*?\nENDHDR|P[14](?:%b){2}|..(?:%b){3}" % (_FIELD, _FIELD), re.DOTALL)
 _PAM_FIELD = re.compile(rb"^[ \t]*([A-Z]+)[ \t]+(\S+)", re.MULTILINE)
 _NEXT_PICTURE = re.compile(rb"\s*P[1-7Ff]\s")
 
@@ -24,6 +25,9 @@ def read(file: BinaryIO) -> Decoded:
     head = file.read(_MAX_HEADER_BYTES)
     kind = chr(head[1])
     decoded = _read_pam(file, head) if kind == "7" else _read_classic(file, head, kind)
+    header = _HEADER.match(head)
+    if lines := re.findall(rb"#[ \t]*([^\r\n]+)", header[0] if header else b""):
+        decoded.comments = [b"\n".join(lines)]
     if _NEXT_PICTURE.match(file.read(16)):
         decoded.notices.append("The file has several pictures; the first one is shown.")
     return decoded

@@ -16,7 +16,7 @@ from engine.formats.shared.ranges import EXTRA_CHANNELS, from_scene_light
 from engine.formats.shared.raster import NOTHING_TO_SHOW, indices_in
 from engine.formats.shared.samples import mapped
 from engine.metadata.exif import parse_exif
-from engine.metadata.photoshop import resources_in
+from engine.metadata.photoshop import EXIF, resources_in
 
 _BITMAP, _GREY, _INDEXED, _RGB, _CMYK, _MULTICHANNEL, _DUOTONE, _LAB = 0, 1, 2, 3, 4, 7, 8, 9
 _COLOUR_CHANNELS = {_RGB: 3, _CMYK: 4, _LAB: 3}
@@ -25,7 +25,6 @@ _TYPES = {1: "u1", 8: "u1", 16: ">u2", 32: ">f4"}
 
 # Image resources.
 _PROFILE, _TRANSPARENT_INDEX, _ALPHA_IDS, _VERSION = 1039, 1047, 1053, 1057
-_EXIF, _XMP = 1058, 1060
 
 # Blocks that follow the layers.
 _MERGED_TRANSPARENCY = (b"Mtrn", b"Mt16", b"Mt32")
@@ -71,7 +70,7 @@ def read(file: BinaryIO) -> Decoded:
     decoded = _in_mode(pixels, header.mode, palette, resources)
     decoded.notices += notices + [EXTRA_CHANNELS] * (header.channels > pixels.shape[2])
     decoded.orientation = 1  # Photoshop turns the pixels when it opens a photo.
-    decoded.exif, decoded.xmp = parse_exif(resources.get(_EXIF)), resources.get(_XMP)
+    decoded.exif = parse_exif(resources.get(EXIF))
     take_resources(resources, decoded)
     return decoded
 

@@ -10,12 +10,15 @@ import numpy as np
 from engine.colour.profiles import Gamut, build_profile
 from engine.core.pixels import Pixels
 from engine.formats.shared.decoded import CUT_OFF, Decoded, check_size, read_whole
+from engine.formats.shared.metadata import shape_of
 from engine.formats.shared.ranges import from_scene_light
 from engine.formats.shared.samples import mapped
 
 _MAX_HEADER_BYTES = 1 << 20
 _RESOLUTION = re.compile(rb"\n\r?\n([-+][XY]) +([0-9]+) +([-+][XY]) +([0-9]+) *\r?\n")
 _PRIMARIES = re.compile(rb"\nPRIMARIES=(.*)")
+_PIXEL_ASPECT = re.compile(rb"\nPIXASPECT= *([0-9]*\.?[0-9]+)")  # Height over width.
+_ABOUT_THE_PIXELS = (b"#?", b"FORMAT=", b"PRIMARIES=", b"PIXASPECT=", b"EXPOSURE=", b"GAMMA=")
 # The EXIF orientation, by the directions in which rows and then their pixels advance. Y is up.
 _ORIENTATIONS = {
     order: code
@@ -48,6 +51,10 @@ def read(file: BinaryIO) -> Decoded:
     decoded = from_scene_light(light, None if b"_xyze" in header else _profile(header))
     decoded.orientation = _ORIENTATIONS[resolution[1] + resolution[3]]
     decoded.notices += notices
+    if lines := [line for line in header.splitlines() if not line.startswith(_ABOUT_THE_PIXELS)]:
+        decoded.comments = [b"\n".join(line.lstrip(b"# ") for line in lines)]
+    if aspect := _PIXEL_ASPECT.search(header):
+        decoded.pixel_aspect = shape_of(float(aspect[1]), 1)
     return decoded
 
 

@@ -15,11 +15,12 @@ from engine.formats.shared.colours import declare_srgb
 from engine.formats.shared.decoded import Decoded, Unreadable, check_size
 from engine.formats.shared.isobmff import find
 from engine.metadata.exif import MAKER_NOTE_LOST, Exif, portable, read_exif
-from engine.metadata.ifd import DirectoryReader, Field, Kind
+from engine.metadata.ifd import DirectoryReader, Field, FieldType
 
 _ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)  # The EXIF code for each of LibRaw's flips.
 _SRGB_CURVE = (2.4, 12.92)
 _METADATA_BYTES = 1 << 20
+_PANASONIC_PREVIEW = 0x002E
 
 
 def read(file: BinaryIO) -> Decoded:
@@ -69,12 +70,20 @@ def _read_metadata(file: BinaryIO, decoded: Decoded) -> None:
     head = file.read(_METADATA_BYTES)
     if head.startswith(b"FUJIFILM"):  # It is in the preview, whose offset the header gives.
         jpeg_metadata.read_metadata(Header(head[int.from_bytes(head[84:88]) :]), decoded)
+    elif head.startswith(b"IIU\0") and (preview := _panasonic_preview(file)):
+        jpeg_metadata.read_metadata(Header(preview), decoded)
     elif head[4:12] == b"ftypcrx ":
         decoded.exif, decoded.xmp = _cr3_metadata(memoryview(head))
     elif head.startswith((b"II", b"MM")) and b"HEAPCCDR" not in head[:16]:
         _read_tiff_metadata(file, decoded)
     else:
         decoded.losses.append("The metadata of this kind of raw file is not read, and is left out.")
+
+
+def _panasonic_preview(file: BinaryIO) -> bytes | None:
+    """The raw file's own EXIF lacks the ISO and the maker note."""
+    field = DirectoryReader(file).first([_PANASONIC_PREVIEW]).get(_PANASONIC_PREVIEW)
+    return field.data if field else None
 
 
 def _read_tiff_metadata(file: BinaryIO, decoded: Decoded) -> None:
@@ -94,7 +103,7 @@ def _take_private_note(private: bytes, exif: Exif) -> None:
     """Adobe's DNG converter keeps the maker note here, with its old byte order and offset."""
     name, length, mark, offset = struct.unpack_from(">10sI2sI", private)
     if name == b"Adobe\0MakN" and mark == (b"II" if exif.byte_order == "<" else b"MM"):
-        note = Field(Kind.UNDEFINED, private[20 : 14 + length], offset)
+        note = Field(FieldType.UNDEFINED, private[20 : 14 + length], offset)
         exif.set_photo({**exif.photo, Base.MakerNote: note})
     else:
         exif.losses.append(MAKER_NOTE_LOST)

@@ -8,9 +8,11 @@ import numpy as np
 from PIL import Image
 
 from engine.core.geometry import Size
+from engine.core.photo import TextEntry
 from engine.core.pixels import Pixels, has_alpha
 from engine.formats.bmp import BGRA_MASKS
 from engine.formats.shared.decoded import CUT_OFF, Decoded, check_size
+from engine.formats.shared.metadata import shape_of
 from engine.formats.shared.raster import (
     bit_fields_in,
     fill_unused_alpha,
@@ -19,6 +21,7 @@ from engine.formats.shared.raster import (
     through_palette,
 )
 from engine.formats.shared.samples import mapped, unpremultiplied
+from engine.metadata.text import decode_text
 
 _HEADER = struct.Struct("<BBBHHB4xHHBB")
 _INDEXED, _GREY, _RUN_LENGTH = 1, 3, 8
@@ -29,7 +32,8 @@ _MASKS_555 = (0x7C00, 0x3E0, 0x1F)
 _MODES_BY_BYTES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
 
 _FOOTER = struct.Struct("<I4x18s")
-_EXTENSION_BYTES = 495
+_EXTENSION_BYTES, _LINE_BYTES = 495, 81
+_EXTENSION_FIELDS = struct.Struct("<2x41s324s6H41s6x41s7xHH")
 _ABSENT, _NOT_ALPHA, _PREMULTIPLIED = 0, (1, 2), 4  # What the extension area says of alpha.
 
 
@@ -40,7 +44,7 @@ def read(file: BinaryIO) -> Decoded:
         _HEADER.unpack(file.read(_HEADER.size))
     )
     check_size(width, height)
-    file.seek(id_bytes, io.SEEK_CUR)
+    image_id = file.read(id_bytes).rstrip(b"\0 ")
     stored_palette = file.read(has_palette * entries * _bytes_for(entry_bits))
 
     def colours_in(rows: Pixels, bits: int) -> Pixels:
@@ -72,7 +76,23 @@ def read(file: BinaryIO) -> Decoded:
     if has_alpha(decoded.pixels):
         alpha_kind = extension[-1] if any(extension) else None
         decoded.pixels = _with_straight_alpha(decoded.pixels, alpha_kind, flags & _ALPHA_BITS)
+    decoded.comments = [image_id] if image_id else []
+    _read_metadata(extension, decoded)
     return decoded
+
+
+def _read_metadata(extension: bytes, decoded: Decoded) -> None:
+    """Its fields go under the keywords that PNG has for them."""
+    author, comments, month, day, year, *time, job, software, width, height = (
+        _EXTENSION_FIELDS.unpack_from(extension)
+    )
+    date = b"%04d-%02d-%02dT%02d:%02d:%02d" % (year, month, day, *time) if month else b""
+    keywords = ("Author", "Comment", "Creation Time", "Title", "Software")
+    for keyword, stored in zip(keywords, (author, comments, date, job, software), strict=True):
+        lines = (stored[at : at + _LINE_BYTES] for at in range(0, len(stored), _LINE_BYTES))
+        if text := b"\n".join(line.partition(b"\0")[0].rstrip() for line in lines).strip():
+            decoded.texts.append(TextEntry(keyword, decode_text(text)))
+    decoded.pixel_aspect = shape_of(height, width)
 
 
 def _bytes_for(bits: int) -> int:

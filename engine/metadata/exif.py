@@ -10,7 +10,7 @@ from engine.metadata.ifd import (
     ByteOrder,
     Directory,
     DirectoryReader,
-    Kind,
+    FieldType,
     Tree,
     header,
     number,
@@ -22,20 +22,24 @@ from engine.metadata.text import listed
 MAKER_NOTE_LOST = "The camera's maker note is left out, as it would not be readable in a new file."
 DAMAGED_EXIF = "EXIF fields that are damaged, or past the limits, are left out."
 
-SHOOTING_TAGS = frozenset(
-    {Base.ExposureTime, Base.FNumber, Base.ExposureProgram, Base.ISOSpeedRatings}
-    | {*range(Base.ExifVersion, Base.FocalLength + 1), Base.UserComment}
-    | {*range(Base.CustomRendered, Base.LensSerialNumber + 1)}
+_SHOOTING_TAGS = frozenset(
+    {Base.ExposureTime, Base.FNumber, Base.ExposureProgram, Base.ISOSpeedRatings, Base.MakerNote}
+    | {*range(Base.SensitivityType, Base.ISOSpeedLatitudezzz + 1)}
+    | {*range(Base.ExifVersion, Base.FocalLength + 1)}
+    | {*range(Base.UserComment, Base.SubsecTimeDigitized + 1)}
+    | {*range(Base.FlashPixVersion, Base.RelatedSoundFile + 1)}
+    | {*range(Base.FlashEnergy, Base.LensSerialNumber + 1)}
 )
 """These belong in the photo directory, but some writers put them in the main one."""
 
 # What the main directory says about the picture.
-_DESCRIPTIVE = SHOOTING_TAGS | {
+_DESCRIPTIVE = _SHOOTING_TAGS | {
     *(Base.Orientation, Base.XResolution, Base.YResolution, Base.ResolutionUnit),
     *(Base.DocumentName, Base.PageName, Base.ImageDescription, Base.Artist, Base.Copyright),
     *(Base.Make, Base.Model, Base.Software, Base.ProcessingSoftware, Base.HostComputer),
     *(Base.DateTime, Base.Rating, Base.RatingPercent, Base.PrintImageMatching),
     *range(Base.XPTitle, Base.XPSubject + 1),
+    *(Base.CameraSerialNumber, 0xC6D2, 0xC6D3),  # Panasonic's titles
 }
 _POINTERS = (IFD.Exif, IFD.GPSInfo, IFD.Interop)
 _PADDING, _OFFSET_SCHEMA = 0xEA1C, 0xEA1D  # Microsoft's
@@ -85,7 +89,8 @@ class Exif:
         for tag in (_PADDING, _OFFSET_SCHEMA):
             self.photo.pop(tag, None)
         if stored := self.photo.pop(Base.MakerNote, None):
-            if note := portable_note(stored, moved_by):
+            make = self.main[Base.Make].data if Base.Make in self.main else b""
+            if note := portable_note(stored, make, moved_by):
                 self.photo[Base.MakerNote] = note
             else:
                 self.losses.append(MAKER_NOTE_LOST)
@@ -118,7 +123,8 @@ def read_exif(file: BinaryIO, offset: int | None = None, *, is_raw: bool = False
 
     offset = reader.first_offset if offset is None else offset
     main = reader.at(offset, _DESCRIPTIVE | {*_POINTERS})
-    photo = linked(main, IFD.Exif)
+    misplaced = {tag: main.pop(tag) for tag in main.keys() & _SHOOTING_TAGS}
+    photo = misplaced | linked(main, IFD.Exif)
     exif.main = portable(main)
     exif.set_photo(photo)
     exif.gps = portable(linked(main, IFD.GPSInfo))
@@ -136,7 +142,8 @@ def portable(directory: Directory) -> Directory:
     return {
         tag: value
         for tag, value in directory.items()
-        if value.kind not in (Kind.IFD, Kind.LONG8, Kind.IFD8) and tag not in _POINTERS
+        if value.kind not in (FieldType.IFD, FieldType.LONG8, FieldType.IFD8)
+        and tag not in _POINTERS
     }
 
 

@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
-from PIL.ExifTags import GPS, GPSTAGS, Base
+from PIL.ExifTags import GPS, GPSTAGS, Base, Interop
 
 from engine.core.geometry import Size
 from engine.metadata.container import Container
-from engine.metadata.exif import SHOOTING_TAGS, Exif, tag_name
-from engine.metadata.ifd import Directory, Field, Kind
+from engine.metadata.exif import Exif, tag_name
+from engine.metadata.ifd import Directory, Field, FieldType
 from engine.metadata.maker_note import holds_preview
 from engine.metadata.text import listed
 
@@ -16,10 +16,9 @@ LAYOUT_DESCRIPTION_LOST = "The description is left out, as it gives the old arra
 # These speak only of the old pixels.
 _STALE = {
     *(Base.Orientation, Base.XResolution, Base.YResolution, Base.ResolutionUnit),
-    *(Base.FocalPlaneXResolution, Base.FocalPlaneYResolution, Base.FocalPlaneResolutionUnit),
     *(Base.ComponentsConfiguration, Base.CompressedBitsPerPixel, Base.CFAPattern, Base.Gamma),
-    *(Base.ExifImageWidth, Base.ExifImageHeight, Base.ImageUniqueID, Base.SubjectLocation),
-    0x9214,  # SubjectArea
+    *(Base.ExifImageWidth, Base.ExifImageHeight),
+    *(Interop.RelatedImageWidth, Interop.RelatedImageHeight),
 }
 # Scientific programs store the array's shape as the description, and trust it when they read.
 _LAYOUT_DESCRIPTIONS = (b'{"shape"', b"shape=", b"ImageJ=", b"<?xml", b"<OME")
@@ -43,10 +42,7 @@ _TAGS_OF_VERSION = {
 
 
 def drop_stale(exif: Exif, *, is_cropped: bool) -> None:
-    exif.interop.clear()  # It names a colour space, which may change.
-    for tag in exif.main.keys() & SHOOTING_TAGS:
-        exif.photo.setdefault(tag, exif.main.pop(tag))
-    for directory in (exif.main, exif.photo):
+    for directory in (exif.main, exif.photo, exif.interop):
         for tag in directory.keys() & _STALE:
             del directory[tag]
     description = exif.main.get(Base.ImageDescription)
@@ -65,9 +61,9 @@ def resolution_fields(dpi: tuple[float, float] | None, pixel_aspect: Fraction | 
     width, height = (pixel_aspect or Fraction(1)).as_integer_ratio()
     x, y = (Fraction(each).limit_denominator(10_000) for each in dpi or (height, width))
     return {
-        Base.XResolution: Field.of(Kind.RATIONAL, *x.as_integer_ratio()),
-        Base.YResolution: Field.of(Kind.RATIONAL, *y.as_integer_ratio()),
-        Base.ResolutionUnit: Field.of(Kind.SHORT, _INCH if dpi else _NO_UNIT),
+        Base.XResolution: Field.of(FieldType.RATIONAL, *x.as_integer_ratio()),
+        Base.YResolution: Field.of(FieldType.RATIONAL, *y.as_integer_ratio()),
+        Base.ResolutionUnit: Field.of(FieldType.SHORT, _INCH if dpi else _NO_UNIT),
     }
 
 
@@ -78,15 +74,20 @@ def describe_pixels(
     is_jpeg = container.exif_rules == "JPEG"
     if is_jpeg and (exif.main or exif.photo or exif.gps):
         exif.main = resolution_fields(None, None) | exif.main
-        exif.main[Base.YCbCrPositioning] = Field.of(Kind.SHORT, _CENTRED)
+        exif.main[Base.YCbCrPositioning] = Field.of(FieldType.SHORT, _CENTRED)
     if exif.photo:
-        exif.photo[Base.ColorSpace] = Field.of(Kind.SHORT, _SRGB if in_srgb else _UNCALIBRATED)
+        exif.photo[Base.ColorSpace] = Field.of(FieldType.SHORT, _SRGB if in_srgb else _UNCALIBRATED)
         if container.exif_rules != "TIFF":
-            exif.photo[Base.ExifImageWidth] = Field.of(Kind.LONG, size.width)
-            exif.photo[Base.ExifImageHeight] = Field.of(Kind.LONG, size.height)
+            exif.photo[Base.ExifImageWidth] = Field.of(FieldType.LONG, size.width)
+            exif.photo[Base.ExifImageHeight] = Field.of(FieldType.LONG, size.height)
         if is_jpeg:
             components = _Y if is_grey else _Y_CB_CR
-            exif.photo[Base.ComponentsConfiguration] = Field(Kind.UNDEFINED, components)
+            exif.photo[Base.ComponentsConfiguration] = Field(FieldType.UNDEFINED, components)
+    index = exif.interop.get(Interop.InteropIndex)  # "R98" promises sRGB, and "R03" Adobe RGB.
+    if not index or index.data.startswith(b"R98") != in_srgb or container.exif_rules == "TIFF":
+        exif.interop.clear()
+    if exif.gps.keys() == {GPS.GPSVersionID}:  # The camera had no fix.
+        exif.gps.clear()
     if container.exif_rules:
         _state_versions(exif)
 
@@ -119,10 +120,10 @@ def _state_versions(exif: Exif) -> None:
         if not (len(version) == 4 and version.isdigit()):
             version = _LATEST_VERSION
         needed = [each for each, tags in _TAGS_OF_VERSION.items() if tags & exif.photo.keys()]
-        exif.photo[Base.ExifVersion] = Field(Kind.UNDEFINED, max([version, *needed]))
-        exif.photo.setdefault(Base.FlashPixVersion, Field(Kind.UNDEFINED, b"0100"))
+        exif.photo[Base.ExifVersion] = Field(FieldType.UNDEFINED, max([version, *needed]))
+        exif.photo.setdefault(Base.FlashPixVersion, Field(FieldType.UNDEFINED, b"0100"))
     if exif.gps:
         stated = exif.gps.get(GPS.GPSVersionID)
         has_later_tags = max(exif.gps) >= GPS.GPSProcessingMethod
         if not stated or (has_later_tags and stated.data < _LATEST_GPS_VERSION):
-            exif.gps[GPS.GPSVersionID] = Field(Kind.BYTE, _LATEST_GPS_VERSION)
+            exif.gps[GPS.GPSVersionID] = Field(FieldType.BYTE, _LATEST_GPS_VERSION)

@@ -21,7 +21,7 @@ MAX_VALUE_BYTES = 1 << 24
 ByteOrder = Literal["<", ">"]
 
 
-class Kind(IntEnum):
+class FieldType(IntEnum):
     BYTE = 1
     ASCII = 2
     SHORT = 3
@@ -50,7 +50,7 @@ class Field:
     """Where the value was read from; 0 if it fitted its entry."""
 
     @classmethod
-    def of(cls, kind: Kind, *numbers: int) -> "Field":
+    def of(cls, kind: FieldType, *numbers: int) -> "Field":
         return cls(kind, struct.pack(f"<{len(numbers)}{_FORMATS[kind][0]}", *numbers))
 
     @property
@@ -79,7 +79,7 @@ def number(directory: Directory, tag: int) -> float | None:
 def renumber(directory: Directory, tag: int, value: int) -> None:
     """Give a tag a new value, if it is there."""
     if tag in directory:
-        directory[tag] = Field.of(Kind.SHORT if value < 1 << 16 else Kind.LONG, value)
+        directory[tag] = Field.of(FieldType.SHORT if value < 1 << 16 else FieldType.LONG, value)
 
 
 def value_bytes(kind: int) -> int:
@@ -207,7 +207,9 @@ class _Packer:
         offset = self._allocate(len(table) + len(directory) * (4 + 2 * pointer.size) + pointer.size)
         for tag, value in sorted(directory.items()):
             if isinstance(value, dict):
-                value = Field.of(Kind.LONG8 if self._big else Kind.LONG, self.add_directory(value))
+                value = Field.of(
+                    FieldType.LONG8 if self._big else FieldType.LONG, self.add_directory(value)
+                )
             data = _reordered(value.kind, value.data, self._byte_order)
             table += struct.pack(self._byte_order + "HH", tag, value.kind)
             table += pointer.pack(value.count)

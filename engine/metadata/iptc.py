@@ -1,7 +1,9 @@
 """IPTC's Information Interchange Model (IIM): its datasets, and their counterparts in XMP."""
 
+import codecs
 import re
 from collections import defaultdict
+from contextlib import suppress
 from typing import NamedTuple
 
 from engine.metadata.text import decode_text
@@ -14,6 +16,7 @@ Key = tuple[int, int]
 _MARKER = 0x1C
 _LONG_FORM = 0x8000
 _CHARACTER_SET = (1, 90)
+_UTF_8 = b"\x1b%G"
 # The final byte of the ISO 2022 escape that names a legacy encoding.
 _ENCODINGS = {
     **{b"B": "iso8859-2", b"C": "iso8859-3", b"D": "iso8859-4", b"L": "iso8859-5"},
@@ -94,11 +97,10 @@ def pack_iptc(datasets: list[Dataset]) -> bytes:
 def iptc_as_xmp(block: bytes) -> tuple[dict[str, list[str]], list[str]]:
     """The values of each XMP property, and the names of the datasets that have none."""
     datasets, _ = parse_iptc(block)
-    escape = re.search(rb"\x1b[-./](.)", dict(datasets).get(_CHARACTER_SET, b""))
-    encoding = _ENCODINGS.get(escape[1]) if escape else None
+    character_set = dict(datasets).get(_CHARACTER_SET, b"")
     texts: defaultdict[Key, list[str]] = defaultdict(list)
     for key, value in datasets:
-        text = value.decode(encoding, "replace") if encoding else decode_text(value)
+        text = _decoded(value, character_set)
         if key not in _ABOUT_THE_BLOCK and (text := text.strip("\0 ")):
             texts[key].append(text.replace("\r\n", "\n").replace("\r", "\n"))
 
@@ -112,6 +114,15 @@ def iptc_as_xmp(block: bytes) -> tuple[dict[str, list[str]], list[str]]:
             properties[name] = [date]
     others = [(record == 2 and _OTHER_NAMES.get(n)) or f"{record}:{n}" for record, n in texts]
     return properties, others
+
+
+def _decoded(value: bytes, character_set: bytes) -> str:
+    if (escape := re.search(rb"\x1b[-./](.)", character_set)) and escape[1] in _ENCODINGS:
+        return value.decode(_ENCODINGS[escape[1]], "replace")
+    if character_set.startswith(_UTF_8):
+        with suppress(UnicodeDecodeError):  # A value's fixed length may cut its last character.
+            return codecs.getincrementaldecoder("utf-8")().decode(value)
+    return decode_text(value)
 
 
 def _iso_date(text: str) -> str | None:

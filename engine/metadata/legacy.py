@@ -66,7 +66,7 @@ def add_texts(packet: Packet, texts: Iterable[TextEntry]) -> list[str]:
             packet.put(name, translations, [_DEFAULT_LANGUAGE, *map(xml_safe, by_language)])
         elif not _merge(packet, name, default):
             differing.append(name)
-    return _sentences("PNG text or comment", others, differing)
+    return _sentences("text", others, differing)
 
 
 def _merge(packet: Packet, name: str, values: list[str]) -> bool:

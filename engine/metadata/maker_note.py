@@ -6,20 +6,30 @@ such offsets in ways that only the maker knows. So a note is not rewritten: it k
 
 import re
 import struct
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
-from engine.metadata.ifd import Field, Kind, PinnedField, value_bytes
+from engine.metadata.ifd import Field, FieldType, PinnedField, value_bytes
 
 _PLACES = range(16, 1 << 16)  # After any TIFF header, and with little padding in front.
-# These count offsets from their own start.
-_SELF_CONTAINED = (
-    *(b"Nikon\0\2", b"FUJIFILM", b"GENERALE", b"OLYMPUS\0", b"OM SYSTEM\0"),
-    *(b"Apple iOS\0", b"PENTAX \0", b"RICOH\0II", b"RICOH\0MM"),
-)
+# These count offsets from within themselves. By signature, where the directory begins.
+_SELF_CONTAINED = {
+    **{b"Nikon\0\2": 18, b"FUJIFILM": 12, b"GENERALE": 12, b"OLYMPUS\0": 12, b"OM SYSTEM\0": 16},
+    **{b"Apple iOS\0": 14, b"PENTAX \0": 10, b"RICOH\0II": 8, b"RICOH\0MM": 8},
+}
 _HEADER_LENGTHS = (0, 6, 8, 10, 12, 14, 18)  # Of the makers' signatures before the directory.
+# These hold a preview as their value, which often lies after the main picture.
 _PREVIEW_TAGS = (0x0081, 0x0100, 0x0280, 0x2000, 0x2001)  # Minolta, Olympus, Casio, Sony
+# These give a preview's offset and length as plain numbers. By the note's signature, or the make.
+_PREVIEW_POINTERS = {
+    (b"Nikon\0\2",): {0x0011},
+    (b"AOC\0", b"PENTAX \0", b"QVC\0"): {0x0002, 0x0003, 0x0004},
+    (b"OLYMP", b"EPSON", b"MINOLTA", b"KONICA"): {0x0088, 0x0089, 0x1035, 0x1036, 0x1037},
+}
+_OLYMPUS_SETTINGS, _OLYMPUS_PREVIEW_POINTERS = 0x2020, {0x0100, 0x0101, 0x0102}
 _ENTRY_BYTES = 12
+_UNUSED_TAGS = 0xFF00
 _JPEG = re.compile(rb"\xff\xd8\xff[\xc0\xc4\xdb\xe0\xe1]\0")
 
 
@@ -40,7 +50,7 @@ class _Table(NamedTuple):
     entries: list[_Entry]
 
 
-def portable_note(note: Field, moved_by: int = 0) -> Field | None:
+def portable_note(note: Field, make: bytes, moved_by: int = 0) -> Field | None:
     """The note as it can be written elsewhere, pinned if need be; None if it would not parse.
 
     `moved_by` is how far an editor says that it has moved the note without mending its offsets.
@@ -48,18 +58,22 @@ def portable_note(note: Field, moved_by: int = 0) -> Field | None:
     data = note.data
     if value_bytes(note.kind) != 1:
         return None
-    if len(data) <= 8 or data.startswith(_SELF_CONTAINED):
+    if len(data) <= 8:
         return Field(note.kind, data)
-    table = _find_table(data)
+    if known := [at for signature, at in _SELF_CONTAINED.items() if data.startswith(signature)]:
+        table = _find_table(data, known)
+        return Field(note.kind, _without_previews(data, table, make, 0) if table else data)
+    table = _find_table(data, _HEADER_LENGTHS)
     if table is None:
         return PinnedField(note.kind, data, note.offset) if note.offset in _PLACES else None
     for place in (note.offset, note.offset - moved_by, _place_in_footer(data), 0):
         outside = [entry for entry in table.entries if entry.lies_outside(place, len(data))]
-        if all(entry.tag in _PREVIEW_TAGS for entry in outside):
-            if place in _PLACES:
-                return PinnedField(Kind.UNDEFINED, _without(data, table, outside), place)
-            if place == 0:  # Its offsets count from its own start.
-                return Field(Kind.UNDEFINED, _without(data, table, outside))
+        if all(each.tag in _PREVIEW_TAGS for each in outside) and (place in _PLACES or not place):
+            data = _without_previews(data, table, make, place)
+            data = _blanked(data, table, {each.tag for each in outside})
+            if place:
+                return PinnedField(FieldType.UNDEFINED, data, place)
+            return Field(FieldType.UNDEFINED, data)  # Its offsets count from its own start.
     return None
 
 
@@ -67,9 +81,21 @@ def holds_preview(note: Field) -> bool:
     return bool(_JPEG.search(note.data))
 
 
-def _find_table(data: bytes) -> _Table | None:
-    for position, byte_order in product(_HEADER_LENGTHS, "<>"):
-        if position + 2 <= len(data):
+def _without_previews(data: bytes, table: _Table, make: bytes, place: int) -> bytes:
+    """In a new file, a pointer to a preview would point at other data or past the end."""
+    offsets = {entry.tag: entry.offset - place for entry in table.entries}
+    if data.startswith((b"OLYMP", b"OM SYSTEM")) and _OLYMPUS_SETTINGS in offsets:
+        settings = _find_table(data, [offsets[_OLYMPUS_SETTINGS]])
+        data = _blanked(data, settings, _OLYMPUS_PREVIEW_POINTERS) if settings else data
+    for names, tags in _PREVIEW_POINTERS.items():
+        if data.startswith(names) or (table.position == 0 and make.upper().startswith(names)):
+            return _blanked(data, table, tags)
+    return data
+
+
+def _find_table(data: bytes, positions: Iterable[int]) -> _Table | None:
+    for position, byte_order in product(positions, "<>"):
+        if position >= 0 and position + 2 <= len(data):
             (count,) = struct.unpack_from(byte_order + "H", data, position)
             listed = data[position + 2 : position + 2 + count * _ENTRY_BYTES]
             if count and len(listed) == count * _ENTRY_BYTES:
@@ -86,11 +112,15 @@ def _place_in_footer(data: bytes) -> int:
     return int(struct.unpack(byte_order + "I", data[-4:])[0]) if byte_order else 0
 
 
-def _without(data: bytes, table: _Table, unwanted: list[_Entry]) -> bytes:
-    """The note with a shorter directory, and everything else in its place."""
-    dropped = set(unwanted)
-    kept = [entry for entry in table.entries if entry not in dropped]
-    packed = struct.pack(table.byte_order + "H", len(kept))
-    packed += b"".join(struct.pack(table.byte_order + "HHII", *entry) for entry in kept)
-    length = 2 + len(table.entries) * _ENTRY_BYTES
-    return data[: table.position] + packed.ljust(length, b"\0") + data[table.position + length :]
+def _blanked(data: bytes, table: _Table, tags: set[int]) -> bytes:
+    """The note with meaningless entries in place of some.
+
+    The directory keeps its length, from which readers guess what some makers' offsets count from.
+    """
+    note = bytearray(data)
+    for index, entry in enumerate(table.entries):
+        if entry.tag in tags:
+            blank = _Entry(_UNUSED_TAGS | index & 0xFF, FieldType.LONG, 1, 0)
+            position = table.position + 2 + index * _ENTRY_BYTES
+            struct.pack_into(table.byte_order + "HHII", note, position, *blank)
+    return bytes(note)

@@ -3,10 +3,12 @@
 import struct
 from collections.abc import Mapping
 
-IPTC = 0x0404
+from engine.metadata.text import decode_text
+
+IPTC, EXIF, XMP = 0x0404, 0x0422, 0x0424
 
 _SIGNATURE = b"8BIM"
-_RESOLUTION, _COPYRIGHT_FLAG, _URL = 0x03ED, 0x040A, 0x040B
+_RESOLUTION, _COPYRIGHT_FLAG, _URL, _PIXEL_ASPECT = 0x03ED, 0x040A, 0x040B, 0x0428
 _PATHS = range(2000, 3000)
 _FIXED_POINT_ONE = 1 << 16
 
@@ -36,11 +38,21 @@ def stated_dpi(resources: Mapping[int, bytes]) -> tuple[float, float] | None:
     return x / _FIXED_POINT_ONE, y / _FIXED_POINT_ONE
 
 
-def unkept_resources(resources: Mapping[int, bytes]) -> list[str]:
-    """The names of those that hold a user's work. The rest are the program's own settings."""
-    found = {
-        "paths": any(kind in _PATHS for kind in resources),
-        "copyright flag": any(resources.get(_COPYRIGHT_FLAG, b"")),
-        "copyright URL": any(resources.get(_URL, b"")),
+def stated_pixel_aspect(resources: Mapping[int, bytes]) -> float:
+    """A pixel's width over its height."""
+    stored = resources.get(_PIXEL_ASPECT, b"")
+    return float(struct.unpack_from(">4xd", stored)[0]) if len(stored) >= 12 else 1.0
+
+
+def rights_as_xmp(resources: Mapping[int, bytes]) -> dict[str, str]:
+    """The copyright flag and URL, under the names that Photoshop gives them in XMP."""
+    rights = {
+        "xmpRights:Marked": "True" if any(resources.get(_COPYRIGHT_FLAG, b"")) else "",
+        "xmpRights:WebStatement": decode_text(resources.get(_URL, b"")).strip("\0 "),
     }
-    return [name for name, is_there in found.items() if is_there]
+    return {name: value for name, value in rights.items() if value}
+
+
+def has_paths(resources: Mapping[int, bytes]) -> bool:
+    """The other resources that are not read hold only the program's own settings."""
+    return any(kind in _PATHS for kind in resources)

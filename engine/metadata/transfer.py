@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,11 +11,13 @@ from engine.core.photo import Metadata, TextEntry
 from engine.metadata import exif_rewrite, legacy
 from engine.metadata.container import Container
 from engine.metadata.exif import parse_exif
+from engine.metadata.exif_geometry import rescale_geometry
 from engine.metadata.xmp import Packet, XmpError
 from engine.metadata.xmp_rewrite import rewrite_xmp
 
 MIN_DPI, MAX_DPI = 1, 65_535
 
+_ANCESTORS = b"<photoshop:DocumentAncestors>"
 # What ImageMagick and thumbnailers note about the old file and its pixels.
 _STALE_KEYWORDS = re.compile(
     r"Thumb::|(exif|tiff):(thumbnail|Orientation|Pixel[XY]Dim|(Exif)?Image(Width|Length))"
@@ -45,13 +48,13 @@ def metadata_for(source: Metadata, target: Target) -> Metadata:
     exif = _exif(source, target, dpi, pixel_aspect, losses)
     comments, texts = _comments_and_texts(source, container, losses)
 
-    packet = Packet()
-    try:
-        packet = Packet(source.xmp)
-    except XmpError as error:
-        losses.append(f"The photo's XMP metadata {error}, and is left out.")
+    packet = _parsed_xmp(source.xmp or b"", losses)
     losses += rewrite_xmp(
-        packet, target.source_size, target.grid.size, is_cropped=target.is_cropped
+        packet,
+        target.source_size,
+        target.grid.size,
+        is_cropped=target.is_cropped,
+        is_turned=source.is_turned,
     )
     if source.iptc and not container.iptc:
         losses += legacy.add_iptc(packet, source.iptc)
@@ -67,6 +70,22 @@ def metadata_for(source: Metadata, target: Target) -> Metadata:
         texts=tuple(texts) if container.texts else (),
         losses=tuple(dict.fromkeys(losses)),
     )
+
+
+def _parsed_xmp(xmp: bytes, losses: list[str]) -> Packet:
+    """Photoshop's list of pasted documents is what swells ordinary packets past the limits."""
+    try:
+        return Packet(xmp)
+    except XmpError as error:
+        before, found, rest = xmp.partition(_ANCESTORS)
+        after = rest.rpartition(_ANCESTORS.replace(b"<", b"</"))[2]
+        with suppress(XmpError):
+            if found:
+                packet = Packet(before + after)
+                losses.append("XMP's DocumentAncestors list is past the limits, and is left out.")
+                return packet
+        losses.append(f"The photo's XMP metadata {error}, and is left out.")
+        return Packet()
 
 
 def _resolution(
@@ -95,6 +114,7 @@ def _exif(
 ) -> bytes | None:
     exif = parse_exif(source.exif)
     exif_rewrite.drop_stale(exif, is_cropped=target.is_cropped)
+    rescale_geometry(exif, target.grid)
     if dpi or pixel_aspect:
         exif.main |= exif_rewrite.resolution_fields(dpi, pixel_aspect)
     exif_rewrite.describe_pixels(

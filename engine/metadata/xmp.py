@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xml.dom import XML_NAMESPACE, XMLNS_NAMESPACE, minidom
 from xml.parsers import expat
 
-from engine.metadata.text import xml_safe
+from engine.metadata.text import decode_text, xml_safe
 
 MAX_BYTES = 1 << 25
 MAX_NODES = 100_000
@@ -66,6 +66,12 @@ class Property(NamedTuple):
             texts = ["".join(part.nodeValue or "" for part in each.childNodes) for each in holders]
         return [text.strip() for text in texts if text.strip()]
 
+    def fields(self) -> Iterator["Property"]:
+        """Those of a structured value, at any depth."""
+        if isinstance(self.node, minidom.Element):
+            for owner in (self.node, *self.node.getElementsByTagName("*")):
+                yield from _properties_of(owner)
+
     def size(self) -> int:
         """About how many bytes it takes."""
         node = self.node
@@ -95,9 +101,7 @@ class Packet:
     def properties(self) -> Iterator[Property]:
         """The picture's own, as opposed to the fields of their values."""
         for owner in self._descriptions():
-            for node in (*owner.attributes.values(), *owner.childNodes):
-                if isinstance(node, _Node) and node.namespaceURI not in _SYNTAX:
-                    yield Property(owner, node)
+            yield from _properties_of(owner)
 
     def find(self, name: str) -> Property | None:
         prefix, local_name = name.split(":")
@@ -156,7 +160,10 @@ class Packet:
         return self._document.getElementsByTagNameNS(RDF, "RDF")[0]
 
     def _new_description(self) -> minidom.Element:
-        subjects = (each.getAttributeNS(RDF, "about") for each in self._descriptions())
+        subjects = (
+            each.getAttributeNS(RDF, "about") or each.getAttribute("about")
+            for each in self._descriptions()
+        )
         description = self._document.createElementNS(RDF, "rdf:Description")
         if self._rdf().prefix != "rdf":
             _declare(description, "rdf", RDF)
@@ -170,11 +177,19 @@ def array_kind(name: str) -> str | None:
     return _ARRAYS.get(name)
 
 
+def _properties_of(owner: minidom.Element) -> Iterator[Property]:
+    for node in (*owner.attributes.values(), *owner.childNodes):
+        if isinstance(node, _Node) and node.namespaceURI not in _SYNTAX:
+            yield Property(owner, node)
+
+
 def _parse(xmp: bytes) -> minidom.Document:
     if len(xmp) > MAX_BYTES:
         raise XmpError(f"is past the limit of {MAX_BYTES >> 20} MB")
     if not xmp.startswith((b"\xff\xfe", b"\xfe\xff", b"<\0", b"\0<")):  # Not UTF-16.
         xmp = xmp[: xmp.rfind(b">") + 1].lstrip(b"\0 \t\r\n")
+        if b"encoding=" not in xmp[:60]:  # Some programs paste in legacy text or control codes.
+            xmp = xml_safe(decode_text(xmp)).encode()
     try:
         _check_limits(xmp)
         document = minidom.parseString(xmp)

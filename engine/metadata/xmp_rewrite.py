@@ -25,9 +25,13 @@ _STALE_NAMESPACES = {
     _GOOGLE + "1.0/focus/": "depth map",
     _GOOGLE + "1.0/image/": "embedded original",
     _GOOGLE + "dd/": "depth map",
-    "http://ns.microsoft.com/photo/1.2/": "face regions",
-    "http://www.metadataworkinggroup.com/schemas/regions/": "face regions",
 }
+# These give places as fractions of the stored picture's sides.
+_FACE_REGIONS = (
+    "http://ns.microsoft.com/photo/1.2/",
+    "http://www.metadataworkinggroup.com/schemas/regions/",
+)
+_DIMENSIONS = "http://ns.adobe.com/xap/1.0/sType/Dimensions#"
 _IMAGE_REGIONS = ("http://iptc.org/std/Iptc4xmpExt/2008-02-29/", "ImageRegion")
 _STALE_NAMES = {
     "http://ns.adobe.com/tiff/1.0/": """
@@ -38,7 +42,7 @@ _STALE_NAMES = {
     "http://ns.adobe.com/exif/1.0/": """
         PixelXDimension PixelYDimension ColorSpace ComponentsConfiguration CompressedBitsPerPixel
         SubjectArea SubjectLocation FocalPlaneXResolution FocalPlaneYResolution
-        FocalPlaneResolutionUnit CFAPattern ImageUniqueID MakerNote NativeDigest""",
+        FocalPlaneResolutionUnit CFAPattern MakerNote NativeDigest""",
     "http://cipa.jp/exif/1.0/": "Gamma InteroperabilityIndex",
     "http://ns.adobe.com/photoshop/1.0/": "ColorMode ICCProfile LegacyIPTCDigest",
     "http://ns.adobe.com/xap/1.0/": "Thumbnails PageInfo",
@@ -47,7 +51,9 @@ _STALE_NAMES = {
 }
 
 
-def rewrite_xmp(packet: Packet, old: Size, new: Size, *, is_cropped: bool) -> list[str]:
+def rewrite_xmp(
+    packet: Packet, old: Size, new: Size, *, is_cropped: bool, is_turned: bool
+) -> list[str]:
     """Change `packet` in place. Returns sentences about what is lost."""
     lost = []
     for each in list(packet.properties()):
@@ -56,15 +62,26 @@ def rewrite_xmp(packet: Packet, old: Size, new: Size, *, is_cropped: bool) -> li
             lost.append(_STALE_NAMESPACES[family])
         elif (each.namespace, each.name) == _IMAGE_REGIONS:
             lost.append("image regions")
+        elif each.namespace in _FACE_REGIONS and (is_cropped or is_turned):
+            lost.append("face regions")
         elif each.namespace == _PANORAMA and is_cropped:
             lost.append("photo sphere (GPano)")
         elif each.name not in _STALE_NAMES.get(each.namespace, "").split():
             if each.namespace == _PANORAMA:
                 _rescale_panorama(each, old, new)
+            elif each.namespace in _FACE_REGIONS:
+                _restate_size(each, new)
             continue
         each.remove()
     names = listed(filter(None, lost))
     return [f"XMP that would not be true of the new picture is left out: {names}."] if names else []
+
+
+def _restate_size(regions: Property, size: Size) -> None:
+    """Readers distrust regions that were drawn on a picture of another size."""
+    for each in regions.fields():
+        if each.namespace == _DIMENSIONS and each.name in ("w", "h"):
+            each.replace_text(str(size.width if each.name == "w" else size.height))
 
 
 def _rescale_panorama(each: Property, old: Size, new: Size) -> None:

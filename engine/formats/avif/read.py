@@ -10,16 +10,19 @@ import numpy as np
 from engine.colour.profiles import CodePoints
 from engine.core.pixels import Pixels
 from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable, check_size, read_whole
-from engine.formats.shared.heif_items import Items, orientation_in
+from engine.formats.shared.heif_items import (
+    Items,
+    is_coded_exactly,
+    orientation_in,
+    pixel_aspect_in,
+)
 from engine.formats.shared.isobmff import Box, boxes_in, find
-from engine.formats.shared.metadata import shape_of
+from engine.formats.shared.metadata import exif_in_box
 from engine.formats.shared.samples import widened
-from engine.metadata.exif import parse_exif
 
 _SAMPLE_TABLE = (b"moov", b"trak", b"mdia", b"minf", b"stbl")
 _DECODER_MAX_PIXELS, _DECODER_MAX_SIDE = 16384**2, 32768
 _TWELVE_BIT_FLAG = 0x20
-_EXACT_MATRICES = (0, 16, 17)  # RGB and YCgCo-R, which encoders use only for lossless coding.
 
 
 def read(file: BinaryIO) -> Decoded:
@@ -29,9 +32,9 @@ def read(file: BinaryIO) -> Decoded:
     exif, xmp = items.take(b"Exif"), items.take(b"mime")
     samples = find(memoryview(data), *_SAMPLE_TABLE)
     decoded = _read_still(data, items) if items.primary else _read_bare_sequence(data, samples)
-    decoded.exif = parse_exif(exif and exif[4 + int.from_bytes(exif[:4]) :])
-    decoded.xmp = xmp
-    items.note_other_pictures(decoded)
+    decoded.exif = exif_in_box(exif)
+    decoded.xmp, decoded.iptc = xmp, items.take(b"iptc")
+    items.note_extras(decoded)
     decoded.note_frames(int.from_bytes(find(samples, b"stsz")[8:12]))
     return decoded
 
@@ -91,16 +94,13 @@ def _check_size(width: int, height: int) -> None:
 
 def _described(decoded: Decoded, properties: list[Box]) -> Decoded:
     for kind, content in properties:
-        if kind == b"pasp":
-            decoded.pixel_aspect = shape_of(
-                int.from_bytes(content[4:8]), int.from_bytes(content[:4])
-            )
-        elif kind == b"colr" and bytes(content[:4]) == b"nclx":
+        if kind == b"colr" and bytes(content[:4]) == b"nclx":
             decoded.code_points = CodePoints(*struct.unpack_from(">4xHH", content))
-            decoded.prefers_lossless = int.from_bytes(content[8:10]) in _EXACT_MATRICES
+            decoded.prefers_lossless = is_coded_exactly(int.from_bytes(content[8:10]))
         elif kind == b"colr" and bytes(content[:4]) in (b"prof", b"rICC"):
             decoded.icc_profile = bytes(content[4:])
     decoded.orientation = orientation_in(properties)
+    decoded.pixel_aspect = pixel_aspect_in(properties)
     return decoded
 
 

@@ -40,7 +40,7 @@ _UNITS_PER_INCH = {1: 1.0, 2: 2.54}
 _ACCOUNTED_FOR = {
     APP0: (_JFIF, b"JFXX", b"AVI1"),
     APP1: (_EXIF, _XMP, _EXTENDED_XMP),
-    APP2: (ICC_PROFILE, MULTI_PICTURE, GAIN_MAP, b"FPXR"),
+    APP2: (ICC_PROFILE, MULTI_PICTURE, GAIN_MAP),
     APP13: (_PHOTOSHOP, b"Adobe_CM"),
     APP14: (b"Adobe",),
 }
@@ -62,7 +62,7 @@ def read_metadata(header: Header, decoded: Decoded) -> None:
     _, _, unit, x, y = _JFIF_DENSITY.unpack_from(jfif)
     scale = _UNITS_PER_INCH.get(unit, 0)
     decoded.dpi = exif_dpi(decoded.exif) or plausible_dpi(decoded.dpi) or (x * scale, y * scale)
-    decoded.pixel_aspect = None if scale else shape_of(x, y)
+    decoded.pixel_aspect = decoded.pixel_aspect or (None if scale else shape_of(x, y))
     _note_other_segments(header, decoded)
 
 
@@ -73,7 +73,7 @@ def _note_other_segments(header: Header, decoded: Decoded) -> None:
             if marker == APP11 and content.startswith(b"JP"):
                 decoded.losses += [CREDENTIALS_LOST] * (b"c2pa" in content[:100])
             elif content.strip(b"\0") and not content.startswith(_ACCOUNTED_FOR.get(marker, ())):
-                label = re.match(rb"[A-Za-z][\w ]{2,19}", content)
+                label = re.match(rb"[A-Za-z][\w ]{1,18}\w", content)
                 names.append(f"APP{marker - APP0}" + (f" ({label[0].decode()})" if label else ""))
     if names:
         decoded.losses.append(f"Other programs' JPEG segments are left out: {listed(names)}.")

@@ -4,7 +4,7 @@ import io
 import re
 import struct
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import imagecodecs
 import numpy as np
@@ -13,7 +13,16 @@ from engine.core.pixels import Pixels, channels_of, size_of
 from engine.core.workers import Cancel, for_each
 from engine.formats.jpeg.integrity import HUFFMAN_FRAME_MARKERS, is_damaged
 from engine.formats.jpeg.metadata import GAIN_MAP, ICC_PROFILE, MULTI_PICTURE, read_metadata
-from engine.formats.jpeg.segments import APP2, APP14, END_OF_IMAGE, FRAME_MARKERS, SCAN, Header
+from engine.formats.jpeg.segments import (
+    APP2,
+    APP14,
+    COMMENT,
+    END_OF_IMAGE,
+    FRAME_MARKERS,
+    SCAN,
+    Header,
+    segments_in,
+)
 from engine.formats.shared.decoded import (
     CUT_OFF,
     DAMAGED,
@@ -27,6 +36,10 @@ from engine.formats.shared.decoded import (
 from engine.formats.shared.samples import widened
 from engine.metadata.ifd import DirectoryReader
 
+MAX_SCANS = 500
+"""Each is a pass over the whole picture, however few bytes it has. Encoders write about ten."""
+
+_MIN_TRAILER_BYTES = 16
 _MP_ENTRIES = 0xB002
 _MP_PREVIEW_CLASS = 1
 _MP_MAX_PICTURES = 1000
@@ -45,6 +58,10 @@ def read(file: BinaryIO) -> Decoded:
     if channels not in (1, 3, 4):
         raise Unreadable(f"a JPEG file with {channels} channels is not supported")
 
+    later = list(segments_in(data, header.scan_offset))
+    if sum(each.marker == SCAN for each in later) >= MAX_SCANS:
+        raise Unreadable(f"the JPEG file is past the limit of {MAX_SCANS} scans")
+
     shape = (height, width) if channels == 1 else (height, width, channels)
     pixels = np.zeros(shape, np.uint8 if bits <= 8 else np.uint16)
     can_check = bits == 8 and any(map(header.contents, HUFFMAN_FRAME_MARKERS))
@@ -59,6 +76,9 @@ def read(file: BinaryIO) -> Decoded:
         np.invert(decoded.pixels, out=decoded.pixels)  # Adobe stores no ink as the top level.
     read_metadata(header, decoded)
     _note_further_frames(decoded, header, data)
+    if not notices:  # Damage can look like any segment.
+        decoded.comments += [data[start:end] for marker, start, end in later if marker == COMMENT]
+        _note_trailer(decoded, header, data, later[-1].end if later else len(data))
     return decoded
 
 
@@ -101,28 +121,45 @@ def _profile(header: Header) -> bytes | None:
     return b"".join(parts[number] for number in sorted(parts)) if parts else None
 
 
-def _further_frames(header: Header, data: bytes) -> Iterator[bytes]:
-    """The start of each later picture in the multi-picture index, previews aside."""
+class _Embedded(NamedTuple):
+    start: int
+    end: int
+    is_preview: bool
+
+
+def _embedded_pictures(header: Header, data: bytes) -> Iterator[_Embedded]:
+    """The later pictures in the multi-picture (MPF) index."""
     for origin, index in header.located(APP2, MULTI_PICTURE)[:1]:
         reader = DirectoryReader(io.BytesIO(index))
         entries = reader.first().get(_MP_ENTRIES)
         if entries is None or len(entries.data) % 16:
             return
         listed = entries.data[: 16 * _MP_MAX_PICTURES]
-        for kind, offset in struct.iter_unpack(reader.byte_order + "I4xI4x", listed):
+        for kind, length, offset in struct.iter_unpack(reader.byte_order + "III4x", listed):
             start = origin + offset
-            is_preview = (kind >> 16) & 0xFF == _MP_PREVIEW_CLASS
-            if offset and not is_preview and data.startswith(b"\xff\xd8", start):
-                yield data[start : start + 8192]
+            if offset and data.startswith(b"\xff\xd8", start):
+                yield _Embedded(start, start + length, (kind >> 16) & 0xFF == _MP_PREVIEW_CLASS)
+
+
+def _note_trailer(decoded: Decoded, header: Header, data: bytes, picture_end: int) -> None:
+    end = max([picture_end, *(each.end for each in _embedded_pictures(header, data))])
+    if (length := len(data[end:].strip(b"\0\xff"))) >= _MIN_TRAILER_BYTES:
+        decoded.losses.append(
+            f"A trailer of {length:,} bytes after the picture is left out. It may be a motion "
+            "photo's video, a preview or another program's metadata."
+        )
 
 
 def _note_further_frames(decoded: Decoded, header: Header, data: bytes) -> None:
     frames, has_gain_map = 1, bool(header.contents(APP2, GAIN_MAP))
     has_gain_map |= b"ns.adobe.com/hdr-gain-map" in (decoded.xmp or b"")
-    for start in _further_frames(header, data):
-        if _GAIN_MAP.search(start):
+    for start, _, is_preview in _embedded_pictures(header, data):
+        head = data[start : start + 8192]
+        if is_preview:
+            continue
+        if _GAIN_MAP.search(head):
             has_gain_map = True
-        elif b"AuxiliaryImageType" in start:
+        elif b"AuxiliaryImageType" in head:
             decoded.losses.append(DEPTH_MAP_LOST)
         else:
             frames += 1

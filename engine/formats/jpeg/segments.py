@@ -5,11 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from engine.formats.shared.decoded import Unreadable
+
 FRAME_MARKERS = sorted(set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC})
 SCAN, COMMENT = 0xDA, 0xFE
 APP0, APP1, APP2, APP11, APP13, APP14 = 0xE0, 0xE1, 0xE2, 0xEB, 0xED, 0xEE
 END_OF_IMAGE = b"\xff\xd9"
 MAX_CONTENT_BYTES = 65_533
+MAX_SEGMENTS = 10_000
 
 _MARKER = re.compile(rb"\xff([\xc0-\xcf\xd9-\xfe])")  # Those that begin a segment, and the end.
 
@@ -23,7 +26,9 @@ class Segment(NamedTuple):
 
 def segments_in(data: bytes, position: int = 2) -> Iterator[Segment]:
     """Each whole segment up to the end of the image. Like libjpeg, it skips stray bytes."""
-    while match := _MARKER.search(data, position):
+    for _ in range(MAX_SEGMENTS):
+        if (match := _MARKER.search(data, position)) is None:
+            return
         if match[0] == END_OF_IMAGE:
             yield Segment(END_OF_IMAGE[1], match.end(), match.end())
             return
@@ -32,6 +37,7 @@ def segments_in(data: bytes, position: int = 2) -> Iterator[Segment]:
         if position >= len(data):
             return
         yield Segment(match[1][0], start, position)
+    raise Unreadable(f"the JPEG file is past the limit of {MAX_SEGMENTS:,} segments")
 
 
 def segment(marker: int, content: bytes) -> bytes:

@@ -6,7 +6,7 @@ from typing import BinaryIO
 import imagecodecs
 
 from engine.core.photo import Metadata
-from engine.formats.shared.isobmff import boxes_in
+from engine.formats.shared.isobmff import Box, boxes_in
 
 MAX_BOX_BYTES = 1 << 26
 """Of compressed metadata, once unpacked."""
@@ -39,6 +39,12 @@ def box_named(data: bytes, wanted: bytes) -> bytes | None:
     return None
 
 
+def listed_boxes(data: bytes) -> Iterator[Box]:
+    """A compressed box under its own type, with its content still compressed."""
+    for kind, content in _boxes(data):
+        yield Box(bytes(content[:4]), content[4:]) if kind == b"brob" else Box(kind, content)
+
+
 def write_container(
     codestream: bytes, level: bytes | None, metadata: Metadata, file: BinaryIO
 ) -> None:
@@ -55,5 +61,5 @@ def write_container(
             file.writelines([(8 + len(content)).to_bytes(4), kind, content])
 
 
-def _boxes(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
+def _boxes(data: bytes) -> Iterator[Box]:
     return boxes_in(memoryview(b"" if data.startswith(_CODESTREAM_SIGNATURE) else data))

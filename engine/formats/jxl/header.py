@@ -81,6 +81,13 @@ def read_header(codestream: bytes) -> Header:
     return header
 
 
+def is_modular(codestream: bytes, header: Header) -> bool:
+    """Whether the first frame is coded in the mode that can be lossless, and not by VarDCT."""
+    bits = BitReader(codestream[header.frames_start_byte :][:1])
+    is_all_default, _frame_type, modular = bits.flag(), bits.read(2), bits.flag()
+    return modular and not is_all_default
+
+
 def relabelled(
     codestream: bytes,
     depth: Depth,

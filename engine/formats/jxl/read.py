@@ -9,7 +9,7 @@ from engine.colour.lcms import ProfileError
 from engine.core.pixels import Pixels, has_alpha, with_channel_axis
 from engine.core.workers import THREADS
 from engine.formats.jxl.colours import describe, from_light
-from engine.formats.jxl.container import MAX_BOX_BYTES, box_named, codestream_of
+from engine.formats.jxl.container import MAX_BOX_BYTES, box_named, codestream_of, listed_boxes
 from engine.formats.jxl.header import (
     ALPHA,
     BLACK,
@@ -17,14 +17,20 @@ from engine.formats.jxl.header import (
     LINEAR,
     SPOT_COLOUR,
     Header,
+    is_modular,
     read_header,
     relabelled,
 )
-from engine.formats.shared.decoded import Decoded, Unreadable, read_whole
+from engine.formats.shared.decoded import GAIN_MAP_LOST, Decoded, Unreadable, read_whole
+from engine.formats.shared.metadata import exif_in_box, note_other_boxes
 from engine.formats.shared.ranges import EXTRA_CHANNELS, clipped
 from engine.formats.shared.samples import unpremultiplied, widened
-from engine.metadata.exif import parse_exif
 
+_GAIN_MAP_BOX = b"jhgm"
+_KNOWN_BOXES = (
+    *(b"JXL ", b"jxll", b"jxli", b"jxlc", b"jxlp", b"jbrd"),
+    *(b"Exif", b"xml ", _GAIN_MAP_BOX),
+)
 _LOSSY_OVERSHOOT = 0.25  # Lossy coding leaves the range at any sharp edge: not worth a notice.
 
 
@@ -46,9 +52,8 @@ def read(file: BinaryIO) -> Decoded:
     shown = int(has_alpha(decoded.pixels)) + header.extra_channels.count(SPOT_COLOUR)
     if len(header.extra_channels) > shown:
         decoded.notices.append(EXTRA_CHANNELS)
-    exif = _metadata_box(data, b"Exif", "EXIF", decoded.notices)
-    decoded.exif = parse_exif(exif and exif[4 + int.from_bytes(exif[:4]) :])
-    decoded.xmp = _metadata_box(data, b"xml ", "XMP", decoded.notices)
+    decoded.prefers_lossless = not header.is_xyb and is_modular(codestream, header)
+    _read_metadata(data, decoded)
     return decoded
 
 
@@ -92,9 +97,16 @@ def _samples(codestream: bytes, header: Header) -> Pixels:
     return with_channel_axis(samples)
 
 
-def _metadata_box(data: bytes, kind: bytes, name: str, notices: list[str]) -> bytes | None:
-    try:
-        return box_named(data, kind)
-    except ValueError:
-        notices.append(f"The {name} is damaged or above {MAX_BOX_BYTES >> 20} MB, and is left out.")
-        return None
+def _read_metadata(data: bytes, decoded: Decoded) -> None:
+    def content(kind: bytes, name: str) -> bytes | None:
+        try:
+            return box_named(data, kind)
+        except ValueError:
+            limit = f"{MAX_BOX_BYTES >> 20} MB"
+            decoded.notices.append(f"The {name} is damaged or above {limit}, and is left out.")
+            return None
+
+    decoded.exif, decoded.xmp = exif_in_box(content(b"Exif", "EXIF")), content(b"xml ", "XMP")
+    boxes = list(listed_boxes(data))
+    decoded.notices += [GAIN_MAP_LOST] * any(box.kind == _GAIN_MAP_BOX for box in boxes)
+    note_other_boxes(boxes, _KNOWN_BOXES, decoded)

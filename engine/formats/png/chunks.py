@@ -14,7 +14,7 @@ class Chunk(NamedTuple):
     """As much of it as the file has."""
     checksum: bytes
 
-    def is_sound(self) -> bool:
+    def has_valid_crc(self) -> bool:
         return _checksum(self.kind, self.content) == self.checksum
 
 

@@ -53,9 +53,9 @@ def read_metadata(chunks: Iterable[Chunk], decoded: Decoded) -> None:
         if each.kind in _TEXT_KINDS:
             texts.add(each)
         elif each.kind == b"eXIf":
-            exif = exif or (content if each.is_sound() else None)
+            exif = exif or (content if each.has_valid_crc() else None)
             decoded.losses += [] if exif else [DAMAGED_EXIF]
-        elif each.kind == b"pHYs" and len(content) == 9 and each.is_sound():
+        elif each.kind == b"pHYs" and len(content) == 9 and each.has_valid_crc():
             x, y, unit = struct.unpack(">IIB", content)
             if unit == _METRE:
                 decoded.dpi = dpi_from_dots_per_metre(x, y)
@@ -105,7 +105,7 @@ class _TextReader:
         elif is_compressed:
             body = body[1:]
         self._chunks_left -= 1
-        is_wanted = keyword and self._chunks_left >= 0 and source.is_sound()
+        is_wanted = keyword and self._chunks_left >= 0 and source.has_valid_crc()
         text = self._within_limit(body, is_compressed) if is_wanted else None
         if text is None:
             self.unread.append(f'"{keyword}"')

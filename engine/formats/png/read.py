@@ -47,7 +47,7 @@ def _decode(data: bytes, chunks: _Chunks) -> Decoded:
 def _showing_chunks(data: bytes) -> _Chunks:
     chunks: _Chunks = {}
     for each in chunks_in(data):
-        if each.kind in _SHOWING_KINDS and each.is_sound():
+        if each.kind in _SHOWING_KINDS and each.has_valid_crc():
             chunks.setdefault(each.kind, bytes(each.content))
         elif each.kind == b"iCCP":
             chunks.setdefault(each.kind, b"")  # So that the user hears of it.

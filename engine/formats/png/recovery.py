@@ -92,7 +92,7 @@ def _inflated(data: bytes, needed: int, is_bare: bool) -> tuple[Pixels, bool]:
             if len(stream) >= needed or inflater.eof:
                 break
             stream += inflater.decompress(deflated[at : at + _PIECE_BYTES])
-    is_sound = all(each.is_sound() for each in parts)
+    is_sound = all(each.has_valid_crc() for each in parts)
     is_sound &= is_bare or deflated.endswith(zlib.adler32(stream).to_bytes(4))
     return np.frombuffer(stream, np.uint8), is_sound
 

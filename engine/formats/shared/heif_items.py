@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from engine.core.pixels import Pixels
 from engine.formats.shared.decoded import DEPTH_MAP_LOST, GAIN_MAP_LOST, Decoded
 from engine.formats.shared.isobmff import Box, boxes_in, find
+from engine.formats.shared.metadata import note_other_boxes, shape_of
 
 MAX_EXTENTS = 100_000
 """Runs of bytes, over all items."""
@@ -74,8 +76,9 @@ class Items:
                     return self._locations()[item].content()
         return None
 
-    def note_other_pictures(self, decoded: Decoded) -> None:
-        """Gain maps, depth maps and mattes."""
+    def note_extras(self, decoded: Decoded) -> None:
+        """Gain maps, depth maps, mattes and other programs' boxes."""
+        note_other_boxes(boxes_in(self._data), (b"meta", b"mdat", b"moov"), decoded)
         types = [bytes(content) for kind, content in self.all_properties() if kind == b"auxC"]
         others = [each for each in types if not any(alpha in each for alpha in _ALPHA_TYPES)]
         has_gain_map = any(b"gainmap" in each for each in others)
@@ -170,6 +173,17 @@ class Items:
                 extents.append(slice(start, start + fields.read(length_bytes)))
             locations[item] = _Location(store, extents, listing[record_start : fields.position])
         return locations
+
+
+def pixel_aspect_in(properties: list[Box]) -> Fraction | None:
+    """Before any turn."""
+    spacing = dict(properties).get(b"pasp", b"")
+    return shape_of(int.from_bytes(spacing[4:8]), int.from_bytes(spacing[:4]))
+
+
+def is_coded_exactly(matrix: int) -> bool:
+    """Encoders use RGB and YCgCo-R, as ITU-T H.273 numbers them, only for lossless coding."""
+    return matrix in (0, 16, 17)
 
 
 def orientation_in(properties: list[Box]) -> int:

@@ -7,13 +7,14 @@ not. The directory is written here because tifffile cannot write the EXIF and GP
 from functools import partial
 from typing import BinaryIO
 
+import numpy as np
 from PIL.ExifTags import Base
 
 from engine.core.pixels import Pixels
 from engine.formats.shared.output import BLOCK, OutputImage
 from engine.metadata.exif import parse_exif
 from engine.metadata.exif_rewrite import resolution_fields
-from engine.metadata.ifd import ByteOrder, Field, Kind, Tree, header, pack, pinned_in
+from engine.metadata.ifd import ByteOrder, Field, FieldType, Tree, header, pack, pinned_in
 
 _CLASSIC_MAX_OFFSET = 2**32 - 2**27  # Leaves room for the directory.
 _STRIP_BYTES = 1 << 18
@@ -27,7 +28,7 @@ _STRAIGHT_ALPHA = 2
 def write(image: OutputImage, file: BinaryIO) -> None:
     exif = parse_exif(image.metadata.exif)
     byte_order = exif.byte_order
-    directory = {**resolution_fields(None, None), **exif.tree(), **_description(image)}
+    directory = {**resolution_fields(None, None), **exif.tree(), **_description(image, byte_order)}
     file.write(header(0, byte_order, big=True))  # Room for either, until the length is known.
     if maker_note := pinned_in(directory):
         file.write(bytes(maker_note.offset - file.tell()) + maker_note.data)
@@ -43,9 +44,9 @@ def write(image: OutputImage, file: BinaryIO) -> None:
     file.write(bytes(file.tell() % 2))
     big = file.tell() > _CLASSIC_MAX_OFFSET
     directory |= {
-        Base.RowsPerStrip: Field.of(Kind.LONG, min(rows, image.size.height)),
-        Base.StripOffsets: Field.of(Kind.LONG8 if big else Kind.LONG, *offsets),
-        Base.StripByteCounts: Field.of(Kind.LONG, *lengths),
+        Base.RowsPerStrip: Field.of(FieldType.LONG, min(rows, image.size.height)),
+        Base.StripOffsets: Field.of(FieldType.LONG8 if big else FieldType.LONG, *offsets),
+        Base.StripByteCounts: Field.of(FieldType.LONG, *lengths),
     }
     offset, packed = pack(directory, file.tell(), byte_order, big=big)
     file.write(packed)
@@ -71,7 +72,7 @@ def _compress(strip: Pixels, byte_order: ByteOrder) -> bytes:
     return bytes(imagecodecs.lzw_encode(differences.tobytes()))
 
 
-def _description(image: OutputImage) -> Tree:
+def _description(image: OutputImage, byte_order: ByteOrder) -> Tree:
     """The fields about the pixels, but for their strips, and the blocks other than EXIF."""
     channels, is_float = image.channels, image.dtype.kind == "f"
     shorts = {
@@ -85,14 +86,15 @@ def _description(image: OutputImage) -> Tree:
         Base.SampleFormat: [_FLOAT if is_float else _UNSIGNED] * channels,
     }
     directory: Tree = {
-        tag: Field.of(Kind.SHORT, *values) for tag, values in shorts.items() if values
+        tag: Field.of(FieldType.SHORT, *values) for tag, values in shorts.items() if values
     }
-    directory[Base.ImageWidth] = Field.of(Kind.LONG, image.size.width)
-    directory[Base.ImageLength] = Field.of(Kind.LONG, image.size.height)
+    directory[Base.ImageWidth] = Field.of(FieldType.LONG, image.size.width)
+    directory[Base.ImageLength] = Field.of(FieldType.LONG, image.size.height)
     if image.icc_profile:
-        directory[Base.InterColorProfile] = Field(Kind.UNDEFINED, image.icc_profile)
+        directory[Base.InterColorProfile] = Field(FieldType.UNDEFINED, image.icc_profile)
     if image.metadata.xmp:
-        directory[Base.XMLPacket] = Field(Kind.BYTE, image.metadata.xmp)
-    if image.metadata.iptc:
-        directory[Base.IPTCNAA] = Field(Kind.UNDEFINED, image.metadata.iptc)
+        directory[Base.XMLPacket] = Field(FieldType.BYTE, image.metadata.xmp)
+    if iptc := image.metadata.iptc:  # By custom its type is LONG, though its bytes never swap.
+        words = np.frombuffer(iptc + bytes(-len(iptc) % 4), byte_order + "u4")
+        directory[Base.IPTCNAA] = Field(FieldType.LONG, words.astype("<u4").tobytes())
     return directory
