@@ -25,7 +25,8 @@ def read(file: BinaryIO) -> Decoded:
     data = bytearray(read_whole(file))
     items = Items(memoryview(data))
     try:
-        decoded = _decode(data)
+        # libheif would paint the missing tiles green, and say nothing.
+        decoded = _decode_cut_off(data, items) if items.is_picture_cut_off() else _decode(data)
     except (ValueError, SyntaxError, RuntimeError, EOFError) as error:
         if "Security limit exceeded" in str(error):
             raise Unreadable(
@@ -35,9 +36,7 @@ def read(file: BinaryIO) -> Decoded:
             raise Unreadable(
                 "this HEIF file is coded with a method that is not supported"
             ) from error
-        if not items.missing_bytes():
-            raise
-        decoded = _decode_cut_off(data, items)
+        raise
     items.note_extras(decoded)
     decoded.iptc = items.take(b"iptc")
     if shape := pixel_aspect_in(items.properties()):

@@ -61,7 +61,7 @@ def _samples(data: bytearray, items: Items) -> tuple[Pixels, list[str]]:
     try:
         return imagecodecs.avif_decode(data), []
     except imagecodecs.AvifError as error:
-        if not items.missing_bytes():
+        if not (items.missing_bytes() or items.is_picture_cut_off()):
             raise
         if (patch := items.patch_missing_tiles()) is None:
             raise Unreadable(

@@ -4,11 +4,12 @@ The data has no checksum. But where bytes are lost or changed, the count of bloc
 data ends before the picture does, or after it. libjpeg warns of both, and neither of our bindings
 passes its warnings on. So Pillow's incremental decoder is fed the data, at an eighth of the size,
 and watched: while it decodes, it leaves the bytes of an unfinished block unconsumed; once done,
-it swallows everything in search of the next marker.
+it stops, or swallows everything in search of the next marker.
 """
 
 import math
 import re
+from itertools import dropwhile, pairwise
 
 from PIL import Image
 
@@ -19,6 +20,7 @@ HUFFMAN_FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
 """Only these can be decoded a piece at a time, at 8 bits."""
 
 _SCALE = 8
+_MARKER_AND_LENGTH_BYTES = 4
 _MARKER = re.compile(rb"\xff[^\0\xff]")
 _RESTARTS = range(0xD0, 0xD8)
 _MAX_INTERVALS_MEASURED = 5000  # Of further ones, only the numbering is checked.
@@ -41,15 +43,19 @@ class _Decoder:
         self._decoder = Image._getdecoder(mode, "jpeg", (mode, ""), (_SCALE, 0))
         self._decoder.setimage(self._image.im, (0, 0, *small))
         self._data, self._position, self._pending = memoryview(data), 0, b""
+        self._is_finished = False
 
     def is_idle_at(self, end: int, filler: bytes = b"") -> bool:
         """Feed the file up to `end`, then `filler`."""
+        if self._is_finished:
+            return True
         fed = b"".join([self._pending, self._data[self._position : end], filler])
-        consumed, _ = self._decoder.decode(fed)
-        if consumed < 0:
+        consumed, error = self._decoder.decode(fed)
+        if error < 0:
             raise _Undecodable
+        self._is_finished = consumed < 0
         self._position, self._pending = end, fed[consumed:]
-        return self._pending in (b"", b"\xff")  # That byte may begin a marker.
+        return self._is_finished or self._pending in (b"", b"\xff")  # FF may begin a marker.
 
     def close(self) -> None:
         self._decoder.cleanup()
@@ -57,9 +63,14 @@ class _Decoder:
 
 def is_damaged(data: bytes, size: Size, channels: int) -> bool:
     """Whether a scan or a restart interval holds too little data, or too much."""
+    segments = list(dropwhile(lambda each: each.marker != SCAN, segments_in(data)))
+    for each, following in pairwise(segments):
+        gap = slice(each.end, following.start - _MARKER_AND_LENGTH_BYTES)
+        if each.marker != SCAN and data[gap].strip(b"\0\xff"):
+            return True  # Coded data that has lost its scan's header.
     decoder = _Decoder(data, size, channels)
     try:
-        scans = (each.end for each in segments_in(data) if each.marker == SCAN)
+        scans = (each.end for each in segments if each.marker == SCAN)
         return not all(_is_scan_sound(decoder, data, start) for start in scans)
     except _Undecodable:
         return False  # The real decoder reports such errors, if it cannot get past them.

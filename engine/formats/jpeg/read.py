@@ -3,7 +3,9 @@
 import io
 import re
 import struct
+from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import islice
 from typing import BinaryIO, NamedTuple
 
 import imagecodecs
@@ -19,6 +21,7 @@ from engine.formats.jpeg.segments import (
     COMMENT,
     END_OF_IMAGE,
     FRAME_MARKERS,
+    MAX_SEGMENTS,
     SCAN,
     Header,
     segments_in,
@@ -43,6 +46,7 @@ _MIN_TRAILER_BYTES = 16
 _MP_ENTRIES = 0xB002
 _MP_PREVIEW_CLASS = 1
 _MP_MAX_PICTURES = 1000
+_ANY_BUT_RESTART = re.compile(rb"\xff[^\0\xd0-\xd7\xff]")
 _GAIN_MAP = re.compile(rb"hdrgm|hdr-gain-map|iso:ts:21496|HDRGainMap|hdrgainmap")
 
 
@@ -105,14 +109,25 @@ def _decode_into(pixels: Pixels, data: bytes, scan_offset: int) -> list[str]:
         imagecodecs.jpeg_decode(data, out=pixels)
     except imagecodecs.JpegError:
         if not pixels.any():
-            # A progressive file gives no rows until its last scan is read: do without that one.
-            last_scan = data.rfind(bytes([0xFF, SCAN]), scan_offset)
-            last_table = data.rfind(b"\xff\xc4", scan_offset)
-            if max(last_scan, last_table) < 0:
-                raise
-            imagecodecs.jpeg_decode(data[: max(last_scan, last_table)], out=pixels)
+            _decode_first_scans(pixels, data, scan_offset)
         return [DAMAGED if is_whole else CUT_OFF]
     return [] if is_whole else [CUT_OFF]
+
+
+def _decode_first_scans(pixels: Pixels, data: bytes, scan_offset: int) -> None:
+    """A progressive file gives no rows until its last scan is read: find a cut that decodes."""
+
+    def fails(end: int) -> bool:
+        try:
+            imagecodecs.jpeg_decode(data[:end], out=pixels)
+        except imagecodecs.JpegError:
+            return True
+        return False
+
+    markers = islice(_ANY_BUT_RESTART.finditer(data, scan_offset), MAX_SEGMENTS)
+    # The last call that succeeds has the longest cut, and one that fails writes no pixels.
+    if bisect_left([each.start() for each in markers], True, key=fails) == 0:
+        raise Unreadable("the JPEG file is damaged before its picture begins")
 
 
 def _profile(header: Header) -> bytes | None:

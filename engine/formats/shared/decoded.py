@@ -13,6 +13,9 @@ from engine.metadata.exif import Exif
 MAX_PIXELS = 500_000_000
 
 CUT_OFF = "The file is cut off, so part of the picture is missing."
+CUT_OFF_AFTER_PICTURE = (
+    "The file is cut off after its first picture, so frames or metadata may be missing."
+)
 DAMAGED = "The file is damaged, so part of the picture may be missing or wrong."
 GAIN_MAP_LOST = "The file's HDR gain map is not applied, and is left out of exports."
 DEPTH_MAP_LOST = "The file's depth map or matte is left out."

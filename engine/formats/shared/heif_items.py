@@ -9,7 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.pixels import Pixels
-from engine.formats.shared.decoded import DEPTH_MAP_LOST, GAIN_MAP_LOST, Decoded
+from engine.formats.shared.decoded import (
+    CUT_OFF,
+    CUT_OFF_AFTER_PICTURE,
+    DEPTH_MAP_LOST,
+    GAIN_MAP_LOST,
+    Decoded,
+)
 from engine.formats.shared.isobmff import Box, boxes_in, find
 from engine.formats.shared.metadata import note_other_boxes, shape_of
 
@@ -17,6 +23,7 @@ MAX_EXTENTS = 100_000
 """Runs of bytes, over all items."""
 
 _MAX_FILLER_BYTES = 1 << 28
+_ZEROS = bytes(32)
 _ALPHA_TYPES = (b"auxiliary:alpha", b"auxid:1\0")
 # The EXIF orientation for 0 to 3 quarter turns anticlockwise, by the mirror that follows them.
 _ORIENTATIONS = {None: (1, 8, 3, 6), 0: (4, 5, 2, 7), 1: (2, 7, 4, 5)}
@@ -45,6 +52,12 @@ class _Location(NamedTuple):
     @property
     def missing_bytes(self) -> int:
         return max([0, *(each.stop - len(self.store) for each in self.extents)])
+
+    @property
+    def is_missing(self) -> bool:
+        """Of a coded picture: it is cut off, or ends in the zeros of an unfinished download."""
+        tails = (self.store[each][-len(_ZEROS) :] for each in self.extents[-1:])
+        return self.missing_bytes > 0 or _ZEROS in map(bytes, tails)
 
     def content(self) -> bytes:
         """Empty if the extents overlap to more than the file holds."""
@@ -77,7 +90,9 @@ class Items:
         return None
 
     def note_extras(self, decoded: Decoded) -> None:
-        """Gain maps, depth maps, mattes and other programs' boxes."""
+        """Gain maps, depth maps, mattes, other programs' boxes and whatever is cut off."""
+        if self.missing_bytes() and CUT_OFF not in decoded.notices:
+            decoded.notices.append(CUT_OFF_AFTER_PICTURE)
         note_other_boxes(boxes_in(self._data), (b"meta", b"mdat", b"moov"), decoded)
         types = [bytes(content) for kind, content in self.all_properties() if kind == b"auxC"]
         others = [each for each in types if not any(alpha in each for alpha in _ALPHA_TYPES)]
@@ -93,6 +108,13 @@ class Items:
             return max((each.missing_bytes for each in self._locations().values()), default=0)
         return 0
 
+    def is_picture_cut_off(self) -> bool:
+        """Whether the primary item, or one of its tiles, is missing."""
+        with suppress(EOFError):  # The decoder judges a damaged list.
+            parts = {self.primary, *self._tiles_of_grids().get(self.primary, [])}
+            return any(each.is_missing for item, each in self._locations().items() if item in parts)
+        return False
+
     def patch_missing_tiles(self) -> tuple[bytes, Pixels] | None:
         """Make a cut-off grid decodable, by pointing each missing tile at its first one.
 
@@ -100,7 +122,7 @@ class Items:
         are then false. None if the picture is no grid or has no first tile.
         """
         locations, grids = self._locations(), self._tiles_of_grids()
-        missing = {item for item, location in locations.items() if location.missing_bytes}
+        missing = {item for item, location in locations.items() if location.is_missing}
         tiles, filler_bytes = grids.get(self.primary, []), self.missing_bytes()
         if not tiles or {self.primary, tiles[0]} & missing or filler_bytes > _MAX_FILLER_BYTES:
             return None

@@ -15,11 +15,14 @@ from engine.formats.tiff.pixels import decode_page
 from engine.formats.tiff.recovery import is_cut_off
 from engine.metadata.exif import Exif, read_exif
 from engine.metadata.exif_rewrite import LAYOUT_DESCRIPTION_LOST
+from engine.metadata.ifd import DirectoryReader
 from engine.metadata.photoshop import resources_in
 
 _SENSOR_DATA = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 _CAMERA_COMPRESSIONS = (32767, 32769, 32770, 32772, 34713, 65535)  # Sony, Samsung, Nikon, Pentax
 _BARE_SHAPE = re.compile(rb'{"shape": [^:]*}|shape=')
+# tifffile skips a tag that it cannot read, and would take a default that garbles the picture.
+_SAMPLE_LAYOUT = (Base.BitsPerSample, Base.Compression, Base.SamplesPerPixel, Base.SampleFormat)
 _PAGES_EXAMINED = 64
 _THUMBNAIL_SIDE = 256
 
@@ -93,6 +96,9 @@ def _is_extra(page: TiffPage, main: TiffPage) -> bool:
 
 def _decode(page: TiffPage, file: BinaryIO) -> Decoded:
     check_size(page.imagewidth, page.imagelength * page.imagedepth)
+    listed = DirectoryReader(file).tags_at(page.offset)
+    if any(tag in listed and tag not in page.tags for tag in _SAMPLE_LAYOUT):
+        raise Unreadable("the TIFF file is cut off or damaged: the layout of its samples is lost")
     try:
         decoded = decode_page(page, file)
     except (ValueError, RuntimeError):

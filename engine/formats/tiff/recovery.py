@@ -30,7 +30,7 @@ def remaining_planes(page: TiffPage) -> Pixels:
         data = file.read(min(length, file.size - offset))
         with suppress(ValueError, RuntimeError, zlib.error):
             part, (plane, layer, top, left, _), _ = page.decode(
-                data if len(data) == length else _completed(data, page),
+                data if len(data) == length else _completed(data, page, index),
                 index,
                 jpegtables=page.jpegtables,
             )
@@ -43,7 +43,7 @@ def remaining_planes(page: TiffPage) -> Pixels:
     return planes
 
 
-def _completed(data: bytes, page: TiffPage) -> bytes:
+def _completed(data: bytes, page: TiffPage, index: int) -> bytes:
     """The beginning of a strip or tile as a whole one, filled up with zeros."""
     if page.compression in _DEFLATE:
         compression = COMPRESSION.ADOBE_DEFLATE
@@ -52,7 +52,8 @@ def _completed(data: bytes, page: TiffPage) -> bytes:
     else:
         return data  # JPEG's decoder makes do with a part.
     assert page.dtype is not None
-    length = math.prod(page.chunks) * page.dtype.itemsize
+    _, _, shape = page.decode(None, index)  # The last strip has fewer rows.
+    length = math.prod(shape) * page.dtype.itemsize
     if compression == COMPRESSION.ADOBE_DEFLATE:
         samples = zlib.decompressobj().decompress(data, length)
     else:

@@ -7,10 +7,11 @@ import imagecodecs
 import numpy as np
 
 from engine.core.pixels import Pixels, bands
-from engine.formats.shared.decoded import CUT_OFF, Decoded, Unreadable
+from engine.formats.shared.decoded import CUT_OFF, CUT_OFF_AFTER_PICTURE, Decoded, Unreadable
 from engine.formats.webp.riff import FRAME_HEADER_BYTES, chunk, chunks_in
 
 _PICTURE_KINDS = (b"VP8 ", b"VP8L", b"ANMF")
+_FILLERS = (b"\0", b"\xff", b"\x55")  # In a lossless file, one may spell an invalid reference.
 _MAX_FILLER_BYTES = 1 << 28
 _HELD_BACK = 8
 
@@ -20,21 +21,26 @@ def recover(data: bytes, decode: Callable[[bytes], Pixels]) -> Decoded:
     before = b"WEBP"
     for kind, content in chunks_in(data):
         if kind in _PICTURE_KINDS:
-            with suppress(imagecodecs.WebpError):
-                return _first_picture(data, before, kind, bytes(content), decode)
+            for filler in _FILLERS:
+                with suppress(imagecodecs.WebpError):
+                    return _first_picture(data, before, kind, bytes(content), filler, decode)
             break
         before += chunk(kind, bytes(content))
     raise Unreadable("the WebP file is cut off, and too little of it is left to show")
 
 
 def _first_picture(
-    data: bytes, before: bytes, kind: bytes, content: bytes, decode: Callable[[bytes], Pixels]
+    data: bytes,
+    before: bytes,
+    kind: bytes,
+    content: bytes,
+    filler: bytes,
+    decode: Callable[[bytes], Pixels],
 ) -> Decoded:
     stated = int.from_bytes(data[12 + len(before) :][:4], "little")
     if len(content) == stated:
         pixels = decode(chunk(b"RIFF", before + chunk(kind, content)))
-        lost = "The file is cut off after its first picture, so frames or metadata may be missing."
-        return Decoded(pixels, notices=[lost])
+        return Decoded(pixels, notices=[CUT_OFF_AFTER_PICTURE])
 
     # The decoder needs something to read for the rest of the picture. A frame of an animation
     # holds chunks of its own, so there the length must stay.
@@ -42,7 +48,7 @@ def _first_picture(
     length = min(stated if is_frame else 4 * stated + 1024, len(content) + _MAX_FILLER_BYTES)
 
     def filled(known: bytes) -> Pixels:
-        return decode(chunk(b"RIFF", before + chunk(kind, known.ljust(length, b"\0"))))
+        return decode(chunk(b"RIFF", before + chunk(kind, known.ljust(length, filler))))
 
     # Filler decodes to noise, which begins where a slightly shorter file decodes differently.
     pixels, shorter = filled(content), filled(content[:-_HELD_BACK])
