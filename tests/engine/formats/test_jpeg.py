@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from engine.core.photo import PhotoError
 from engine.formats.shared.decoded import CUT_OFF, DAMAGED
 from tests.engine.formats.makers import blocks, mean_difference, saved, with_segment
-from tests.pictures import waves
+from tests.pictures import noise, waves
 
 
 def test_12_bits_fill_16(opened):
@@ -51,3 +52,50 @@ def test_a_second_picture_is_told_from_a_gain_map(xmp, words, opened):
     photo = opened(saved(blocks(), "MPO", save_all=True, append_images=[second]))
     assert photo.pixels.shape == (32, 48, 3)
     assert [words in notice for notice in photo.notices] == [True]
+
+
+CODINGS = {
+    "baseline": {},
+    "optimised": {"optimize": True, "subsampling": 0},
+    "progressive": {"progressive": True},
+    "restarts": {"restart_marker_blocks": 3},
+    "progressive restarts": {"progressive": True, "restart_marker_rows": 1},
+}
+every_coding = pytest.mark.parametrize("options", CODINGS.values(), ids=CODINGS)
+
+
+@every_coding
+@pytest.mark.parametrize("mode", ["L", "RGB", "CMYK"])
+def test_an_intact_file_is_never_called_damaged(mode, options, opened):
+    for seed in range(12):
+        height, width = np.random.default_rng(seed).integers(1, 70, 2)
+        picture = noise(height, width, 3, seed=seed) // (1, 8, 255)[seed % 3]
+        data = saved(Image.fromarray(picture).convert(mode), "JPEG", quality=8 * seed, **options)
+        padding = (b"", bytes(40), b"\xff" * 5, b"\0")[seed % 4]
+        assert DAMAGED not in opened(data[:-2] + padding + data[-2:]).notices
+
+
+@every_coding
+@pytest.mark.parametrize("share", [0.3, 0.6, 0.9])
+def test_bytes_lost_or_doubled_in_a_scan_get_a_notice(share, options, opened):
+    data = saved(noise(128, 128, 3), "JPEG", **options)
+    at = int(len(data) * share)
+    assert opened(data[:at] + data[at + 500 :]).notices == (DAMAGED,)
+    assert opened(data[:at] + data[at - 500 :]).notices == (DAMAGED,)
+
+
+def test_a_progressive_file_shows_the_scans_before_a_fatal_error(opened):
+    picture = blocks(128, 192)
+    data = saved(picture, "JPEG", progressive=True)
+    second_scan = data.index(b"\xff\xda", data.index(b"\xff\xda") + 2)
+    photo = opened(data[:second_scan] + b"\xff\x05" + data[second_scan:])
+    assert mean_difference(photo.pixels, picture) < 15
+    assert photo.notices == (DAMAGED,)
+
+
+def test_endless_segments_and_scans_are_refused(opened):
+    data = saved(blocks(), "JPEG", progressive=True)
+    with pytest.raises(PhotoError, match="limit of 10,000 segments"):
+        opened(data[:2] + b"\xff\xfe\0\2" * 10_000 + data[2:])
+    with pytest.raises(PhotoError, match="limit of 500 scans"):
+        opened(data[:-2] + data[data.rindex(b"\xff\xda") : -2] * 500 + data[-2:])

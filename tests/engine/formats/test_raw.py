@@ -18,7 +18,7 @@ SCENE = blocks(64, 96)
 XYZ_TO_SRGB = (32406, -15372, -4986, -9689, 18758, 415, 557, -2040, 10570)
 
 
-def dng(orientation=1):
+def dng(orientation=1, **coding):
     """A preview in front and the sensor's data beneath it, as cameras write."""
     y, x = np.indices(SCENE.shape[:2])
     mosaic = SCENE[y, x, y % 2 + x % 2] * np.uint16(256)
@@ -32,7 +32,9 @@ def dng(orientation=1):
     ]
     pattern = [(33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2))]
     preview = {"subfiletype": 1, "subifds": 1, "extratags": camera, "compression": "jpeg"}
-    return tiff((blocks(), preview), (mosaic, {"photometric": "cfa", "extratags": pattern}))
+    return tiff(
+        (blocks(), preview), (mosaic, {"photometric": "cfa", "extratags": pattern, **coding})
+    )
 
 
 @pytest.mark.parametrize("code", range(1, 9))
@@ -41,6 +43,13 @@ def test_the_sensors_data_is_developed_upright(code, opened):
     expected = turn_upright(SCENE.copy(), code)
     assert (photo.pixels.shape, photo.pixels.dtype) == (expected.shape, np.uint16)
     assert np.mean((photo.pixels > 48_000) == (expected > 100)) > 0.95
+    assert photo.notices == ()
+
+
+def test_sensor_data_in_jpeg_xl_is_developed_alike(opened):
+    data = dng(compression="jpegxl_dng", compressionargs={"lossless": True}, tile=(32, 32))
+    photo = opened(data)
+    assert np.array_equal(photo.pixels, opened(dng()).pixels)
     assert photo.notices == ()
 
 

@@ -151,3 +151,9 @@ def test_a_damaged_later_page_does_not_spoil_the_first(opened):
 def test_an_unknown_compression_is_named(opened):
     with pytest.raises(PhotoError, match="compression JBIG is not supported"):
         opened(retagged(tiff(blocks()), Compression=34661))
+
+
+def test_float_alpha_is_not_stretched_with_the_colours(opened):
+    samples = np.dstack([blocks(), np.ones((32, 48))]).astype(np.float32)
+    pixels = opened(tiff(samples, photometric="rgb", extrasamples=["unassalpha"])).pixels
+    assert (pixels[..., :3].max(), pixels[..., 3].min()) == (1, 1)

@@ -105,7 +105,7 @@ def test_a_cameras_fields_are_kept_and_made_true(tmp_path, camera_photo, suffix)
     assert (capture[Base.FNumber], capture[Base.ColorSpace]) == (pytest.approx(2.8), 0xFFFF)
     size = capture.get(Base.ExifImageWidth), capture.get(Base.ExifImageHeight)
     assert size == ((None, None) if suffix == "tif" else (80, 60))  # TIFF may not have them.
-    assert SUBJECT_AREA not in capture
+    assert capture[SUBJECT_AREA] == (40, 30)
     assert gps[GPS.GPSLatitude] == (51, 30, 0)
     assert info["icc_profile"] == adobe_rgb_profile()
     assert "Zoë &amp; &lt;b&gt;".encode() in info["xmp"]
@@ -214,7 +214,7 @@ def test_damaged_xmp_is_left_out_with_a_notice(tmp_path, xmp):
 def test_jpeg_keeps_what_it_has_room_for(tmp_path):
     exif = camera_exif(ImageDescription="d" * 40_000, Artist="a" * 39_000)
     xmp = XMP.replace(b"<dc:rights>", b"<dc:source>" + b"s" * 70_000 + b"</dc:source><dc:rights>")
-    plan = exported(Photo(waves(8, 8), metadata=Metadata(exif, xmp)), tmp_path / "a.jpg")
+    plan = exported(Photo(waves(30, 40), metadata=Metadata(exif, xmp)), tmp_path / "a.jpg")
     main, _, _, info = described(plan.path)
     assert {Base.Make, Base.Artist, Base.ImageDescription} - set(main) == {Base.ImageDescription}
     assert (b"dc:rights" in info["xmp"], b"dc:source" in info["xmp"]) == (True, False)
