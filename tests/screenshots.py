@@ -7,7 +7,6 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from viewer.work.panels import comparison_of
 
 from engine.core.geometry import Region
 from engine.core.workers import Cancel
@@ -18,6 +17,7 @@ from viewer.images import as_photo
 from viewer.launch import refuse
 from viewer.model.settings import Settings
 from viewer.window import Window
+from viewer.work.panels import comparison_of
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 BADGE, EYE = Region(110, 344, 232, 423), Region(190, 92, 218, 110)

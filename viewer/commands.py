@@ -77,7 +77,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
             "&Type the selection…",
             ("Ctrl+E",),
             "Type the selection's place, size and ratio",
-            button="Type…",
+            button="",
         ),
     ),
     "&View": (
@@ -211,6 +211,9 @@ TOOLBAR = (
     ("wipe", "difference", "inspector", "profile", "truth"),
     ("shortcuts",),
 )
+
+LEAST_IN_NEED_OF_WORDS = (TOOLBAR[0], TOOLBAR[3], TOOLBAR[2])
+"""The order in which the toolbar's groups drop their words as the window narrows."""
 
 _Modifier = Qt.KeyboardModifier
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from viewer import theme
-from viewer.commands import COMMANDS, MENUS, TOOLBAR, Command, Submenu
+from viewer.commands import COMMANDS, LEAST_IN_NEED_OF_WORDS, MENUS, TOOLBAR, Command, Submenu
 
 _WIDEST = 640
 
@@ -77,12 +77,14 @@ class _Toolbar(QToolBar):
                 assert isinstance(button, QToolButton)
                 _dress(button, name)
                 self._buttons[name] = button
-        self._worded_width = 0
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._worded_width = max(self._worded_width, self.sizeHint().width())
         for name, button in self._buttons.items():
-            _dress(button, name, worded=self.width() >= self._worded_width)
+            _dress(button, name)
+        for group in LEAST_IN_NEED_OF_WORDS:
+            if self.sizeHint().width() > self.width():
+                for name in group:
+                    _dress(self._buttons[name], name, worded=False)
         super().resizeEvent(event)
 
 

@@ -44,7 +44,7 @@ def test_the_photos_folder_is_enlarged_with_a_reason_for_each_failure(user, resu
     assert "Failed: 1" in user.message
     details = user.window.queue_view.details
     assert details.isVisible()
-    assert "bad.png" in details.toPlainText()
+    assert details.toPlainText() == outcomes(user)["bad.png"]
     assert "empty" in details.toPlainText()
 
 

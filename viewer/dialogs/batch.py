@@ -75,7 +75,7 @@ class BatchDialog(FormDialog):
         if inputs:
             self._inputs, first = tuple(inputs), inputs[0]
             self._folder = first if is_folder(first) else first.parent
-            one = f"All in the folder {first.name or first}" if is_folder(first) else first.name
+            one = f"All in the folder “{first.name or first}”" if is_folder(first) else first.name
             more = f", and {len(inputs) - 1:,} more" * (len(inputs) > 1)
             self.inputs.setText(printable(one + more))
         self.subfolders.setEnabled(self._folder in self._inputs)

@@ -69,5 +69,8 @@ def _write(
     except Cancelled:
         raise
     except Exception as error:
-        raise PhotoError(f"{job.source.name}: {why_failed(job.source, error)}") from error
+        reason = why_failed(job.source, error)
+        renamed = job.source.name != job.destination.name
+        sentence = f"{job.source.name}: {reason}" if renamed else reason[:1].upper() + reason[1:]
+        raise PhotoError(sentence) from error
     return written.notices
