@@ -152,6 +152,16 @@ def test_a_photo_goes_through_real_pipes():
     assert Image.open(io.BytesIO(result)).size == (400, 400)
 
 
+@pytest.mark.parametrize("source", ["a.png", "-"])
+def test_a_result_is_never_appended_to_its_source(source):
+    photo = Path("a.png")
+    before = photo.read_bytes()
+    with photo.open("rb") as reader, photo.open("ab") as writer:
+        process = start(f"zoom {source} -o - --scale 2", stdin=reader, stdout=writer)
+        errors = process.communicate()[1]
+    assert (process.returncode, "source photo" in errors, photo.read_bytes()) == (1, True, before)
+
+
 @pytest.mark.parametrize(("line", "library"), [("--help", "numpy"), ("zoom --help", "numba")])
 def test_the_help_loads_no_heavy_library(line, library):
     process = start(line, before=f"sys.modules[{library!r}] = None")

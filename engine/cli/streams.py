@@ -1,9 +1,9 @@
 """Photos from standard input and to standard output, for the name `-`."""
 
-import contextlib
 import errno
 import os
 import shutil
+import stat
 import sys
 import tempfile
 from pathlib import Path
@@ -54,15 +54,15 @@ def read_photo() -> tuple[Photo, Format | None]:
 
 def check_is_not_input(path: Path) -> None:
     """For `fifzoom zoom - -o a.png < a.png`."""
-    with contextlib.suppress(OSError):
-        status = os.fstat(standard_input().fileno())
-        if status.st_ino and os.path.samestat(status, path.stat()):
-            raise PhotoError(f"{path} is the source photo, which is never replaced.")
+    if _are_one_file(standard_input(), path):
+        raise PhotoError(f"{path} is the source photo, which is never replaced.")
 
 
 def write_result(plan: ExportPlan, cancel: Cancel, progress: Progress) -> None:
     """By way of a nameless file, since encoders seek, and a failure should send nothing."""
     stream = standard_output()
+    if _are_one_file(stream, plan.photo.path or standard_input()):  # As with `>> a.png`.
+        raise PhotoError("Standard output is the source photo, which is never changed.")
     try:
         with tempfile.TemporaryFile() as file:
             encode(plan, file, cancel, progress)
@@ -73,6 +73,16 @@ def write_result(plan: ExportPlan, cancel: Cancel, progress: Progress) -> None:
         silence(sys.stdout)
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # See `Terminal.say`.
             raise PhotoError(f"Cannot write to standard output: {error.strerror}.") from error
+
+
+def _are_one_file(stream: BinaryIO, other: BinaryIO | Path) -> bool:
+    try:
+        status = os.fstat(stream.fileno())
+        others = other.stat() if isinstance(other, Path) else os.fstat(other.fileno())
+    except OSError:
+        return False
+    # Some network shares number no files.
+    return stat.S_ISREG(status.st_mode) and status.st_ino != 0 and os.path.samestat(status, others)
 
 
 def _redirected(stream: TextIO | None, name: str) -> BinaryIO:

@@ -49,6 +49,8 @@ def names_folder(output: str) -> bool:
 
 def single_destination(target: Path, format: WritableFormat | None, own: WritableFormat) -> Path:
     """`target`, in `format`, else its extension's, else the source's `own`. Raises ValueError."""
+    if os.path.exists(target) and not target.is_file():  # noqa: PTH110
+        raise ValueError(f"{target} is a pipe or a device: give a file, or - for standard output")
     named = format_of(target)
     if format and named and named is not format:
         raise ValueError(f"the format is {format.name}, but {target} names {named.name}")

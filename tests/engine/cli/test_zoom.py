@@ -158,6 +158,14 @@ def test_wrong_usage_is_explained_with_status_2(fifzoom, options, cause):
     assert cause in err.partition("fifzoom: ")[2]
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs a named pipe")
+def test_a_pipe_as_output_gets_no_extension_and_no_file_beside_it(fifzoom):
+    make("a.png")
+    os.mkfifo("pipe")
+    status, _, err = fifzoom("zoom a.png -o pipe --scale 2")
+    assert (status, "- for standard output" in err, Path("pipe.png").exists()) == (2, True, False)
+
+
 @pytest.mark.parametrize("command", ["zoom a -o b --scale 2", "compare a"])
 @pytest.mark.parametrize("typed", [" -0.35", " -.35", "=-0.35", " -3.5e-1", " −0.35"])
 def test_a_negative_number_is_read_however_it_is_typed(command, typed):
