@@ -168,10 +168,27 @@ def test_the_help_loads_no_heavy_library(line, library):
     assert (process.communicate()[0].startswith("usage:"), process.returncode) == (True, 0)
 
 
-def test_a_command_that_lacks_a_library_names_it_and_the_remedy():
-    process = start(f"{ZOOM} -o b.png --scale 2", before="sys.modules['numba'] = None")
-    (line,) = process.communicate()[1].splitlines()
-    assert (process.returncode, "numba" in line, "Install" in line) == (1, True, True)
+@pytest.mark.parametrize("library", ["numba", "imagecodecs", "engine.formats.tiff.write"])
+def test_a_command_that_lacks_a_library_names_it_and_the_remedy(library):
+    process = start(f"{ZOOM} -o b.tif --scale 2", before=f"sys.modules[{library!r}] = None")
+    (line,) = process.communicate()[1].replace(f"fifzoom: {COMPILING}\n", "").splitlines()
+    assert (process.returncode, library in line, "Install" in line) == (1, True, True)
+
+
+def test_numba_without_its_runtime_reaches_a_user_who_has_no_console():
+    no_runtime = """import viewer.refusal
+class Finder:
+    def find_spec(name, *_):
+        if name == "numba":
+            raise ImportError("DLL load failed while importing _typeconv")
+sys.meta_path.insert(0, Finder)
+sys.stderr, viewer.refusal._show_box = None, print"""
+    process = start("a.png", before=no_runtime)
+    try:
+        box = process.communicate(timeout=60)[0]
+    finally:
+        process.kill()
+    assert (process.returncode, "DLL load failed" in box, "Install" in box) == (1, True, True)
 
 
 @posix_only

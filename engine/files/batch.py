@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.core.geometry import Region, Size
+from engine.core.libraries import why_not_loaded
 from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.photo import Photo, PhotoError
 from engine.core.request import Iterations, Request, Source
@@ -238,6 +239,8 @@ def why_failed(source: Path, error: Exception) -> str:
     match error:
         case PhotoError() | ValueError():
             return str(error).removeprefix(f"{source.name}: ")
+        case ImportError():
+            return why_not_loaded(error)
         case MemoryError():
             return "There is not enough memory."
     return f"FIF Zoom failed unexpectedly, with {error!r}."

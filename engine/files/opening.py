@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+from engine.core.libraries import why_not_loaded
 from engine.core.photo import Photo, PhotoError
 from engine.formats.shared.colours import settle_colours
 from engine.formats.shared.decoded import MAX_PIXELS, Decoded, Unreadable
@@ -76,7 +77,7 @@ def _decode(file: BinaryIO, name: str) -> Decoded:
     except (Unreadable, MemoryError):
         raise
     except ImportError as error:
-        raise Unreadable(f"the library that reads this format did not load ({error})") from error
+        raise Unreadable(why_not_loaded(error)) from error
     except Exception as error:  # Decoders answer bad data with every kind of exception.
         if isinstance(error, OSError) and error.errno == errno.EIO:
             raise
