@@ -16,7 +16,7 @@ from engine.jit.simd_1d import PIXEL_LANES, Values, load, non_literal, splat, st
 from engine.jit.simd_pixels import load_pixels, store_pixels
 from engine.methods.random_iteration.systems import TILE, AxisRun, AxisSystem
 
-_LANES = 32
+_LANES = 64
 _BATCH = 256
 
 
@@ -65,13 +65,18 @@ class Accumulator(NamedTuple):
     """(TILE, TILE, PIXEL_LANES), flat."""
     counts: NDArray[np.int32]
     """(TILE, TILE), flat."""
+    shares: Values
+    """Scratch for one row, as are the rest: a hit's weight in each pixel's mean."""
+    missed: Values
+    """1 for a pixel with no hit, else 0."""
     row: Values
-    """Scratch, for one row of finished pixels."""
+    """The finished pixels, premultiplied."""
 
     @classmethod
     def empty(cls) -> "Accumulator":
         sums, counts = np.empty(TILE**2 * PIXEL_LANES, np.float32), np.empty(TILE**2, np.int32)
-        return cls(sums, counts, np.zeros(TILE * PIXEL_LANES + _LANES, np.float32))
+        shares, missed = np.empty((2, TILE), np.float32)
+        return cls(sums, counts, shares, missed, np.zeros(TILE * PIXEL_LANES + _LANES, np.float32))
 
 
 @kernel
@@ -108,9 +113,7 @@ def paint_tiles(
             x_seed = _hashed(np.uint32(x_seed + part + 1))
         y_seed = _hashed(np.uint32(x_seed + 1))
         xs.points[_BATCH], ys.points[_BATCH] = _hashed(x_seed), _hashed(y_seed)
-        for at in range(TILE * TILE):
-            hits.counts[np.uint64(at)] = 0
-            store(hits.sums, at * PIXEL_LANES, splat(0, PIXEL_LANES))
+        _clear(hits)
         drawn, wanted = non_literal(0), round(plotting.per_pixel * x.pixels * y.pixels)
         while wanted > 0 and not cancelled[0]:
             _draw_maps(x, x_seed, drawn, xs)
@@ -119,16 +122,26 @@ def paint_tiles(
             _follow_orbit(x, y, xs, ys)
             _locate(x, xs)
             _locate(y, ys)
+            _merge_axes(xs, ys, samples.row_stride)
+            points = xs.pixels, xs.first_samples, xs.weights, ys.weights
             # Constant degrees let LLVM unroll the paper's two cases.
-            one, two = non_literal(1), non_literal(2)
             if x.degree == y.degree == 1:
-                wanted = _plot(samples, (one, one), xs, ys, wanted, hits)
+                wanted = _plot(samples, (1, 1), points, wanted, hits)
             elif x.degree == y.degree == 2:
-                wanted = _plot(samples, (two, two), xs, ys, wanted, hits)
+                wanted = _plot(samples, (2, 2), points, wanted, hits)
             else:
-                wanted = _plot(samples, (x.degree, y.degree), xs, ys, wanted, hits)
+                wanted = _plot(samples, (x.degree, y.degree), points, wanted, hits)
         pixels_hit += _resolve(hits, column, runs, samples, plotting.marker, out)
     return pixels_hit
+
+
+@inlined
+def _clear(hits: Accumulator) -> None:
+    sums, counts = hits.sums, hits.counts
+    for at in range(TILE * TILE * PIXEL_LANES):
+        sums[at] = 0
+    for at in range(TILE * TILE):
+        counts[at] = 0
 
 
 @inlined
@@ -213,31 +226,37 @@ def _clamped(value: np.float32, lowest: np.float32, highest: np.float32) -> np.f
 
 
 @inlined
+def _merge_axes(xs: AxisBatch, ys: AxisBatch, row_stride: int) -> None:
+    """Turn the pixels and first samples of `xs` into flat indices, of the tile and the samples."""
+    columns, lefts, rows, tops = xs.pixels, xs.first_samples, ys.pixels, ys.first_samples
+    for point in range(_BATCH):
+        columns[point] |= rows[point] * TILE
+        lefts[point] = tops[point] * row_stride + lefts[point] * PIXEL_LANES
+
+
+@inlined
 def _plot(
     samples: Samples,
     degrees: tuple[int, int],
-    xs: AxisBatch,
-    ys: AxisBatch,
+    points: tuple[NDArray[np.int32], NDArray[np.int32], Values, Values],
     wanted: int,
     hits: Accumulator,
 ) -> int:
     """Accumulate up to `wanted` of the points that lie in the tile. Gives how many remain."""
-    (values, row_stride), (x_degree, y_degree), (sums, counts, _) = samples, degrees, hits
-    _, _, columns, lefts, x_weights = xs
-    _, _, rows, tops, y_weights = ys
+    (values, row_stride), (x_degree, y_degree) = samples, degrees
+    (pixels, first_samples, x_weights, y_weights), sums, counts = points, hits.sums, hits.counts
     for point in range(_BATCH):
-        pixel = columns[point] | rows[point] * TILE
+        pixel = pixels[point]
         if pixel < 0:
             continue
         total = load(sums, pixel * PIXEL_LANES, PIXEL_LANES)
-        at = tops[point] * row_stride + lefts[point] * PIXEL_LANES
         for j in range(y_degree + 1):
+            at = first_samples[point] + j * row_stride
             along = load(values, at, PIXEL_LANES) * x_weights[point]
             for i in range(1, x_degree + 1):
                 weight = x_weights[np.uint64(i * _BATCH + point)]
                 along += load(values, at + i * PIXEL_LANES, PIXEL_LANES) * weight
             total += along * y_weights[np.uint64(j * _BATCH + point)]
-            at += row_stride
         store(sums, pixel * PIXEL_LANES, total)
         counts[np.uint64(pixel)] += 1
         wanted -= 1
@@ -256,26 +275,30 @@ def _resolve(
     out: Raster,
 ) -> int:
     """Write the mean hit of each pixel of the tile in `column`. Gives the number that were hit."""
-    (sums, counts, row), ((x_first, x_nearest, _), (y_first, y_nearest, _)) = hits, runs
+    (sums, counts, shares, missed, row), ((x_first, x_nearest, _), (y_first, y_nearest, _)) = (
+        hits,
+        runs,
+    )
     tile_left = column * TILE - x_first
     left = tile_left if tile_left > 0 else 0
     right = tile_left + TILE if tile_left + TILE < len(x_nearest) else len(x_nearest)
-    stand_ins, follows_source = (marker, 0) if len(marker) else (samples.values, 1)
-    channels, pixels_hit = out.channels, 0
+    stand_ins, stand_in_stride = (marker, 0) if len(marker) else (samples.values, PIXEL_LANES)
+    width, channels, pixels_hit = right - left, out.channels, 0
+    zero, one = np.float32(0), np.float32(1)
     for y in range(len(y_nearest)):
-        row_start = (y_first % TILE + y) * TILE - tile_left
-        nearest_row = y_nearest[y] * samples.row_stride
-        for x in range(left, right):
+        row_start = (y_first % TILE + y) * TILE + left - tile_left
+        nearest_row = y_nearest[y] * (samples.row_stride // PIXEL_LANES)
+        # Weights rather than a branch: which pixels were hit is as random as can be.
+        for x in range(width):
             count = counts[np.uint64(row_start + x)]
-            # Weights rather than a branch: which pixels were hit is as random as can be.
-            missed = count == 0
-            pixels_hit += 1 - missed
-            share = np.float32(1) / np.float32(count + missed)
-            mean = load(sums, (row_start + x) * PIXEL_LANES, PIXEL_LANES) * share
-            nearest = (nearest_row + x_nearest[np.uint64(x)] * PIXEL_LANES) * follows_source
-            stand_in = load(stand_ins, nearest, PIXEL_LANES) * np.float32(missed)
-            store(row, (x - left) * channels, mean + stand_in)
-        start, length = y * out.row_stride + left * channels, (right - left) * channels
+            pixels_hit += count != 0
+            missed[x] = zero if count else one
+            shares[x] = one / (np.float32(count) + missed[x])
+        for x in range(width):
+            mean = load(sums, (row_start + x) * PIXEL_LANES, PIXEL_LANES) * shares[x]
+            nearest = (nearest_row + x_nearest[np.uint64(left + x)]) * stand_in_stride
+            store(row, x * channels, mean + load(stand_ins, nearest, PIXEL_LANES) * missed[x])
+        start, length = y * out.row_stride + left * channels, width * channels
         for at in range(0, length, _LANES):
             store_pixels(out, start + at, length - at, load(row, at, _LANES))
     return pixels_hit

@@ -4,7 +4,7 @@ Each source row is filtered horizontally once, into a ring buffer that holds lit
 rows which the current output row blends. Working in strips of columns keeps that buffer in cache.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,10 @@ from engine.methods.separable.taps import Taps
 _LANES = 64
 """Samples handled at once along a row: enough to hide the branches among them."""
 _COLUMN_LANES = COLUMN_ROWS * PIXEL_LANES
+_HELD_TAPS = 4
+"""Samples that stay in registers, for all the neighbouring output pixels that blend them."""
 _RING_VALUES = 49152
+"""Sets the width of a strip: its ring buffer fits well into an L2 cache."""
 _CACHE_LINE_VALUES = 16
 
 Span = tuple[int, int]
@@ -81,16 +84,22 @@ def filter_block(source: Raster, x: Taps, y: Taps, buffers: Buffers, out: Raster
             first_row = y.first[top] - y.first[0]
             while next_row < first_row + y_taps:
                 _read_columns(source, source_columns, (next_row, source_height), buffers)
-                strip = x, (left, right), next_row, out.channels, buffers
-                # Constant tap counts let LLVM unroll the usual filters.
+                across = x, (left, right), next_row, out.channels, buffers
+                # With a constant count, the usual filters' loops have no branches on it.
                 if x_taps == 2:
-                    _horizontal_pass(non_literal(2), *strip)
+                    _horizontal_pass(non_literal(2), *across)
                 elif x_taps == 4:
-                    _horizontal_pass(non_literal(4), *strip)
+                    _horizontal_pass(non_literal(4), *across)
                 else:
-                    _horizontal_pass(x_taps, *strip)
+                    _horizontal_pass(x_taps, *across)
                 next_row += COLUMN_ROWS
-            _vertical_pass(y, (left, right), (top, bottom), buffers, out)
+            down = y, (left, right), (top, bottom), buffers, out
+            if y_taps == 2:
+                _vertical_pass(non_literal(2), *down)
+            elif y_taps == 4:
+                _vertical_pass(non_literal(4), *down)
+            else:
+                _vertical_pass(y_taps, *down)
             top = bottom
 
 
@@ -117,44 +126,65 @@ def _horizontal_pass(
     (first, weights), (left, right), (_, _, values, ring, ring_rows, stride) = x, columns, buffers
     origin, into = first[left], (first_row & ring_rows - 1) * stride
     # Unsigned, so that indexing skips the test for a negative.
-    for column in range(np.uint64(left), np.uint64(right)):
-        at = (first[column] - origin) * _COLUMN_LANES
-        total = load(values, at, _COLUMN_LANES) * weights[column, 0]
-        for tap in range(1, taps):
-            weight = weights[column, np.uint64(tap)]
-            total += load(values, at + tap * _COLUMN_LANES, _COLUMN_LANES) * weight
-        # With fewer channels than PIXEL_LANES, the next pixel overwrites the rest.
-        store_column(ring, into, stride, total)
-        into += channels
+    column, end = np.uint64(left), np.uint64(right)
+    while column < end:
+        sample = first[column]
+        at = (sample - origin) * _COLUMN_LANES
+        held = (
+            load(values, at, _COLUMN_LANES),
+            load(values, at + _COLUMN_LANES, _COLUMN_LANES),
+            load(values, at + 2 * _COLUMN_LANES, _COLUMN_LANES),
+            load(values, at + 3 * _COLUMN_LANES, _COLUMN_LANES),
+        )
+        while True:
+            total = _first_taps(held, weights, column, taps)
+            for tap in range(_HELD_TAPS, taps):
+                weight = weights[column, np.uint64(tap)]
+                total += load(values, at + tap * _COLUMN_LANES, _COLUMN_LANES) * weight
+            # With fewer channels than PIXEL_LANES, the next pixel overwrites the rest.
+            store_column(ring, into, stride, total)
+            into += channels
+            column += np.uint64(1)
+            if column == end or first[column] != sample:
+                break
 
 
 @inlined
-def _vertical_pass(y: Taps, columns: Span, rows: Span, buffers: Buffers, out: Raster) -> None:
+def _vertical_pass(
+    taps: int, y: Taps, columns: Span, rows: Span, buffers: Buffers, out: Raster
+) -> None:
     """Blend the ring into output `rows`, all of which read the same source rows."""
     (first, weights), (left, right), (top, bottom) = y, columns, rows
     ring, wrap, stride = buffers.ring, buffers.ring_rows - 1, buffers.ring_stride
-    taps, row, length = weights.shape[1], first[top] - first[0], (right - left) * out.channels
+    row, length = first[top] - first[0], (right - left) * out.channels
     for at in range(0, length, _LANES):
-        # The usual filters' rows stay in registers, for all the output rows.
-        row_0 = load(ring, (row & wrap) * stride + at, _LANES)
-        row_1 = load(ring, (row + 1 & wrap) * stride + at, _LANES)
-        row_2 = load(ring, (row + 2 & wrap) * stride + at, _LANES)
-        row_3 = load(ring, (row + 3 & wrap) * stride + at, _LANES)
+        held = (
+            load(ring, (row & wrap) * stride + at, _LANES),
+            load(ring, (row + 1 & wrap) * stride + at, _LANES),
+            load(ring, (row + 2 & wrap) * stride + at, _LANES),
+            load(ring, (row + 3 & wrap) * stride + at, _LANES),
+        )
         start = top * out.row_stride + left * out.channels + at
         for out_y in range(np.uint64(top), np.uint64(bottom)):
-            total = row_0 * weights[out_y, 0]
-            if taps == 2:
-                total += row_1 * weights[out_y, 1]
-            elif taps == 4:
-                total += row_1 * weights[out_y, 1]
-                total += row_2 * weights[out_y, 2]
-                total += row_3 * weights[out_y, 3]
-            else:
-                for tap in range(1, taps):
-                    weight = weights[out_y, np.uint64(tap)]
-                    total += load(ring, (row + tap & wrap) * stride + at, _LANES) * weight
+            total = _first_taps(held, weights, out_y, taps)
+            for tap in range(_HELD_TAPS, taps):
+                weight = weights[out_y, np.uint64(tap)]
+                total += load(ring, (row + tap & wrap) * stride + at, _LANES) * weight
             store_pixels(out, start, length - at, total)
             start += out.row_stride
+
+
+@inlined
+def _first_taps(held: tuple[Any, ...], weights: Values, pixel: Any, taps: int) -> Any:
+    """The part of output `pixel`'s weighted sum that the _HELD_TAPS vectors in `held` make."""
+    total = held[0] * weights[pixel, 0]
+    if taps > 1:
+        total += held[1] * weights[pixel, 1]
+    if taps > 2:
+        total += held[2] * weights[pixel, 2]
+    if taps > 3:
+        total += held[3] * weights[pixel, 3]
+    return total
 
 
 @kernel
