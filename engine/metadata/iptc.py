@@ -81,7 +81,7 @@ def parse_iptc(block: bytes) -> tuple[list[Dataset], bool]:
         if (key := (block[at + 1], block[at + 2])) not in _PREVIEW:
             datasets.append(Dataset(key, block[start : start + length]))
         at = start + length
-    return datasets, not block[at:].strip(b"\0")
+    return datasets, len(block[at:].rstrip(b"\0")) <= 5  # So few bytes hold no value.
 
 
 def pack_iptc(datasets: list[Dataset]) -> bytes:

@@ -1,5 +1,6 @@
 """Decode text whose encoding a file does not state, and quote it in notices."""
 
+import codecs
 import re
 from collections.abc import Iterable
 
@@ -7,10 +8,10 @@ from engine.core.text import printable
 
 _MOST_LISTED = 12
 
-# Windows-1252 is Latin-1 with letters and marks in place of most of these control codes.
-_WINDOWS_1252 = {
-    code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)
-}
+# Python's codec refuses five unassigned codes, which Windows takes as in Latin-1.
+_WINDOWS_1252 = "".join(
+    bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256)
+)
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -19,7 +20,7 @@ def decode_text(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode("latin-1").translate(_WINDOWS_1252)
+        return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
 
 
 def xml_safe(text: str) -> str:

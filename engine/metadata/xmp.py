@@ -10,6 +10,8 @@ from engine.metadata.text import decode_text, xml_safe
 MAX_BYTES = 1 << 25
 MAX_NODES = 100_000
 MAX_DEPTH = 64
+MAX_PROPERTIES = 5_000
+"""Removing one takes time in proportion to their number."""
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 NAMESPACES = {
@@ -97,10 +99,21 @@ class Packet:
         """Empty by default. Raises `XmpError`."""
         self._document = _parse(xmp or _EMPTY)
         self._added: minidom.Element | None = None
+        self._descriptions = [
+            each
+            for each in self._document.getElementsByTagNameNS(RDF, "Description")
+            if getattr(each.parentNode, "localName", None) == "RDF"
+        ]
+        roots = self._document.getElementsByTagNameNS(RDF, "RDF")
+        if not roots:
+            raise XmpError("is damaged")
+        self._rdf = roots[0]
+        if len(self._descriptions) + sum(1 for _ in self.properties()) > MAX_PROPERTIES:
+            raise XmpError(f"is past the limit of {MAX_PROPERTIES:,} properties")
 
     def properties(self) -> Iterator[Property]:
         """The picture's own, as opposed to the fields of their values."""
-        for owner in self._descriptions():
+        for owner in self._descriptions:
             yield from _properties_of(owner)
 
     def find(self, name: str) -> Property | None:
@@ -133,14 +146,14 @@ class Packet:
 
     def absorb(self, other: "Packet") -> None:
         """Take over the descriptions of `other`, with the namespaces that they inherit."""
-        for description in other._descriptions():
+        for description in other._descriptions:
             ancestor = description.parentNode
             while isinstance(ancestor, minidom.Element):
                 for each in ancestor.attributes.values():
                     if each.prefix == "xmlns" and not description.hasAttribute(each.name):
                         _declare(description, each.localName or "", each.value)
                 ancestor = ancestor.parentNode
-            self._rdf().appendChild(self._document.importNode(description, deep=True))
+            self._append(self._document.importNode(description, deep=True))
 
     def to_bytes(self, *, wrapped: bool = True) -> bytes:
         """UTF-8, by default inside the `xpacket` instructions."""
@@ -149,26 +162,20 @@ class Packet:
         _forget_unused_namespaces(root)
         return (_WRAPPER.format(root.toxml()) if wrapped else root.toxml()).encode()
 
-    def _descriptions(self) -> list[minidom.Element]:
-        return [
-            each
-            for each in self._document.getElementsByTagNameNS(RDF, "Description")
-            if getattr(each.parentNode, "localName", None) == "RDF"
-        ]
-
-    def _rdf(self) -> minidom.Element:
-        return self._document.getElementsByTagNameNS(RDF, "RDF")[0]
+    def _append(self, description: minidom.Element) -> None:
+        self._rdf.appendChild(description)
+        self._descriptions.append(description)
 
     def _new_description(self) -> minidom.Element:
         subjects = (
             each.getAttributeNS(RDF, "about") or each.getAttribute("about")
-            for each in self._descriptions()
+            for each in self._descriptions
         )
         description = self._document.createElementNS(RDF, "rdf:Description")
-        if self._rdf().prefix != "rdf":
+        if self._rdf.prefix != "rdf":
             _declare(description, "rdf", RDF)
         description.setAttributeNS(RDF, "rdf:about", next(subjects, ""))  # All must agree.
-        self._rdf().appendChild(description)
+        self._append(description)
         return description
 
 
@@ -192,14 +199,11 @@ def _parse(xmp: bytes) -> minidom.Document:
             xmp = xml_safe(decode_text(xmp)).encode()
     try:
         _check_limits(xmp)
-        document = minidom.parseString(xmp)
+        return minidom.parseString(xmp)
     except XmpError:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise XmpError("is damaged") from error
-    if not document.getElementsByTagNameNS(RDF, "RDF"):
-        raise XmpError("is damaged")
-    return document
 
 
 def _check_limits(xmp: bytes) -> None:

@@ -177,6 +177,8 @@ def test_text_and_nesting_past_their_limits_are_named(convert, monkeypatch):
     assert names_each(convert(with_chunks(PNG, swollen), "png"), "limit of 1 MB")
     nested = xmp_packet("<dc:source>" * 2000 + "</dc:source>" * 2000)
     assert names_each(convert(saved(blocks(), "JPEG", xmp=nested), "png"), "limit of 64 levels")
+    many = xmp_packet("<dc:a/>" * 5000)
+    assert names_each(convert(saved(blocks(), "JPEG", xmp=many), "png"), "5,000 properties")
 
 
 @pytest.mark.parametrize(
