@@ -1,10 +1,27 @@
-"""From launch to the first zoom on screen, against a bare program that shows the same photo."""
+"""From launch to the zoom on screen, under Xvfb: `./run bench launch`.
 
+A launch is timed against a bare program that shows the same photo. The very first one, with no
+kernel compiled yet, is also timed against the first release, which is taken from git.
+"""
+
+import math
+import resource
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from skimage import data
+
+from tests.benchmarks.timing import print_table
+from tests.virtual_screen import virtual_screen
+
+ROOT = Path(__file__).parents[2]
+FIRST_RELEASE = "e7285fe"
 
 BARE = """
 import os, sys
@@ -25,52 +42,106 @@ label.show()
 application.exec()
 """
 
-# The real program, watched: it reports the first paint of a pane that has its picture.
+# The real program, watched. It goes by the panes' captions, which every release has: "…" alone
+# until there is a picture, and at the end until it is final.
 WATCHED = """
-import os, sys
+import sys
 import main
 from viewer.widgets.pane_view import PaneView
+from PySide6.QtWidgets import QApplication
 
 draw, told = PaneView.draw, set()
 
-def watched(pane, *arguments):
-    draw(pane, *arguments)
-    picture = pane.window().scheduler.current(pane.subjects[0])
-    if picture:
-        for stage in ("shown", "rendered")[: 1 + picture.key.prepared]:
-            if stage not in told:
-                told.add(stage)
-                print(stage, flush=True)
-    if all(map(pane.window().scheduler.finished, pane.store.state.methods)):
-        print("final", flush=True)
-        os._exit(0)
+def watched(view, *arguments):
+    draw(view, *arguments)
+    captions = [pane.bars[0].status.text() for pane in view.window().pane_area.panes]
+    final = [not caption.endswith("…") for caption in captions]
+    stages = {"shown": "…" not in captions, "rendered": any(final), "final": all(final)}
+    for stage, reached in stages.items():
+        if reached and stage not in told:
+            told.add(stage)
+            print(stage, flush=True)
+    if all(final):
+        QApplication.exit()
 
 PaneView.draw = watched
 main.main(sys.argv[1:])
 """
 
 
-def stages(program, photo, environment):
-    """The seconds from starting the process to each line that it prints."""
-    start = time.perf_counter()
+def make_photo(path, width, height):
+    """Real detail at every place, so that no method finds an easy flat area."""
+    tile = np.hstack([data.astronaut()[:400], data.coffee()])
+    repeats = (math.ceil(height / tile.shape[0]), math.ceil(width / tile.shape[1]), 1)
+    Image.fromarray(np.tile(tile, repeats)[:height, :width]).save(path, quality=92)
+    return path
+
+
+def stages(program, photo, environment, source=ROOT):
+    """The seconds from starting the process to each line that it prints, and its CPU seconds."""
     command = [sys.executable, "-c", program, photo]
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
-        return {line.strip(): time.perf_counter() - start for line in process.stdout}
+    with tempfile.TemporaryDirectory() as settings:
+        options = {"env": environment | {"XDG_CONFIG_HOME": settings}, "cwd": source, "text": True}
+        start, cpu = time.perf_counter(), children_cpu()
+        with subprocess.Popen(command, stdout=subprocess.PIPE, **options) as process:
+            times = {line.strip(): time.perf_counter() - start for line in process.stdout}
+    return times | {"cpu": children_cpu() - cpu}
 
 
-def rows(photo, environment):
+def children_cpu():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def first_launch(photo, environment, source=ROOT):
+    with tempfile.TemporaryDirectory() as empty:
+        return stages(WATCHED, photo, environment | {"NUMBA_CACHE_DIR": empty}, source)
+
+
+def first_release_in(folder):
+    """Whether it could be unpacked. Its bytecode is compiled, as that of this tree is by now."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode == 0:
+        subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", "."], cwd=folder, check=True)
+    return archive.returncode == 0
+
+
+def median(runs, stage):
+    return statistics.median(run[stage] for run in runs)
+
+
+def rows(photo, environment, first_launches=3):
     stages(WATCHED, photo, environment)
-    runs = [
-        (stages(BARE, photo, environment), stages(WATCHED, photo, environment)) for _ in range(7)
-    ]
-    bare = statistics.median(run[0]["shown"] for run in runs)
+    pairs = [[stages(each, photo, environment) for each in (BARE, WATCHED)] for _ in range(7)]
+    bare_runs, runs = zip(*pairs, strict=True)
+    bare = median(bare_runs, "shown")
 
     def against_bare(seconds):
         return f"{seconds:.2f} s, {seconds / bare:.2f} times the bare program's {bare:.2f} s"
 
     for stage, name in (("shown", "the first zoom"), ("rendered", "each method's own picture")):
-        yield [f"Launch to {name}", against_bare(statistics.median(run[1][stage] for run in runs))]
-    with tempfile.TemporaryDirectory() as empty:
-        first = stages(WATCHED, photo, environment | {"NUMBA_CACHE_DIR": empty})
-    yield ["Very first launch to the first zoom", against_bare(first["shown"])]
-    yield ["Very first launch to all panes final", f"{first['final']:.0f} s"]
+        yield [f"Launch to {name}", against_bare(median(runs, stage))]
+    with tempfile.TemporaryDirectory() as release:
+        sources = (ROOT, release) if first_release_in(release) else (ROOT,)
+        rounds = [
+            [first_launch(photo, environment, source) for source in sources]
+            for _ in range(first_launches)
+        ]
+    ours, *theirs = zip(*rounds, strict=True)
+    yield ["Very first launch to the first zoom", against_bare(median(ours, "shown"))]
+    for stage, name in (("final", "to all panes final"), ("cpu", "in CPU time, on all cores")):
+        result = f"{median(ours, stage):.1f} s"
+        for each in theirs:
+            old = median(each, stage)
+            result += f", {median(ours, stage) / old:.2f} times the first release's {old:.1f} s"
+        yield [f"Very first launch {name}", result]
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, virtual_screen() as environment:
+        photo = make_photo(Path(folder, "photo.jpg"), 6000, 4000)
+        print_table(["Launch", "Result"], rows(photo, environment))
+
+
+if __name__ == "__main__":
+    main()

@@ -3,19 +3,21 @@
 import math
 import os
 import random
+import shutil
 import statistics
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from skimage import data
 
 from engine.core.geometry import Region
+from engine.files.batch import Enlargement
+from engine.methods.table import DEFAULT_METHOD
 from tests.benchmarks import launch
+from tests.benchmarks.launch import make_photo
 from tests.benchmarks.timing import print_table
 from tests.viewer.driver import LEFT, PLAIN, SHIFT, Driver, run_events, wait_until
 from tests.virtual_screen import virtual_screen
@@ -24,40 +26,37 @@ from viewer.launch import refuse
 from viewer.model.settings import Settings
 from viewer.widgets.pane_view import PaneView
 from viewer.window import Window
+from viewer.work.batches import BatchRequest
 
 RANDOM = random.Random(0)
-
-
-def make_photo(path, width, height):
-    """Real detail at every place, so that no method finds an easy flat area."""
-    tile = np.hstack([data.astronaut()[:400], data.coffee()])
-    repeats = (math.ceil(height / tile.shape[0]), math.ceil(width / tile.shape[1]), 1)
-    Image.fromarray(np.tile(tile, repeats)[:height, :width]).save(path, quality=92)
-    return path
 
 
 class Paints:
     """When each pane first painted a picture of the present view, and when a finished one."""
 
-    def __init__(self):
-        self.first, self.final = {}, {}
+    def __init__(self, window):
+        self.first, self.final, self.before = {}, {}, {}
+        self._window = window
         draw = PaneView.draw
 
         def watched(pane, *arguments):
             draw(pane, *arguments)
-            if picture := pane.window().scheduler.current(pane.subjects[0]):
+            picture = pane.window().scheduler.current(pane.subjects[0])
+            if picture and picture.key is not self.before.get(picture.key.subject):
                 self.first.setdefault(pane, time.perf_counter())
                 if picture.finished:
                     self.final.setdefault(pane, time.perf_counter())
 
         PaneView.draw = watched
 
-    def after(self, action):
+    def after(self, action, panes=4):
         """Milliseconds from `action` until every pane has a new picture, and a final one."""
         self.first, self.final = {}, {}
+        shown = map(self._window.scheduler.current, self._window.store.state.shown)
+        self.before = {picture.key.subject: picture.key for picture in shown if picture}
         start = time.perf_counter()
         action()
-        wait_until(lambda: len(self.final) == 4)
+        wait_until(lambda: len(self.final) == panes)
         return [1000 * (max(times.values()) - start) for times in (self.first, self.final)]
 
 
@@ -74,14 +73,20 @@ def selection_times(user, paints, width, count=15):
     return f"{first:.0f} ms; {final:.0f} ms"
 
 
-def longest_stall(user, seconds=10):
-    """The longest gap between two turns of the event loop, with a mouse that reports at 125 Hz."""
-    user.window.navigator.select(Region(3000, 2000, 3160, 2120))
-    user.settle()
-    beats, pane, middle = [], user.panes[3], QPoint(270, 200)
+def longest_stall(action):
+    """The longest gap between two turns of the event loop."""
+    beats = [time.perf_counter()]
     heart = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
     heart.start()
+    action()
+    heart.stop()
+    return f"{1000 * np.diff(beats).max():.0f} ms"
+
+
+def pan_and_wheel(user, seconds=10):
+    """With a mouse that reports at 125 Hz."""
+    pane, middle = user.panes[3], QPoint(270, 200)
     end = time.monotonic() + seconds
     while time.monotonic() < end:
         QTest.mousePress(pane, LEFT, PLAIN, middle)
@@ -94,8 +99,62 @@ def longest_stall(user, seconds=10):
             for _ in range(30):
                 user.wheel(pane, middle, notches)
                 run_events(8)
-    heart.stop()
-    return f"{1000 * np.diff(beats).max():.0f} ms"
+
+
+def folder_of(photo, folder, count):
+    """Hard links, of which a file system allows only so many to one file."""
+    folder.mkdir()
+    for number in range(count):
+        path = folder / f"{number}.jpg"
+        if number % 1000:
+            path.hardlink_to(folder / f"{number - number % 1000}.jpg")
+        else:
+            shutil.copy(photo, path)
+    return folder
+
+
+def stepping_times(user, paints, count=11):
+    """To a photo that has been preloaded, as it is after a look of a second or so at the last."""
+    times = []
+    for _ in range(count):
+        user.settle()
+        times.append(paints.after(lambda: user.key("PgDown"), len(user.panes)))
+    first, final = np.transpose(times)
+    return f"{np.median(first):.0f} ms, at worst {first.max():.0f} ms; {np.median(final):.0f} ms"
+
+
+def browse_during_a_batch(user, photos, many, seconds=10):
+    """Open the huge folder, and keep its filmstrip filling and the photos changing."""
+    window, enlargement = user.window, Enlargement(scale=2, method=DEFAULT_METHOD)
+    window.enlarging.begin(BatchRequest((photos,), False, photos / "large", None, enlargement))
+    window.opening.open(many / "25000.jpg")
+    for _ in range(seconds):
+        run_events(700)
+        user.key("PgDown")
+        for _ in range(10):
+            user.wheel(window.filmstrip.viewport(), QPoint(9, 9), -1)
+            run_events(30)
+    assert window.saves.left
+    assert len(user.state.folder) == 50_000
+
+
+def folder_rows(user, paints, folder, photo):
+    few, many = folder_of(photo, folder / "few", 40), folder_of(photo, folder / "many", 50_000)
+    user.activate()
+    stepping = "PgDn to the next 24 MP JPEG on screen; to its final picture"
+    for path, count in ((few, "40"), (many, "50,000")):
+        user.open(path)
+        user.press("V", "Ctrl+0")
+        yield [f"{stepping} (one picture, {count} files)", stepping_times(user, paints)]
+        user.press("V")
+    user.open(few)
+    user.window.navigator.select(Region(3000, 2000, 3160, 2120))
+    yield [f"{stepping} (four panes)", stepping_times(user, paints)]
+    user.settle()
+    stall = longest_stall(lambda: browse_during_a_batch(user, few, many))
+    yield ["Longest stall in ten seconds of browsing 50,000 files, during a batch", stall]
+    user.window.saves.cancel_all()
+    user.press("Ctrl+J", "Esc")
 
 
 def view_cost(user, paints, photos):
@@ -138,23 +197,34 @@ def idle_cpu(user, seconds=3):
     return f"{100 * (time.process_time() - before) / seconds:.2f}% of a core"
 
 
+def alone(path):
+    """In a folder of its own, so that it is never preloaded."""
+    path.with_suffix("").mkdir()
+    return path.with_suffix("") / path.name
+
+
 def window_rows(folder, photo):
     window = Window(Settings(folder / "settings.json"))
     window.resize(1600, 1000)
     window.show()
-    user, paints = Driver(window), Paints()
+    user, paints = Driver(window), Paints(window)
     user.open(photo)
     for width in (80, 140, 280, 3000):
         name = f"Release to a first picture in every pane; to all final ({width} px wide)"
         yield [name, selection_times(user, paints, width)]
-    yield ["Longest stall in ten seconds of panning and wheeling", longest_stall(user)]
+    user.window.navigator.select(Region(3000, 2000, 3160, 2120))
+    user.settle()
+    stall = longest_stall(lambda: pan_and_wheel(user))
+    yield ["Longest stall in ten seconds of panning and wheeling", stall]
+    yield from folder_rows(user, paints, folder, photo)
+    user.open(photo)
     zooms = memory_by_quarters(2000, lambda step: zoom_at_random(user, step))
     yield ["Memory after each 500 of 2,000 random zooms", zooms]
-    photos = [photo, make_photo(folder / "other.jpg", 4000, 6000)]
+    photos = [photo, make_photo(alone(folder / "other.jpg"), 4000, 6000)]
     changes = memory_by_quarters(200, lambda step: user.open(photos[step % 2]))
     yield ["Memory after each 50 of 200 photo changes", changes]
     yield ["An idle window", idle_cpu(user)]
-    huge = make_photo(folder / "huge.jpg", 18_974, 12_649)
+    huge = make_photo(alone(folder / "huge.jpg"), 18_974, 12_649)
     yield ["A view in 240 MP against the same in 24 MP", view_cost(user, paints, [photo, huge])]
     window.shut_down()
 
@@ -163,7 +233,7 @@ def main():
     with tempfile.TemporaryDirectory() as name, virtual_screen() as environment:
         folder = Path(name)
         environment |= {"XDG_CONFIG_HOME": name}
-        photo = make_photo(folder / "photo.jpg", 6000, 4000)
+        photo = make_photo(alone(folder / "photo.jpg"), 6000, 4000)
         print_table(["Launch", "Result"], launch.rows(photo, environment))
         os.environ.update(environment)
         application = start_application(refuse)
