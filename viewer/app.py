@@ -1,5 +1,6 @@
 """The Qt application: its start, its event loop and its tidy end."""
 
+import gc
 import os
 import signal
 import socket
@@ -69,6 +70,8 @@ def start_application(refuse: Callable[[str], int]) -> Application:
     application.setDesktopFileName("fifzoom")
     # A worker that is compiling or importing would otherwise keep the GIL for 5 ms at a time.
     sys.setswitchinterval(_SWITCH_SECONDS)
+    # A full collection would otherwise go through all that the imports made, and take 60 ms.
+    gc.freeze()
     return application
 
 

@@ -54,7 +54,7 @@ from viewer.widgets.photo_view import PhotoView
 from viewer.widgets.queue_view import QueueView
 from viewer.widgets.side_panel import Section, SidePanel
 from viewer.widgets.sidebar import Sidebar
-from viewer.widgets.status_bar import StatusBar
+from viewer.widgets.status_bar import COMPILING, StatusBar
 from viewer.widgets.workspace import Workspace
 from viewer.work.analysis import Analysis
 from viewer.work.job_queue import JobQueues
@@ -91,8 +91,7 @@ class Window(QMainWindow):
 
         self._closing = Cancel()
         self._watching = contextlib.ExitStack()
-        on_compiling = partial(self._on_compiling, "here")
-        self._watching.enter_context(watching_compiler(on_compiling, self._closing))
+        self._watching.enter_context(watching_compiler(self._on_compiling, self._closing))
         self.store.listen(self._on_state)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._on_system_theme_changed)
         size = QSize(*saved.window_size)
@@ -134,7 +133,8 @@ class Window(QMainWindow):
         (self.pane_area.panes[0].view if store.state.one_picture else self.photo_view).setFocus()
 
     def _build_controllers(self) -> None:
-        kernels = Kernels(self.queues, partial(self._on_compiling, "in helpers"))
+        kernels = Kernels(self.queues, self._on_helpers_compiling)
+        kernels.begin()
         context = Context(
             window=self,
             store=self.store,
@@ -154,7 +154,7 @@ class Window(QMainWindow):
         self.truth = Truth(context, self.saving)
         self.monitor = Monitor(context)
         self._viewing = Viewing(context, self.menus.actions, self.photo_view, self.pane_area)
-        self.filmstrip.chosen.connect(self.browsing.go_to)
+        self.filmstrip.chosen.connect(self.opening.open)
         self.pane_area.file_asked.connect(self.comparing.ask)
         for view in self.pane_area.views:
             view.files_dropped.connect(self.comparing.add)
@@ -276,10 +276,13 @@ class Window(QMainWindow):
         self.browsing.list_again()
         self.filmstrip.renew()
 
-    def _on_compiling(self, where: str, compiling: bool) -> None:
+    def _on_compiling(self, compiling: bool) -> None:
         """Called on a worker."""
-        notice = "Compiling for this computer, once only…" if compiling else ""
-        self.queues.deliver(partial(self.status.show_activity, f"compiling {where}", notice))
+        self.queues.deliver(partial(self.status.show_activity, "compiling", COMPILING * compiling))
+
+    def _on_helpers_compiling(self, compiling: bool) -> None:
+        """Called on a worker."""
+        self.queues.deliver(partial(self.store.update, compiling=compiling))
 
     def _on_state(self, state: ViewState) -> None:
         # Qt takes "[*]" for its own placeholder, unless it is doubled.

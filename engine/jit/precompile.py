@@ -36,7 +36,7 @@ def precompile(
     its kernels to their first use.
     """
     cancel = cancel or Cancel()
-    missing = deque(each for each in warm_ups if not cancel.is_set() and not _is_cached(each))
+    missing = deque(each for each in warm_ups if not cancel.is_set() and not is_cached(each))
     if missing and on_start:
         on_start()
     with contextlib.ExitStack() as running:
@@ -55,7 +55,8 @@ def precompile(
     return bool(feeders or missing)
 
 
-def _is_cached(warm_up: WarmUp) -> bool:
+def is_cached(warm_up: WarmUp) -> bool:
+    """Loads its kernels as far as they are there, and compiles none."""
     try:
         with loading_only():
             warm_up()

@@ -24,16 +24,20 @@ _RESTORED = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
 _SOFTENED = ZoomOptions(denoise=0, deblur=-0.35, dehalo=0)
 
 
-def first_view_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
-    """For the window's first view of a photo of this type, the most urgent first."""
+def final_picture_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
+    """For the final pictures of the window's first view, in an order that two cores share well."""
     return [
-        partial(_zoom_noise, dtype, "fif-quadratic", iterations=Iterations()),
+        partial(_zoom_noise, dtype, DEFAULT_METHOD, UNRESTORED),
         partial(_zoom_noise, dtype, "fif-quadratic"),
         partial(warm_up, "nearest", np.dtype(dtype)),
-        # In two parts, so that two cores can share it.
-        partial(_zoom_noise, dtype, DEFAULT_METHOD, UNRESTORED),
         partial(warm_up, DEFAULT_METHOD, np.dtype(dtype)),
     ]
+
+
+def first_view_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
+    """Those, and then the random iteration, which only leads up to a final picture."""
+    iteration = partial(_zoom_noise, dtype, "fif-quadratic", iterations=Iterations())
+    return [*final_picture_warm_ups(dtype), iteration]
 
 
 def all_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:

@@ -121,3 +121,16 @@ def test_a_changed_file_reloads_and_keeps_the_region(user, save, pixels, out):
 def test_a_new_file_joins_the_folder(user, save):
     save(noise(9, 9), "a.png")
     wait_until(lambda: user.window.status.place.text() == "2 of 2", 10)
+
+
+def test_a_step_during_a_slow_opening_starts_from_that_photo(user, save, out, gate):
+    first, second = (save(noise(9, 9), out / name) for name in ("a.png", "b.png"))
+    slow = gate(loading, "from_file")
+    user.window.opening.open(first)
+    user.key("PgDown")
+    wait_until(lambda: user.state.place == second, 10)
+    slow.opened.set()
+    user.settle()
+    assert user.state.document.path == second
+    user.open(out.parent / "gone" / "c.png")
+    assert user.window.status.place.text() == "2 of 2"

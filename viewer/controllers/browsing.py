@@ -26,10 +26,6 @@ class Browsing:
         self._steps += steps
         self.list_again()
 
-    def go_to(self, path: Path, notice: str = "") -> None:
-        self._context.store.update(place=path)
-        self._opening.open(path, notice)
-
     def list_again(self) -> None:
         if self._folder_path:
             self._listing.follow(partial(self._list, self._folder_path))
@@ -49,7 +45,7 @@ class Browsing:
         self._direction = 1 if steps > 0 else -1
         path, wrapped = folder.neighbour(store.state.place, steps)
         end = "Back at the start of the folder." if steps > 0 else "Round to the end of the folder."
-        self.go_to(path, end if wrapped else "")
+        self._opening.open(path, end if wrapped else "")
 
     def _on_failed(self, error: Exception) -> None:
         # A photo may be readable in a folder that is not. That matters only to one who steps.
@@ -63,16 +59,18 @@ class Browsing:
             self._folder_path, self._steps = path, 0
             self._listing.cancel()
             self.list_again()
-        if self._preloaded_for != (state.document, state.prepared, state.folder):
-            self._preloaded_for = state.document, state.prepared, state.folder
+        if self._preloaded_for != (
+            inputs := (state.document, state.prepared, state.compiling, state.folder)
+        ):
+            self._preloaded_for = inputs
             self._preload(state)
 
     def _preload(self, state: ViewState) -> None:
         """Not until the kernels are compiled, which needs the cores more."""
         shown, folder = state.document, state.folder
-        if shown and state.prepared:
+        if shown and state.prepared and not (state.compiling or self._opening.busy):
             paths = []
-            if shown.path and folder:
+            if shown.path and folder and folder.path == shown.path.parent:
                 steps = (self._direction * each for each in (1, 2, -1))
                 neighbours = (folder.neighbour(shown.path, each)[0] for each in steps)
                 paths = [path for path in dict.fromkeys(neighbours) if path != shown.path]

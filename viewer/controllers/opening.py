@@ -45,7 +45,10 @@ class Opening:
 
     def open(self, path: Path, notice: str = "", then: Callable[[], None] | None = None) -> None:
         """A photo, or a folder's first. Once it shows, say `notice` and call `then`."""
-        self._begin(_Load(partial(self._read, path.absolute()), notice=notice, then=then))
+        path, store = path.absolute(), self._context.store
+        self._begin(_Load(partial(self._read, path), notice=notice, then=then))
+        if not is_folder(path):
+            store.set(store.state.with_place(path))  # At once, so that a step starts from there.
 
     def open_sample(self) -> None:
         self._begin(_Load(lambda monitor, _: loading.sample(monitor), loading.SAMPLE_REGION))
@@ -115,6 +118,11 @@ class Opening:
     def _on_failed(self, error: Exception) -> None:
         self._show_busy(False)
         self._context.banner.report(error, _TOPIC)
+        # A bad file among the photo's neighbours stays the place, so that a step gets past it.
+        state = self._context.store.state
+        shown = state.document and state.document.path
+        if state.document and not (shown and state.place and shown.parent == state.place.parent):
+            self._context.store.set(state.with_place(shown))
 
     def _show_busy(self, busy: bool) -> None:
         self.busy = busy

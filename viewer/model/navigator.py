@@ -45,11 +45,9 @@ class Navigator:
             framing = _first_framing(state, document.size, region, again)
             self._history, self._position = [framing], 0
         state = state if again else state.without_files()
-        folder = state.folder
-        if not (folder and document.path and folder.path == document.path.parent):
-            folder = None
-        state = replace(state, place=document.path, folder=folder)
-        state = replace(state, document=document, prepared=document.prepared)
+        state = replace(
+            state.with_place(document.path), document=document, prepared=document.prepared
+        )
         self._go(framing, state)
 
     def select(self, region: Region) -> None:

@@ -41,6 +41,8 @@ class ViewState:
     document: Document | None = None
     prepared: bool = False
     """Whether the kernels are ready for the document."""
+    compiling: bool = False
+    """Helpers are at work, and the random iteration's kernel comes last: nothing waits for it."""
     place: Path | None = None
     """The file that the user has stepped to, even if it is still loading or would not open."""
     folder: Folder | None = None
@@ -194,6 +196,10 @@ class ViewState:
     def picture_key(self, subject: Subject) -> PictureKey:
         document, request = self.document_of(subject), self.request(subject)
         return PictureKey(subject, document, request, self.grid, self.monitor, self.prepared)
+
+    def with_place(self, place: Path | None) -> Self:
+        stays = self.folder is not None and place is not None and self.folder.path == place.parent
+        return replace(self, place=place, folder=self.folder if stays else None)
 
     def with_layout(self, layout: str) -> Self:
         """Its panes as they were left. That of the most advanced method becomes the active one."""

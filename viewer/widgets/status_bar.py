@@ -14,6 +14,8 @@ from viewer.widgets.controls import action_button, named, row_of
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.work.save_queue import SaveQueue
 
+COMPILING = "Compiling for this computer, once only…"
+
 
 class StatusBar(QStatusBar):
     def __init__(self, store: Store, saves: SaveQueue, actions: Mapping[str, QAction]) -> None:
@@ -57,6 +59,7 @@ class StatusBar(QStatusBar):
 
     def _on_state(self, state: ViewState) -> None:
         self.hint.setText(_hint(state))
+        self.show_activity("helpers", COMPILING * state.compiling)
         if self._place != (state.place, state.folder):
             self._place = state.place, state.folder
             self.place.setText(captions.place(state))

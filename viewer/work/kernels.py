@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from engine.core.workers import Cancel
-from engine.jit.cache import NotCached, loading_only
-from engine.jit.precompile import precompile
+from engine.jit.precompile import is_cached, precompile
 from engine.scaling.api import random_iteration, zoom
-from engine.scaling.warm_up import first_view_warm_ups
+from engine.scaling.warm_up import final_picture_warm_ups, first_view_warm_ups
 from viewer.model.document import Document
 from viewer.work.job_queue import JobQueues, Task
 
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.1
 
 _ready_types: set[np.dtype[Any]] = set()
 
@@ -25,31 +24,36 @@ class Kernels:
 
     def __init__(self, queues: JobQueues, on_compiling: Callable[[bool], None]) -> None:
         self._deliver, self._on_compiling = queues.deliver, on_compiling
-        self._queue = queues.new("compiling")
+        self._queue, self._ahead = queues.new("compiling"), queues.new("kernels")
         self._waiting = threading.Lock()
 
     def ready_for(self, document: Document) -> bool:
         return document.source.pixels.dtype in _ready_types
 
     def prepare(self, document: Document, cancel: Cancel) -> None:
-        """Load or compile the kernels of the panes' first pictures, then build the pyramid."""
-        dtype = document.source.pixels.dtype
-        if not self.ready_for(document):
-            with self._waiting:
-                if not _is_cached(dtype):
-                    self._await_helpers(dtype, cancel)
-                _warm_up(dtype)
-                _ready_types.add(dtype)
+        """Load the first view's kernels, or have helpers compile them, and build the pyramid."""
+        self._get_ready(document.source.pixels.dtype, cancel)
         if not document.prepared:
             document.prepare(cancel)
 
+    def begin(self) -> None:
+        """On the GUI thread: start on those for 8 bits, while the first photo is being decoded."""
+        self._ahead.follow(lambda task: self._get_ready(np.dtype(np.uint8), task.cancel))
+
+    def _get_ready(self, dtype: np.dtype[Any], cancel: Cancel) -> None:
+        if dtype not in _ready_types:
+            with self._waiting:
+                if dtype not in _ready_types and not is_cached(partial(_warm_up, dtype)):
+                    self._await_helpers(dtype, cancel)
+                _ready_types.add(dtype)
+
     def _await_helpers(self, dtype: np.dtype[Any], cancel: Cancel) -> None:
-        """Until the first pictures' kernels are there. The helpers go on to the slow ones."""
+        """Until the final pictures' kernels are there. The helpers go on to the iteration's."""
         ended = threading.Event()
         self._deliver(partial(self._queue.follow, partial(self._precompile, dtype, ended)))
-        while not cancel.wait(_POLL_SECONDS) and not ended.is_set() and not _is_cached(dtype):
-            pass
-        cancel.check()
+        for warm_up in final_picture_warm_ups(dtype):
+            while not is_cached(warm_up) and not ended.wait(_POLL_SECONDS):
+                cancel.check()
 
     def _precompile(self, dtype: np.dtype[Any], ended: threading.Event, task: Task) -> None:
         self._on_compiling(True)
@@ -60,16 +64,8 @@ class Kernels:
             self._on_compiling(False)
 
 
-def _is_cached(dtype: np.dtype[Any]) -> bool:
-    try:
-        with loading_only():
-            _warm_up(dtype)
-    except NotCached:
-        return False
-    return True
-
-
 def _warm_up(dtype: np.dtype[Any]) -> None:
+    """Just what the first pictures need, so that an ordinary launch waits for no more."""
     pixels = np.zeros((4, 4), dtype)
     for method in ("fif-quadratic", "nearest"):
         zoom(pixels, 2, method=method)

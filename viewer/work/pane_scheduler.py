@@ -96,7 +96,7 @@ class PaneScheduler:
                 self._drop(subject, keep_picture=subject in keys)
         new = keys.keys() - self._renders.keys()
         for subject in new:
-            animated = state.animated and not state.moving
+            animated = state.animated and not (state.moving or state.compiling)
             self._renders[subject] = ProgressiveRender(keys[subject], animated)
             if (picture := self.current(subject)) and not picture.finished:
                 del self._pictures[subject]  # Left by an earlier visit to this view.
