@@ -7,10 +7,11 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from skimage import data
 
 from engine.core.geometry import Region
 from engine.core.workers import Cancel
-from tests.viewer.driver import Driver, run_events
+from tests.viewer.driver import LEFT, Driver, run_events, wait_until
 from tests.virtual_screen import virtual_screen
 from viewer.app import start_application
 from viewer.images import as_photo
@@ -21,13 +22,22 @@ from viewer.work.panels import comparison_of
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 BADGE, EYE = Region(110, 344, 232, 423), Region(190, 92, 218, 110)
+CAT, CATS_EYE = Region(130, 70, 370, 200), Region(135, 75, 215, 160)
 
 
 def save(pixels, name):
     Image.fromarray(pixels[:, :, :3]).save(IMAGES / name, quality=88, subsampling=0, optimize=True)
 
 
-def tour(user):
+def public_domain_photos(folder):
+    """scikit-image's samples that are public domain or CC0."""
+    folder.mkdir()
+    for name in ("astronaut", "chelsea", "coffee", "hubble_deep_field", "rocket"):
+        Image.fromarray(getattr(data, name)()).save(folder / f"{name}.jpg", quality=95)
+    return folder
+
+
+def tour(user, folder):
     window = user.window
 
     def press(*keys):
@@ -69,6 +79,28 @@ def tour(user):
     stop = window.sidebar.iteration.stop
     user.choose(stop, stop.findData(1))
     shoot("iteration.jpg")
+    user.choose(stop, 0)
+
+    window.set_theme("dark")
+    photos = public_domain_photos(folder / "Photos")
+    user.open(photos / "chelsea.jpg")
+    press("4", "V", "Ctrl+I")
+    window.navigator.select(CAT)
+    press("+")
+    shoot("one-picture.jpg")
+    press("V", "Ctrl+I", "1")
+    user.choose_method(0, "self-similar")
+    with Image.open(photos / "chelsea.jpg") as cat:
+        cat.resize((2 * cat.width, 2 * cat.height), Image.LANCZOS).save(folder / "Pillow 2x.png")
+    window.navigator.select(CATS_EYE)
+    user.drop(user.panes[1], folder / "Pillow 2x.png")
+    shoot("compare.jpg")
+    dialog = user.dialog("Ctrl+B")
+    shoot("batch.jpg", dialog)
+    (photos / "damaged.jpg").touch()
+    QTest.mouseClick(dialog.confirm, LEFT)
+    wait_until(lambda: window.saves.left == 2 and window.saves.share > 0.7)
+    save(as_photo(window.grab().toImage()).pixels, "queue.jpg")
 
 
 def main():
@@ -79,7 +111,7 @@ def main():
         window.resize(1280, 720)
         window.show()
         window.opening.open_sample()
-        tour(Driver(window))
+        tour(Driver(window), Path(folder))
         window.shut_down()
         application.shutdown()
 
