@@ -108,3 +108,8 @@ def test_a_drop_on_the_one_picture_opens_the_file(user, rival):
     user.press("V")
     user.drop(user.panes[0], rival)
     assert user.state.document.path == rival
+
+
+def test_a_file_with_the_photos_name_is_told_apart_by_its_folder(user, save, larger, out):
+    user.drop(user.panes[0], save(larger, out / "photo.png"))
+    assert user.bars[0].chooser.currentText() == "out/photo.png"

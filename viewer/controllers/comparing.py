@@ -1,5 +1,6 @@
 """Showing other files of the same scene in the panes."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -49,15 +50,17 @@ class Comparing:
         state = self._context.store.state
         if paths and state.document:
             self._context.status.show_activity(_TOPIC, "Opening…")
-            distinct = list(dict.fromkeys(path.absolute() for path in paths))
-            self._queue.append(partial(self._read, distinct, state.monitor, place))
+            names = _names([path.absolute() for path in paths], state)
+            self._queue.append(partial(self._read, names, state.monitor, place))
 
-    def _read(self, paths: list[Path], monitor: bytes | None, place: _Place, task: Task) -> None:
+    def _read(
+        self, names: dict[Path, str], monitor: bytes | None, place: _Place, task: Task
+    ) -> None:
         files, failures = [], []
-        for path in paths:
+        for path, name in names.items():
             task.cancel.check()
             try:
-                files.append(loading.from_file(path, monitor))
+                files.append(loading.from_file(path, monitor, name))
             except PhotoError as error:
                 failures.append(str(error))
             else:
@@ -86,6 +89,13 @@ class Comparing:
         self._queue.cancel()
         self._context.status.show_activity(_TOPIC, "")
         self._context.banner.say("", _TOPIC)
+
+
+def _names(paths: list[Path], state: ViewState) -> dict[Path, str]:
+    """With the folder's name where it takes that: upscalers keep a photo's name."""
+    every = {*paths, *(each.path for each in (state.document, *state.files) if each and each.path)}
+    uses = Counter(path.name for path in every)
+    return {path: f"{path.parent.name}/" * (uses[path.name] > 1) + path.name for path in paths}
 
 
 def _notices(file: Document, state: ViewState) -> list[str]:

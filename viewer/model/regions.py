@@ -38,9 +38,11 @@ def spanning(first: Point, second: Point, photo: Size, ratio: float | None = Non
 
 
 def largest_within(region: Region, ratio: float) -> Region:
-    """Of that ratio of width to height, about the same centre."""
+    """Of that ratio of width to height, about the same centre, and from a whole pixel."""
     if math.isclose(region.width / region.height, ratio):
         return region
+    if min(region.width, region.height) >= 2:
+        region = Region(*(float(round(edge)) for edge in region))
     width = min(region.width, region.height * ratio)
     width = math.floor(width) or width
     left = region.left + (region.width - width) // 2

@@ -48,6 +48,7 @@ class SubjectChooser(MethodChooser):
         self.addItem("Another file…")
         tip = "Show another file of the same scene here, such as another program's enlargement."
         self.setItemData(self.count() - 1, tooltip(tip), _TIP)
+        self.currentIndexChanged.connect(self.updateGeometry)
         self.activated.connect(self._on_activated)
 
     def show_subject(self, subject: Subject, files: tuple[Document, ...]) -> None:
@@ -65,8 +66,11 @@ class SubjectChooser(MethodChooser):
             self.setCurrentIndex(self._row)
 
     def sizeHint(self) -> QSize:
-        """That of the methods, so that a long file name never moves the layout."""
-        return self._size
+        """That of the methods, and up to twice that while it shows a file's long name."""
+        width, height = self._size.width(), self._size.height()
+        needed = self.fontMetrics().horizontalAdvance(self.currentText()) + height * 3 // 2
+        shows_file = self.currentIndex() >= self._first_file_row
+        return QSize(min(max(needed * shows_file, width), 2 * width), height)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(self._size.width() // 2, self._size.height())

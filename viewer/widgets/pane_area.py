@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.geometry import Size
 from viewer.model import captions
@@ -30,6 +30,8 @@ class MethodBar(QWidget):
         super().__init__()
         self._store, self._scheduler, self.position = store, scheduler, position
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        # Whatever it holds, so that the panes stay equally wide.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._letter, self.zoom = Label(strong=True), Label(quiet=True)
         self.chooser = SubjectChooser(f"Method {position + 1}")
         self.status = ElidingLabel(quiet=True)

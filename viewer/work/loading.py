@@ -20,9 +20,9 @@ _CLOCK_TICK_NS = 20_000_000
 """A folder that changed this recently may change again and keep its time stamp."""
 
 
-def from_file(path: Path, monitor: bytes | None) -> Document:
+def from_file(path: Path, monitor: bytes | None, name: str = "") -> Document:
     stamp = stamp_of(path)  # First, so that a change during the reading counts as a later one.
-    return Document(open_photo(path), path.name, monitor, stamp)
+    return Document(open_photo(path), name or path.name, monitor, stamp)
 
 
 def sample(monitor: bytes | None) -> Document:
