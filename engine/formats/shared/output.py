@@ -1,6 +1,5 @@
 """The picture as an encoder sees it: a description, and pixels that are drawn on demand."""
 
-import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import numpy as np
 from engine.core.geometry import Rect, Size
 from engine.core.photo import Metadata, PhotoError
 from engine.core.pixels import Pixels
-from engine.core.workers import Cancel, for_each
+from engine.core.workers import Cancel, for_each, started
 
 Item = TypeVar("Item")
 
@@ -78,16 +77,8 @@ class OutputImage:
 
         `encode` must release the GIL and touch no file, for it may be left to finish alone.
         """
-        outcome: Future[bytes] = Future()
-
-        def work() -> None:
-            try:
-                outcome.set_result(encode())
-            except Exception as error:
-                outcome.set_exception(error)
-
         self.cancel.check()
-        threading.Thread(target=work, name="fifzoom-encoder", daemon=True).start()
+        outcome = started(encode)
         while not wait([outcome], _CANCEL_POLL_SECONDS).done:
             self.cancel.check()
         try:
