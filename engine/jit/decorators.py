@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import overload
 
 from engine.jit.cache import cache_on_disk, digest
 
@@ -17,16 +18,28 @@ _FAST_MATH = ("contract", "reassoc", "arcp", "nsz")
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile `function` on its first call, cached on disk where a folder is writable."""
-    dispatcher = _jitted(function)
-    cache_on_disk(dispatcher, (_OPTIONS, _FAST_MATH))
+    dispatcher = _jitted(function, **options)
+    cache_on_disk(dispatcher, (_OPTIONS | options, _FAST_MATH))
     return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
     """Mark a helper that is compiled into the kernels that call it."""
     return cast(Function, _jitted(function, forceinline=True))
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that allocates no array. Without reference counting it compiles faster."""
+    return kernel(function, _nrt=False)
+
+
+def lean_inlined(function: Function) -> Function:
+    """A helper of a `lean_kernel`, and no closure. It gets no compiled entry point for Python."""
+    options = _OPTIONS | {"fastmath": set(_FAST_MATH), "forceinline": True, "_nrt": False}
+    overload(function, options, strict=False, prefer_literal=True)(lambda *_: function)
+    return function
 
 
 def _jitted(function: Callable[..., Any], **options: bool) -> Any:

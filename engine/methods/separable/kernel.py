@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.core.pixels import Raster
 from engine.fif.maps import Indices
-from engine.jit.decorators import inlined, kernel
+from engine.jit.decorators import lean_inlined, lean_kernel
 from engine.jit.simd_1d import (
     COLUMN_ROWS,
     PIXEL_LANES,
@@ -68,7 +68,7 @@ def _aligned_rows(count: int, length: int) -> Values:
     return values[-values.ctypes.data // values.itemsize % _CACHE_LINE_VALUES :][:size]
 
 
-@kernel
+@lean_kernel
 def filter_block(source: Raster, x: Taps, y: Taps, buffers: Buffers, out: Raster) -> None:
     """Fill `out` from `source`, which begins at the taps' first sample."""
     (width, x_taps), (height, y_taps) = x.weights.shape, y.weights.shape
@@ -103,7 +103,7 @@ def filter_block(source: Raster, x: Taps, y: Taps, buffers: Buffers, out: Raster
             top = bottom
 
 
-@inlined
+@lean_inlined
 def _read_columns(source: Raster, columns: Span, rows: Span, buffers: Buffers) -> None:
     """Fill `buffers.columns` from the first COLUMN_ROWS of `rows`."""
     (left, right), (top, bottom), channels = columns, rows, source.channels
@@ -118,7 +118,7 @@ def _read_columns(source: Raster, columns: Span, rows: Span, buffers: Buffers) -
         store(buffers.columns, x * _COLUMN_LANES, column)
 
 
-@inlined
+@lean_inlined
 def _horizontal_pass(
     taps: int, x: Taps, columns: Span, first_row: int, channels: int, buffers: Buffers
 ) -> None:
@@ -149,7 +149,7 @@ def _horizontal_pass(
                 break
 
 
-@inlined
+@lean_inlined
 def _vertical_pass(
     taps: int, y: Taps, columns: Span, rows: Span, buffers: Buffers, out: Raster
 ) -> None:
@@ -174,7 +174,7 @@ def _vertical_pass(
             start += out.row_stride
 
 
-@inlined
+@lean_inlined
 def _first_taps(held: tuple[Any, ...], weights: Values, pixel: Any, taps: int) -> Any:
     """The part of output `pixel`'s weighted sum that the _HELD_TAPS vectors in `held` make."""
     total = held[0] * weights[pixel, 0]
@@ -187,7 +187,7 @@ def _first_taps(held: tuple[Any, ...], weights: Values, pixel: Any, taps: int) -
     return total
 
 
-@kernel
+@lean_kernel
 def nearest_block(source: Raster, columns: Indices, rows: Indices, out: Raster) -> None:
     """Copy the pixels at `rows` by `columns`. The source begins at the first of them."""
     pixel_bytes = source.channels * source.sample_bytes
