@@ -1,4 +1,4 @@
-"""Peak memory and time of `fifzoom zoom`, from a 6 MP photo to each format.
+"""Peak memory and time of `fifzoom zoom`, from a 6 MP photo to each format, and in batches.
 
     python -m tests.benchmarks.export_memory [--method M] [CASE ...]
 
@@ -7,6 +7,7 @@ Each export is a process of its own, measured by the system, so this needs Linux
 """
 
 import argparse
+import math
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +22,6 @@ from engine.methods.table import DEFAULT_METHOD
 from tests.benchmarks.processes import FIFZOOM, measured
 from tests.benchmarks.timing import print_table
 
-SOURCE_SIZE = (3000, 2000)
 BASE_MEGABYTES = 700
 
 
@@ -31,11 +31,16 @@ class Case(NamedTuple):
     mode: str = "RGB"
     dtype: str = "uint8"
     options: tuple[str, ...] = ()
+    source_size: tuple[int, int] = (3000, 2000)
+    photos: int = 1
 
 
 CASES = {
     "tiff": Case("tif", 400),
     "tiff-16-bit": Case("tif", 400, dtype="uint16"),
+    # Near the largest photos that are written two at a time, and that are opened beside another.
+    "tiff-batch-small": Case("tif", 12, source_size=(2000, 1500), photos=5),
+    "tiff-batch-large": Case("tif", 54, source_size=(6000, 4000), photos=3),
     "png": Case("png", 400),
     "jpeg": Case("jpg", 400),
     "webp": Case("webp", 96),
@@ -49,20 +54,21 @@ CASES = {
 
 
 def make_source(path, case):
-    photo = Image.fromarray(data.coffee()).resize(SOURCE_SIZE, Image.Resampling.LANCZOS)
+    photo = Image.fromarray(data.coffee()).resize(case.source_size, Image.Resampling.LANCZOS)
     if case.mode == "RGBA":
         vignette = Image.radial_gradient("L").point(lambda far: 8 * (170 - far))
-        photo.putalpha(vignette.resize(SOURCE_SIZE, Image.Resampling.BICUBIC))
+        photo.putalpha(vignette.resize(case.source_size, Image.Resampling.BICUBIC))
     tifffile.imwrite(path, converted(np.asarray(photo), case.dtype))
 
 
 def measure(name, method, folder):
     case = CASES[name]
-    source = folder / "source.tif"
-    make_source(source, case)
-    scale = (case.megapixels * 1e6 / (SOURCE_SIZE[0] * SOURCE_SIZE[1])) ** 0.5
-    words = ["zoom", source, "-o", folder / f"big.{case.suffix}", "--force", "--method", method]
-    words += ["--scale", str(scale), *case.options]
+    sources = [folder / f"{number}.tif" for number in range(case.photos)]
+    for source in sources:
+        make_source(source, case)
+    scale = (case.megapixels * 1e6 / math.prod(case.source_size)) ** 0.5
+    words = ["zoom", *sources, "-o", f"{folder}/big/", "--format", case.suffix, "--force"]
+    words += ["--method", method, "--scale", str(scale), *case.options]
     measured([*FIFZOOM, *words, "--region", "0,0,64,64"])  # Compiles.
     seconds, _, peak = measured([*FIFZOOM, *words])
     raw_megabytes = case.megapixels * len(case.mode) * np.dtype(case.dtype).itemsize
