@@ -64,7 +64,9 @@ def start_application(refuse: Callable[[str], int]) -> Application:
             os._exit(refuse(f"No window can be opened on the display. Qt says: {warnings[0]}"))
 
     qInstallMessageHandler(on_message)
-    application = Application(["fifzoom"])
+    # macOS repeats the command line's files, this script too, as events. Qt drops those it is told.
+    repeated = sys.orig_argv[1:] if sys.platform == "darwin" else []
+    application = Application(["fifzoom", *(word for word in repeated if word[:1] != "-")])
     qInstallMessageHandler(None)
     application.setApplicationName("fifzoom")
     application.setDesktopFileName("fifzoom")

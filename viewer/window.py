@@ -64,6 +64,7 @@ from viewer.work.plain_view import PlainView
 from viewer.work.save_queue import SaveQueue
 from viewer.work.thumbnails import Thumbnails
 
+_STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _SQUARES_FROM = 4
 """The magnification from which the original shows its pixels as squares."""
 
@@ -76,8 +77,9 @@ class Window(QMainWindow):
         apply_theme(saved.theme)
         self.store = Store(saved.first_state())
         self.navigator = Navigator(self.store)
-        self.setCentralWidget(QWidget())
-        self._stage = QWidget(self.centralWidget())
+        self._centre = QWidget()
+        self.setCentralWidget(self._centre)
+        self._stage = QWidget(self._centre)
         """Holds the pictures, and the banner over them."""
         self.banner = Banner(self._stage)
         self.queues = JobQueues(Bridge(self).deliver, self.banner.report)
@@ -115,7 +117,7 @@ class Window(QMainWindow):
         info = Section("Photo info", self.info, actions["info"])
         queue = Section("Queue", self.queue_view, actions["queue"])
         self.thumbnails = Thumbnails(queues)
-        centre = self.centralWidget()
+        centre = self._centre
         self.filmstrip = Filmstrip(centre, store, self.thumbnails)
         layout, stage = QGridLayout(centre), QGridLayout(self._stage)
         for each in (layout, stage):
@@ -227,7 +229,9 @@ class Window(QMainWindow):
             accept_as_copy(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() != Qt.Key.Key_Escape:
+        if event.key() in _STEPS and self.store.state.browses_by_arrows:
+            self.browsing.step(_STEPS[event.key()])
+        elif event.key() != Qt.Key.Key_Escape:
             super().keyPressEvent(event)
         elif self.banner.isVisible():
             self.banner.dismiss()

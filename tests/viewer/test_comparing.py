@@ -113,3 +113,12 @@ def test_a_drop_on_the_one_picture_opens_the_file(user, rival):
 def test_a_file_with_the_photos_name_is_told_apart_by_its_folder(user, save, larger, out):
     user.drop(user.panes[0], save(larger, out / "photo.png"))
     assert user.bars[0].chooser.currentText() == "out/photo.png"
+
+
+def test_of_a_heap_of_files_only_a_few_are_read_and_the_rest_get_a_notice(user, save, out):
+    heap = [save(noise(3, 4), out / f"{number}.png") for number in range(11)]
+    user.drop(user.panes[0], *heap)
+    assert [file.path for file in user.state.files] == heap[:8]
+    assert "3 files left out" in user.message
+    user.drop(user.photo, *heap)
+    assert "first of 11 files" in user.message

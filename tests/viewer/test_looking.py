@@ -59,6 +59,8 @@ def test_a_fitted_view_stays_fitted_from_photo_to_photo(user, save):
     user.press("V", "Ctrl+0", "PgDown")
     assert user.state.region == (0, 0, 90, 300)
     assert user.state.grid.size.height == user.panes[0].height()
+    user.press("Left")
+    assert user.state.region == (0, 0, 160, 120)
 
 
 def test_a_zoom_into_a_panorama_fills_the_pane_in_every_layout(launch, save):

@@ -1,4 +1,5 @@
 import contextlib
+import threading
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from tests.pictures import largest_difference, noise
 from tests.viewer.driver import Driver, wait_until
 from viewer import app
 from viewer.images import as_qimage
+from viewer.widgets.status_bar import COMPILING
 from viewer.window import Window
 from viewer.work import kernels
 
@@ -168,3 +170,22 @@ def test_the_program_opens_a_file_that_macos_hands_over(qapp, save, tmp_path, mo
     monkeypatch.setattr(qapp, "exec", event_loop)
     app.run(None, [], pytest.fail)
     assert names == [path.name]
+
+
+def test_final_pictures_do_not_wait_for_the_iterations_kernel(launch, save, pixels, monkeypatch):
+    compiled, last_one_compiled = threading.Event(), threading.Event()
+    monkeypatch.setattr(kernels, "_ready_types", set())
+    monkeypatch.setattr(kernels, "is_cached", lambda _: compiled.is_set())
+    monkeypatch.setattr(
+        kernels, "precompile", lambda *_: (compiled.set(), last_one_compiled.wait(60))
+    )
+    user = launch()
+    user.window.opening.open(save(pixels))
+    wait_until(lambda: all(map(user.window.scheduler.finished, user.state.shown)))
+    captions = [bar.status.text() for bar in user.bars[1:3]], user.window.status.activity.text()
+    last_one_compiled.set()
+    assert captions == (["exact", "exact"], COMPILING)
+    user.settle()
+    user.select(10, 10, 50, 40)
+    user.settle()
+    assert "iterated" in user.bars[1].status.text()

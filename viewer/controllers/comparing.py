@@ -16,6 +16,8 @@ from viewer.work import loading
 from viewer.work.job_queue import Task
 
 _TOPIC = "comparing"
+_MOST_FILES = 8
+"""Each is held whole in memory, and `fifzoom *.jpg` may name thousands."""
 _Place = Callable[[ViewState, list[Document]], ViewState]
 
 
@@ -37,7 +39,16 @@ class Comparing:
 
     def add(self, paths: Sequence[Path], position: int | None = None) -> None:
         """The first goes to the pane at `position`, by default a spare one."""
-        self._begin(paths, partial(ViewState.with_files, position=position))
+        open_already = [file.path for file in self._context.store.state.files]
+        new = [path for path in dict.fromkeys(paths) if path.absolute() not in open_already]
+        surplus = set(new[max(_MOST_FILES - len(open_already), 0) :])
+        left_out = (
+            f"{captions.counted(len(surplus), 'file')} left out: at most {_MOST_FILES} can be "
+            "compared at once."
+        )
+        self._context.banner.say(left_out if surplus else "", "too many files")
+        taken = [path for path in paths if path not in surplus]
+        self._begin(taken, partial(ViewState.with_files, position=position))
 
     def read_again(self, path: Path) -> None:
         self._begin([path], lambda state, files: state.with_file_renewed(files[0]))

@@ -71,7 +71,8 @@ class Opening:
     def take(self, data: QMimeData | None) -> bool:
         """Open what was dropped or pasted, if it is a file or a picture."""
         if paths := dropped_paths(data):
-            self.open(paths[0])
+            rest = f"Only the first of {len(paths):,} files was opened. Ctrl+B enlarges many."
+            self.open(paths[0], rest * (len(paths) > 1))
         elif data and isinstance(image := data.imageData(), QImage) and not image.isNull():
             name = "Pasted picture"
             self._begin(_Load(lambda monitor, _: Document(as_photo(image), name, monitor)))
@@ -120,7 +121,7 @@ class Opening:
         self._context.banner.report(error, _TOPIC)
         # A bad file among the photo's neighbours stays the place, so that a step gets past it.
         state = self._context.store.state
-        shown = state.document and state.document.path
+        shown = state.document.path if state.document else None
         if state.document and not (shown and state.place and shown.parent == state.place.parent):
             self._context.store.set(state.with_place(shown))
 

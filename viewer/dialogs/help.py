@@ -30,6 +30,7 @@ def shortcut_sections() -> dict[str, list[tuple[str, str]]]:
     sections = {title: list(rows) for title, rows in GESTURES.items()}
     sections["In either"] = [(_arrows_name(arrows), arrows.text) for arrows in Arrows]
     sections["In either"] += [
+        ("Left, Right", "Change photo, in one fitted picture"),
         ("Esc", "Cancel a drag, message or full screen"),
         ("Tab", "Next control"),
     ]
@@ -45,16 +46,16 @@ def shortcut_sections() -> dict[str, list[tuple[str, str]]]:
 def show_shortcuts(parent: QWidget) -> None:
     sections = shortcut_sections()
     cells = ("".join(_section(title, sections[title]) for title in titles) for titles in _COLUMNS)
-    sheet = named(QTextBrowser(), "Shortcuts")
-    sheet.setTabChangesFocus(True)
+    listing = named(QTextBrowser(), "Shortcuts")
+    listing.setTabChangesFocus(True)
     columns = "".join(f'<td valign="top"><table cellpadding="2">{c}</table></td>' for c in cells)
-    sheet.setHtml(f'<table cellspacing="10"><tr>{columns}</tr></table>')
+    listing.setHtml(f'<table cellspacing="10"><tr>{columns}</tr></table>')
     dialog = Dialog(parent, "Shortcuts")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     column = QVBoxLayout(dialog)
-    column.addWidget(sheet)
+    column.addWidget(listing)
     column.addWidget(buttons)
     dialog.resize(1180, 640)
     dialog.open()

@@ -136,6 +136,11 @@ class ViewState:
         return self.one_picture and self.full_screen
 
     @property
+    def browses_by_arrows(self) -> bool:
+        """A fitted picture has nowhere to pan to."""
+        return self.one_picture and self.fitted and self.place is not None
+
+    @property
     def stop(self) -> float | None:
         """A settled picture has no unhit pixels, so marking them stops at the paper's count."""
         return self.stop_at or (1 if self.mark_unhit else None)

@@ -205,6 +205,8 @@ class Canvas(QWidget):
             self._space_held = True
         elif event.key() == Qt.Key.Key_Escape and self.dragging:
             self.abandon_drag()
+        elif arrows is Arrows.NUDGE and self.store.state.browses_by_arrows:
+            event.ignore()
         elif event.key() in _DIRECTIONS and arrows and self.store.state.document:
             self._on_arrow(arrows, *_DIRECTIONS[event.key()])
         else:
