@@ -22,7 +22,7 @@ from viewer.work.panels import comparison_of
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 BADGE, EYE = Region(110, 344, 232, 423), Region(190, 92, 218, 110)
-CAT, CATS_EYE = Region(130, 70, 370, 200), Region(135, 75, 215, 160)
+CAT, CATS_EYE = Region(70, 45, 420, 225), Region(135, 75, 215, 160)
 
 
 def save(pixels, name):
@@ -84,11 +84,11 @@ def tour(user, folder):
     window.set_theme("dark")
     photos = public_domain_photos(folder / "Photos")
     user.open(photos / "chelsea.jpg")
-    press("4", "V", "Ctrl+I")
+    press("4", "V")
     window.navigator.select(CAT)
     press("+")
     shoot("one-picture.jpg")
-    press("V", "Ctrl+I", "1")
+    press("V", "1")
     user.choose_method(0, "self-similar")
     with Image.open(photos / "chelsea.jpg") as cat:
         cat.resize((2 * cat.width, 2 * cat.height), Image.LANCZOS).save(folder / "Pillow 2x.png")

@@ -137,7 +137,7 @@ class Viewing:
             "replay": iterates,
             "reload": bool(state.document and state.document.path),
             "close-files": bool(state.files),
-            **dict.fromkeys(("previous", "next"), state.place is not None),
+            **dict.fromkeys(("previous", "next", "filmstrip"), state.place is not None),
         }
         ticked = {
             "wipe": state.mode is Mode.WIPE,
