@@ -1,10 +1,11 @@
 """Settings and fixtures that every test shares."""
 
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.public_data import SHARED_DATA
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -17,8 +18,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-
-SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
 @pytest.fixture(scope="session")

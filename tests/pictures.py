@@ -1,6 +1,7 @@
 """Pictures that tests make for themselves."""
 
 import numpy as np
+from PIL import Image, ImageDraw
 
 from engine.core.pixels import converted
 
@@ -10,10 +11,23 @@ def noise(height, width, channels=None, dtype=np.uint8, seed=0):
     return converted(np.random.default_rng(seed).random(shape, np.float32), dtype)
 
 
+def random_planes(*shape, seed=0):
+    """As the self-similar zoom holds pixels: float32, from 0 to 255."""
+    return np.random.default_rng(seed).random(shape, np.float32) * 255
+
+
 def waves(height, width, channels=3, dtype=np.uint8):
     """Smooth, and different in each channel."""
     y, x, channel = np.mgrid[:height, :width, :channels].astype(np.float32)
     return converted(0.5 + 0.4 * np.sin(x / 3 + channel) * np.cos(y / 4 - channel), dtype)
+
+
+def lettering():
+    page = Image.new("RGB", (400, 300), (230, 230, 220))
+    for line in range(22):
+        text = f"{line} Sphinx of black quartz, judge my vow {line**7} " * 2
+        ImageDraw.Draw(page).text((3, 13 * line), text, fill=(30, 30, 60))
+    return np.asarray(page)
 
 
 def coordinates(height, width):

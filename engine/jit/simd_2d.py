@@ -171,6 +171,21 @@ below = _named(
 """1 where the left lane is less than the right, else 0."""
 
 
+@_intrinsic
+def absolute(_: Any, sheet: Any) -> Any:
+    """Each lane without its sign."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        all_but_sign = _INTEGER_ROW([0x7FFFFFFF] * LANES)
+        rows = [
+            builder.bitcast(builder.and_(builder.bitcast(row, _INTEGER_ROW), all_but_sign), _ROW)
+            for row in _rows(context, builder, arguments[0], sheet, sheet.rows)
+        ]
+        return cgutils.pack_array(builder, rows)
+
+    return sheet(sheet), generate
+
+
 def _reduction(combine: Combine) -> Any:
     def typer(_: Any, sheet: Any) -> Any:
         def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:

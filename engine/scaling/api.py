@@ -48,6 +48,9 @@ def zoom(
     method: nearest, bilinear, bicubic, lanczos, fif-linear, fif-quadratic, fif-3 to fif-9,
         self-similar or self-similar-best.
     denoise: how hard the self-similar methods clean first: "auto", or a level from 0 (off).
+    deblur: the blur that they undo: "auto", or a Gaussian's sigma in source pixels, up to 2.
+        Below 0, down to -0.6, they soften a crisp source by that much instead.
+    dehalo: the camera's sharpening that they undo: "auto", or an unsharp mask's amount, 0 to 3.
 
     Raises ValueError for a bad argument.
     """

@@ -1,84 +1,43 @@
-"""PSNR and SSIM of every method on folders of NAME_LR and NAME_HR pairs: `./run bench quality`."""
+"""PSNR and SSIM on public sets, or on folders of NAME_LR and NAME_HR pairs: `./run bench quality`.
+
+Without a folder it scores the self-similar methods on every kind of source, or on scikit-image's
+photos if the public data is not at ../shared/data.
+"""
 
 import argparse
-import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
-from skimage import data
+from skimage import data, img_as_ubyte
 
-import engine
-from engine.compare.scores import Score, score
-from engine.core.pixels import Pixels, converted, size_of
+from engine.compare.scores import Score
 from engine.methods.table import METHODS
+from tests.benchmarks.pairs import (
+    DAMAGES,
+    PHOTOS,
+    kinds_of_source,
+    pairs_in,
+    reduced_pair,
+)
 from tests.benchmarks.timing import print_table
+from tests.pictures import lettering
+from tests.public_data import SHARED_DATA
 
-PHOTOS = ("astronaut", "chelsea", "coffee", "rocket", "camera", "brick", "grass", "gravel", "coins")
-
-
-class Pair(NamedTuple):
-    name: str
-    small: Pixels
-    truth: Pixels
-
-    @property
-    def scale(self):
-        return round(len(self.truth) / len(self.small))
-
-    def score(self, result):
-        """On luma, leaving out as many pixels at each border as the scale."""
-        return score(self.truth, result, self.scale)
-
-    def enlarged(self, method, **options):
-        return engine.zoom(self.small, size=size_of(self.truth), method=method, **options)
-
-    def iterated(self, method, iterations):
-        options = {"size": size_of(self.truth), "method": method, "iterations": iterations}
-        *_, last = engine.random_iteration(self.small, **options)
-        return last.pixels
-
-
-def pairs_in(folder):
-    def read(path):
-        return engine.open_photo(path).pixels
-
-    return [
-        Pair(path.stem.removesuffix("_LR"), read(path), read(truth))
-        for path in sorted(folder.glob("*_LR.*"))
-        for truth in path.parent.glob(f"{path.stem.removesuffix('_LR')}_HR.*")
-    ]
-
-
-def reduced_pair(name, photo, scale, kernel=Image.BICUBIC):
-    """By default a pair made as the public sets were, by a bicubic reduction."""
-    height, width = (side // scale for side in photo.shape[:2])
-    truth = photo[: height * scale, : width * scale]
-    small = Image.fromarray(truth).resize((width, height), kernel)
-    return Pair(name, np.asarray(small), truth)
-
-
-def saved_as_jpeg(pixels, quality):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "small.jpg"
-        Image.fromarray(converted(pixels, np.uint8)).save(path, quality=quality)
-        return engine.open_photo(path).pixels
-
-
-def with_noise(pixels, sigma, *, coloured=False):
-    shape = pixels.shape if coloured else pixels.shape[:2] + (1,) * (pixels.ndim - 2)
-    grain = np.random.default_rng(0).normal(0, sigma / 255, shape).astype(np.float32)
-    return converted(converted(pixels, np.float32) + grain, np.uint8)
-
-
-DAMAGES = {
-    "JPEG quality 90": lambda pixels: saved_as_jpeg(pixels, 90),
-    "JPEG quality 75": lambda pixels: saved_as_jpeg(pixels, 75),
-    "JPEG quality 50": lambda pixels: saved_as_jpeg(pixels, 50),
-    "noise of sigma 5, grey": lambda pixels: with_noise(pixels, 5),
-    "noise of sigma 5, coloured": lambda pixels: with_noise(pixels, 5, coloured=True),
+SUBJECTS = {
+    "People and scenery": (data.astronaut, data.camera, data.chelsea, data.rocket, data.coffee),
+    "Lettering and shapes": (
+        lettering,
+        data.page,
+        data.checkerboard,
+        data.shepp_logan_phantom,
+        data.horse,
+    ),
 }
+
+
+def restoring(methods):
+    return [name for name in methods if METHODS[name].restores]
 
 
 def scores(pairs, method, **options):
@@ -101,22 +60,18 @@ def method_rows(pairs, methods):
 
 def damage_rows(pairs, methods):
     for damage, spoil in DAMAGES.items():
-        spoilt = [pair._replace(small=spoil(pair.small)) for pair in pairs]
+        spoilt = [pair.spoilt(spoil) for pair in pairs]
         lanczos = scores(spoilt, "lanczos").psnr
-        for method in (name for name in methods if METHODS[name].cleans):
+        for method in restoring(methods):
             gains = (scores(spoilt, method, denoise=level).psnr - lanczos for level in (0, "auto"))
             yield [damage, f"`{method}`", *(f"{gain.mean():+.2f}" for gain in gains)]
 
 
 def kernel_rows(pairs, methods):
-    """The self-similar methods assume a bicubic reduction, which no camera promises."""
     for kernel in ("LANCZOS", "BOX", "BILINEAR", "NEAREST"):
-        remade = [
-            reduced_pair(pair.name, pair.truth, pair.scale, Image.Resampling[kernel])
-            for pair in pairs
-        ]
+        remade = [pair.reduced_by(Image.Resampling[kernel]) for pair in pairs]
         lanczos = scores(remade, "lanczos").psnr
-        for method in (name for name in methods if METHODS[name].cleans):
+        for method in restoring(methods):
             gains = scores(remade, method).psnr - lanczos
             yield [kernel.title(), f"`{method}`", f"{gains.mean():+.2f}", f"{gains.min():+.2f}"]
 
@@ -130,20 +85,53 @@ def iteration_rows(pairs, _methods):
         yield [str(count), *(f"{mean:.2f}" for mean in means)]
 
 
+def source_rows(methods):
+    for source, pairs in kinds_of_source(SHARED_DATA).items():
+        bicubic, lanczos = scores(pairs, "bicubic").psnr, scores(pairs, "lanczos").psnr
+        for method in restoring(methods):
+            psnr = scores(pairs, method).psnr
+            gains = (psnr - bicubic).mean(), (psnr - lanczos).mean(), (psnr - lanczos).min()
+            yield [source, f"`{method}`", *(f"{gain:+.2f}" for gain in gains)]
+
+
+def subject_rows(methods):
+    for subject, pictures in SUBJECTS.items():
+        pairs = [reduced_pair(subject, img_as_ubyte(picture()), 4) for picture in pictures]
+        bilinear = scores(pairs, "bilinear").psnr
+        for method in methods:
+            psnr, ssim = scores(pairs, method)
+            means = f"{psnr.mean():.2f}", f"{ssim.mean():.4f}", f"{(psnr - bilinear).mean():+.2f}"
+            yield [subject, f"`{method}`", *means]
+
+
 TABLES = {
     "methods": (["Method", "PSNR", "SSIM", "Over bicubic", "Worst, over Lanczos"], method_rows),
     "damage": (["Source", "Method", "Over Lanczos, not cleaned", "Cleaned"], damage_rows),
     "kernels": (["Reduced by", "Method", "Over Lanczos", "Worst"], kernel_rows),
     "iterations": (["Iterations per pixel", "Linear", "Quadratic"], iteration_rows),
 }
+TABLES_WITH_THEIR_OWN_PAIRS = {
+    "sources": (["Source", "Method", "Over bicubic", "Over Lanczos", "Worst"], source_rows),
+    "subjects": (["Subject, at 4x", "Method", "PSNR", "SSIM", "Over bilinear"], subject_rows),
+}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", type=Path, help="default: scikit-image's photos")
+    parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS), metavar="M")
-    parser.add_argument("--table", choices=TABLES, default="methods")
+    parser.add_argument("--table", choices=TABLES | TABLES_WITH_THEIR_OWN_PAIRS)
     options = parser.parse_args()
+    table = options.table or (
+        "methods" if options.folders or not SHARED_DATA.is_dir() else "sources"
+    )
+    if table == "sources" and not SHARED_DATA.is_dir():
+        parser.error("the public data is not at ../shared/data")
+    if table in TABLES_WITH_THEIR_OWN_PAIRS:
+        header, rows = TABLES_WITH_THEIR_OWN_PAIRS[table]
+        print_table(header, rows(options.methods))
+        return
+
     sets = {str(folder): pairs_in(folder) for folder in options.folders} or {
         f"scikit-image's photos, {scale}x": [
             reduced_pair(name, getattr(data, name)(), scale) for name in PHOTOS
@@ -153,7 +141,7 @@ def main():
     for title, pairs in sets.items():
         if not pairs:
             parser.error(f"{title} holds no pair of files named NAME_LR.* and NAME_HR.*")
-    header, rows = TABLES[options.table]
+    header, rows = TABLES[table]
     for title, pairs in sets.items():
         print(f"{title}: {len(pairs)} pairs, in dB\n")
         print_table(header, rows(pairs, options.methods))

@@ -1,4 +1,4 @@
-"""Painting output tiles: climb the ladder far enough, then resample its top level."""
+"""Painting output tiles: build the pyramid far enough, then resample its finest level."""
 
 import math
 from fractions import Fraction
@@ -6,35 +6,30 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.core.geometry import Axis, Grid, Rect
+from engine.core.geometry import Axis, Rect
 from engine.core.pixels import Pixels
 from engine.core.request import Request
 from engine.core.workers import Cancel
 from engine.jit.simd_2d import LANES
-from engine.methods.self_similar.patch_cache import Patchwork
-from engine.methods.self_similar.planes import write_pixels
-from engine.methods.self_similar.polyphase import Cycle, Filter, Piece, padded
-from engine.methods.self_similar.pyramid import Base, Corrected, Envelope, Level, Mapped
-from engine.methods.self_similar.recipes import Recipe
-from engine.methods.self_similar.restoration.noise_estimate import cleaning_for
-from engine.methods.separable import taps as filters
-
-_STRETCH = 2 ** (1 / 12)
-"""A level serves scales this far above its own. Irrational, so no usual scale is a close call."""
+from engine.methods.self_similar.layer import Layer
+from engine.methods.self_similar.planes import Piece, rounded_up, write_pixels
+from engine.methods.self_similar.polyphase import Polyphase, SeparableFilter
+from engine.methods.self_similar.pyramid import top_levels
+from engine.methods.self_similar.recipes import SEMITONE, Recipe
+from engine.methods.self_similar.source_layer import SourceLayer
+from engine.methods.separable.taps import bicubic, lanczos, taps_along
 
 # In level pixels per output pixel. Sampling a level more sparsely than the first would alias; more
 # densely than the second, Lanczos's ripples would show beside edges as sharp as these.
-_ALIASING_STEP = 1.5 * _STRETCH
-_RIPPLING_STEP = 1 / _STRETCH
-
-_EXTRA_STEPS = 2
-"""How far the axis that needs less follows the other up, since even steps match blocks best."""
+_ALIASING_PITCH = 1.5 * SEMITONE
+_RIPPLING_PITCH = 1 / SEMITONE**2.5
 
 _FULL_STRENGTH_SCALE = 1.2
 """Up to this scale the method fades in from the plain picture, which is what 1:1 shows."""
 
 _TILES_PER_AREA = 12
 _LEAST_TILE_SIDE = 192
+_GREATEST_TILE_SIDE = 640
 _GROUP_SIDE = 2160
 """A large area is finished group by group, while neighbours' shared margins are still cached."""
 
@@ -43,11 +38,8 @@ class SelfSimilarPainter:
     def __init__(self, recipe: Recipe, request: Request, area: Rect) -> None:
         source, grid = request.source, request.grid
         self._grid, self._size, self._area = grid, source.size, area
-        patchwork = source.keep(_patchwork)
-        self._plain = Base(source.pixels, patchwork, None)
-        base = Base(source.pixels, patchwork, cleaning_for(source, request.options.denoise))
-        self._top = _climb(base, recipe, grid)
-        self._greatest_tile_side = max(recipe[-1].side, 2 * _LEAST_TILE_SIDE)
+        self._plain = SourceLayer(source.pixels)
+        self._top_levels = top_levels(source, grid, recipe, request.options)
         scale = 1 / min(grid.x.pitch, grid.y.pitch)
         self._strength = (scale - 1) / (_FULL_STRENGTH_SCALE - 1)
 
@@ -55,7 +47,7 @@ class SelfSimilarPainter:
         """From the centre outward."""
         area = self._area
         side = math.sqrt(area.width * area.height / _TILES_PER_AREA)
-        side = min(max(side, _LEAST_TILE_SIDE), self._greatest_tile_side)
+        side = min(max(side, _LEAST_TILE_SIDE), _GREATEST_TILE_SIDE)
         groups = self._cut(area, _GROUP_SIDE)
         return [tile for group in groups for tile in self._cut(group, side)]
 
@@ -68,50 +60,28 @@ class SelfSimilarPainter:
         return sorted(parts, key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
-        piece = self._resampled(self._top, tile, cancel)
+        parts = [self._resampled(level, tile, cancel).part(tile) for level in self._top_levels]
+        planes = np.concatenate(parts)
         if self._strength < 1:
-            sharp, plain = piece.part(tile), self._resampled(self._plain, tile, cancel).part(tile)
-            sharp += np.float32(1 - self._strength) * (plain - sharp)
-        left, top, _, _ = tile.relative_to(piece.rect)
-        write_pixels(piece.planes, left, top, out)
+            plain = self._resampled(self._plain, tile, cancel).part(tile)
+            planes += np.float32(1 - self._strength) * (plain - planes)
+        write_pixels(planes, 0, 0, out)
 
-    def _resampled(self, level: Level, tile: Rect, cancel: Cancel) -> Piece:
+    def _resampled(self, level: Layer, tile: Rect, cancel: Cancel) -> Piece:
         """A piece, in output pixels, that covers `tile`."""
         x, y = _on_level(self._grid.x, level.scale[0]), _on_level(self._grid.y, level.scale[1])
         if x.pitch == y.pitch == 1 and x.start.is_integer() and y.start.is_integer():
             left, top = int(x.start), int(y.start)
             planes, rect = level.read(_shifted(tile, left, top), cancel)
             return Piece(planes, _shifted(rect, -left, -top))
-        resample = Filter(
+        resample = SeparableFilter(
             _taps(x, level.scale[0], self._size.width, tile.left, tile.right),
             _taps(y, level.scale[1], self._size.height, tile.top, tile.bottom),
         )
-        rect = padded(Rect.whole(tile.size))
+        rect = rounded_up(Rect.whole(tile.size))
         return Piece(
-            resample.apply(level.read(resample.reach(rect), cancel), rect).planes, padded(tile)
+            resample.apply(level.read(resample.reach(rect), cancel), rect).planes, rounded_up(tile)
         )
-
-
-def _patchwork(pixels: Pixels) -> Patchwork:
-    return Patchwork()
-
-
-def _climb(base: Base, recipe: Recipe, grid: Grid) -> Level:
-    needs = [_steps_needed(recipe, axis) for axis in (grid.x, grid.y)]
-    x_steps, y_steps = (need and min(need + _EXTRA_STEPS, max(needs)) for need in needs)
-    level: Level = base
-    envelope = Envelope(base)
-    for index, step in enumerate(recipe[: max(needs)]):
-        x, y = level.scale
-        scale = step.scale if index < x_steps else x, step.scale if index < y_steps else y
-        level = Corrected(Mapped(base, level, scale, step), base, envelope)
-    return level
-
-
-def _steps_needed(recipe: Recipe, axis: Axis) -> int:
-    if not axis.enlarges:
-        return 0
-    return 1 + sum(step.scale * _STRETCH * axis.pitch < 1 for step in recipe[:-1])
 
 
 def _spans(start: int, stop: int, length: float) -> list[tuple[int, int]]:
@@ -127,14 +97,14 @@ def _on_level(axis: Axis, scale: Fraction) -> Axis:
     return Axis(axis.start * float(scale), axis.stop * float(scale), axis.count)
 
 
-def _taps(axis: Axis, scale: Fraction, source_count: int, first: int, end: int) -> Cycle:
+def _taps(axis: Axis, scale: Fraction, source_count: int, first: int, end: int) -> Polyphase:
     """From a level to output pixels [first, end), the last repeated up to a multiple of eight."""
     count = math.ceil(source_count * scale)
-    if scale == 1 or axis.pitch > _ALIASING_STEP:
-        taps = filters.taps_along(axis, count, first, end, filters.lanczos)
-    elif axis.pitch < _RIPPLING_STEP:
-        taps = filters.bicubic(axis.indices(count, first, end), count)
+    if scale == 1 or axis.pitch > _ALIASING_PITCH:
+        taps = taps_along(axis, count, first, end, lanczos)
+    elif axis.pitch < _RIPPLING_PITCH:
+        taps = bicubic(axis.indices(count, first, end), count)
     else:
-        taps = filters.lanczos(axis.indices(count, first, end), count)
+        taps = lanczos(axis.indices(count, first, end), count)
     picks = np.minimum(np.arange(end - first + (first - end) % LANES), end - first - 1)
-    return Cycle(taps.first[picks], taps.weights[picks], 0)
+    return Polyphase(taps.first[picks], taps.weights[picks], 0)

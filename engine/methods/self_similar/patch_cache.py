@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from engine.core.geometry import Rect
 from engine.jit.simd_2d import LANES
-from engine.methods.self_similar.planes import Planes
+from engine.methods.self_similar.planes import Piece
 
 BUDGET_BYTES = 128 * 2**20
 _LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every look-up.
@@ -15,15 +15,15 @@ _LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every
 
 @dataclass(eq=False)
 class Patch:
-    """A rectangle of one layer. Whoever holds `lock` and finds no `planes` computes them."""
+    """A rectangle of one layer. Whoever holds `lock` and finds no `piece` computes it."""
 
     layer: str
     rect: Rect
-    planes: Planes | None = None
+    piece: Piece | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
-class Patchwork:
+class PatchCache:
     """Patches that never overlap within a layer. The least recently used go first."""
 
     def __init__(self, budget_bytes: int = BUDGET_BYTES) -> None:
@@ -57,8 +57,8 @@ class Patchwork:
         return new + known
 
     def _charge(self, patch: Patch, depth: int) -> None:
-        padded = patch.rect.grown(LANES)  # A patch may be a view of a slightly larger array.
-        charge = max(padded.width * padded.height * depth * 4, _LEAST_CHARGE)
+        held = patch.rect.grown(2 * LANES)  # A patch's piece may keep its margins.
+        charge = max(held.width * held.height * depth * 4, _LEAST_CHARGE)
         self._charges[patch] = charge
         self.bytes += charge
         while self.bytes > self._budget_bytes:
@@ -89,7 +89,7 @@ def _without(rect: Rect, hole: Rect) -> list[Rect]:
 
 
 def _split(rect: Rect, longest_side: int) -> list[Rect]:
-    """Nearly equal parts, on the lattice of eight."""
+    """Nearly equal parts, on the 8 x 8 block grid."""
 
     def spans(start: int, stop: int) -> list[tuple[int, int]]:
         count, cells = -((start - stop) // longest_side), (stop - start) // LANES

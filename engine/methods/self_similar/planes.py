@@ -4,11 +4,15 @@ Planes are float32, (channels, rows, columns), on a scale of 0 to 255: luma, the
 differences if there is colour, then alpha if there is any. Colour is premultiplied.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.core.geometry import Rect
 from engine.core.pixels import FULL_SCALE, Pixels, flat_rows
 from engine.jit.decorators import inlined, kernel
+from engine.jit.simd_2d import LANES
 
 Planes = NDArray[np.float32]
 
@@ -16,6 +20,41 @@ _WHITE = np.float32(255)
 _RED, _GREEN, _BLUE = np.float32(0.299), np.float32(0.587), np.float32(0.114)
 _BLUE_SPAN, _RED_SPAN = np.float32(1.772), np.float32(1.402)
 _FAINTEST_ALPHA = np.float32(255 * 2.0**-17)
+
+
+class Piece(NamedTuple):
+    """Contiguous planes whose sides are multiples of eight, and where they lie."""
+
+    planes: Planes
+    rect: Rect
+
+    def part(self, rect: Rect) -> Planes:
+        """A view of the planes within `rect`."""
+        left, top, right, bottom = rect
+        x, y, _, _ = self.rect
+        return self.planes[:, top - y : bottom - y, left - x : right - x]
+
+    def offset_of(self, rect: Rect) -> int:
+        """The flat index, within a plane, of the top left corner of `rect`."""
+        return (rect.top - self.rect.top) * self.rect.width + rect.left - self.rect.left
+
+    @classmethod
+    def empty(cls, depth: int, rect: Rect) -> "Piece":
+        return cls(np.empty((depth, rect.height, rect.width), np.float32), rect)
+
+
+def aligned(rect: Rect) -> Rect:
+    """`rect` grown to the 8 x 8 block grid, on which cached patches lie."""
+    left, top, right, bottom = rect
+    return Rect(
+        left - left % LANES, top - top % LANES, right + -right % LANES, bottom + -bottom % LANES
+    )
+
+
+def rounded_up(rect: Rect) -> Rect:
+    """`rect` grown right and down until its sides are multiples of eight."""
+    left, top, right, bottom = rect
+    return Rect(left, top, right + (left - right) % LANES, bottom + (top - bottom) % LANES)
 
 
 def to_planes(pixels: Pixels) -> Planes:
@@ -53,7 +92,7 @@ def _write(
     full_scale: float,
     rounding: float,
     out: Pixels,
-    out_step: int,
+    out_stride: int,
 ) -> None:
     channels = len(planes)
     row = np.empty((channels, columns), np.float32)
@@ -61,9 +100,9 @@ def _write(
         _read_channels(planes, left, top + y, full_scale, rounding, row)
         # A constant count lets the compiler vectorise the usual case.
         if channels == 3:
-            _interleave(row, np.int64(3), out[y * out_step :])
+            _interleave(row, np.int64(3), out[y * out_stride :])
         else:
-            _interleave(row, np.int64(channels), out[y * out_step :])
+            _interleave(row, np.int64(channels), out[y * out_stride :])
 
 
 @kernel

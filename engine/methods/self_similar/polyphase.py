@@ -1,4 +1,4 @@
-"""Separable filters on planes, with taps that repeat along an axis anchored at the origin."""
+"""Separable polyphase filters on planes, with their phases anchored at the origin."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -17,10 +17,13 @@ from engine.jit.simd_2d import (
     spread,
     store,
 )
-from engine.methods.self_similar.planes import Planes
+from engine.methods.self_similar.planes import Piece, Planes
 
 _RUN_ROWS = 4
 _RUN = _RUN_ROWS * LANES
+
+Span = tuple[NDArray[np.int64], NDArray[np.float32], int, int, int, int]
+"""A `Polyphase`, its first output, the count of outputs, and where the input planes begin."""
 
 
 class Merge(IntEnum):
@@ -28,13 +31,12 @@ class Merge(IntEnum):
 
     REPLACE = 0
     ADD = 1
-    SUBTRACT = 2
-    AT_LEAST = 3
-    AT_MOST = 4
+    AT_LEAST = 2
+    AT_MOST = 3
 
 
-class Cycle(NamedTuple):
-    """Taps that repeat: each time the outputs pass through all of `first`, inputs move `advance`.
+class Polyphase(NamedTuple):
+    """A filter along one axis. Each period of `len(first)` outputs moves `advance` inputs on.
 
     Output j of the first period is the sum of weights[j, t] times input first[j] + t.
     """
@@ -45,27 +47,19 @@ class Cycle(NamedTuple):
 
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         """The inputs that outputs [start, stop) read."""
-        return self._first_input(start), self._first_input(stop - 1) + self.weights.shape[1]
+        first, weights, advance = self
+        period = len(first)
+        low = start // period * advance + first.item(start % period)
+        high = (stop - 1) // period * advance + first.item((stop - 1) % period)
+        return low, high + weights.shape[1]
 
-    def _first_input(self, output: int) -> int:
-        period, phase = divmod(output, len(self.first))
-        return period * self.advance + int(self.first[phase])
-
-
-class Piece(NamedTuple):
-    """Contiguous planes, and where they lie. Their sides are multiples of eight."""
-
-    planes: Planes
-    rect: Rect
-
-    def part(self, rect: Rect) -> Planes:
-        rows, columns = rect.relative_to(self.rect).slices
-        return self.planes[:, rows, columns]
+    def laid_out(self, start: int, stop: int, origin: int) -> Span:
+        return (*self, start, stop - start, origin)
 
 
-class Filter(NamedTuple):
-    x: Cycle
-    y: Cycle
+class SeparableFilter(NamedTuple):
+    x: Polyphase
+    y: Polyphase
 
     def reach(self, rect: Rect) -> Rect:
         """The inputs that the outputs in `rect` read."""
@@ -75,76 +69,38 @@ class Filter(NamedTuple):
 
     def apply(self, source: Piece, rect: Rect) -> Piece:
         """The outputs in `rect`."""
-        out = Piece(np.empty((len(source.planes), rect.height, rect.width), np.float32), rect)
+        out = Piece.empty(len(source.planes), rect)
         self.merge(source, rect, Merge.REPLACE, out)
         return out
 
     def merge(self, source: Piece, rect: Rect, how: Merge, into: Piece) -> None:
         """Merge the outputs in `rect` into that part of a piece."""
-        x, y, _, _ = rect.relative_to(into.rect)
-        _filter(
-            source.planes,
-            *self.x,
-            rect.left,
-            source.rect.left,
-            *self.y,
-            rect.top,
-            source.rect.top,
-            int(how),
-            rect.height,
-            rect.width,
-            into.planes,
-            y * into.rect.width + x,
-        )
-
-
-def aligned(rect: Rect) -> Rect:
-    """`rect` grown to the lattice of eight pixels on which patches lie."""
-    left, top, right, bottom = rect
-    return Rect(
-        left - left % LANES, top - top % LANES, right + -right % LANES, bottom + -bottom % LANES
-    )
-
-
-def padded(rect: Rect) -> Rect:
-    """`rect` grown right and down until its sides are multiples of eight."""
-    left, top, right, bottom = rect
-    return Rect(left, top, right + (left - right) % LANES, bottom + (top - bottom) % LANES)
+        left, top, right, bottom = rect
+        columns = self.x.laid_out(left, right, source.rect.left)
+        rows = self.y.laid_out(top, bottom, source.rect.top)
+        _filter(source.planes, columns, rows, int(how), into.planes, into.offset_of(rect))
 
 
 @kernel
 def _filter(
-    source: Planes,
-    x_first: NDArray[np.int64],
-    x_weights: NDArray[np.float32],
-    x_advance: int,
-    left: int,
-    source_left: int,
-    y_first: NDArray[np.int64],
-    y_weights: NDArray[np.float32],
-    y_advance: int,
-    top: int,
-    source_top: int,
-    merge: int,
-    rows: int,
-    columns: int,
-    out: Planes,
-    out_start: int,
+    source: Planes, x_span: Span, y_span: Span, merge: int, out: Planes, out_start: int
 ) -> None:
     """Eight output rows at a time: filter down the columns into a strip, then along the strip."""
-    channels, out_rows, out_step = out.shape
-    _, source_rows, source_step = source.shape
-    column_starts, column_phases = _unrolled(x_first, x_advance, left, source_left, columns)
-    row_starts, row_phases = _unrolled(y_first, y_advance, top, source_top, rows)
+    channels, out_rows, out_stride = out.shape
+    _, source_rows, source_stride = source.shape
+    column_starts, column_phases = _unrolled(x_span)
+    row_starts, row_phases = _unrolled(y_span)
+    x_weights, y_weights = x_span[1], y_span[1]
     bands = _bands(column_starts, column_phases, x_weights)
     x_taps, y_taps = x_weights.shape[1], y_weights.shape[1]
+    rows, columns = len(row_starts), len(column_starts)
     low, high = column_starts[0] // LANES * LANES, column_starts[-1] + x_taps
-    strip = np.empty((LANES, source_step), np.float32)
+    strip = np.empty((1, LANES, source_stride), np.float32)
 
     for channel in range(channels):
         for y in range(0, rows, LANES):
             for row in range(LANES):
-                start = (channel * source_rows + row_starts[y + row]) * source_step
+                start = (channel * source_rows + row_starts[y + row]) * source_stride
                 weights_at = row_phases[y + row] * y_taps
                 _blend_rows(source, start, y_weights, weights_at, low, high, strip, row)
             for x in range(0, columns, LANES):
@@ -152,17 +108,15 @@ def _filter(
                 sums = filled(0, LANES)
                 for tap in range(column_starts[x + LANES - 1] + x_taps - start):
                     weights = load(bands, band_at + tap * LANES, 0, 1)
-                    sums += spread(strip, start + tap, source_step, LANES) * weights
-                at = out_start + (channel * out_rows + y) * out_step + x
+                    sums += spread(strip, start + tap, source_stride, LANES) * weights
+                at = out_start + (channel * out_rows + y) * out_stride + x
                 if merge == Merge.ADD:
-                    sums += load(out, at, out_step, LANES)
-                elif merge == Merge.SUBTRACT:
-                    sums = load(out, at, out_step, LANES) - sums
+                    sums += load(out, at, out_stride, LANES)
                 elif merge == Merge.AT_LEAST:
-                    sums = greater(sums, load(out, at, out_step, LANES))
+                    sums = greater(sums, load(out, at, out_stride, LANES))
                 elif merge == Merge.AT_MOST:
-                    sums = lesser(sums, load(out, at, out_step, LANES))
-                store(out, at, out_step, sums)
+                    sums = lesser(sums, load(out, at, out_stride, LANES))
+                store(out, at, out_stride, sums)
 
 
 @inlined
@@ -176,29 +130,28 @@ def _blend_rows(
     strip: Planes,
     row: int,
 ) -> None:
-    step, taps = source.shape[2], weights.shape[1]
+    stride, taps = source.shape[2], weights.shape[1]
     x = low
     while x + _RUN <= high:
         run = filled(0, _RUN_ROWS)
         for tap in range(taps):
             weight = spread(weights, weights_at + tap, 0, 1)
-            run += load(source, start + tap * step + x, LANES, _RUN_ROWS) * weight
-        store(strip, row * step + x, LANES, run)
+            run += load(source, start + tap * stride + x, LANES, _RUN_ROWS) * weight
+        store(strip, row * stride + x, LANES, run)
         x += _RUN
     while x < high:
         rest = filled(0, 1)
         for tap in range(taps):
             weight = spread(weights, weights_at + tap, 0, 1)
-            rest += load(source, start + tap * step + x, 0, 1) * weight
-        store(strip, row * step + x, 0, rest)
+            rest += load(source, start + tap * stride + x, 0, 1) * weight
+        store(strip, row * stride + x, 0, rest)
         x += LANES
 
 
-@kernel
-def _unrolled(
-    first: NDArray[np.int64], advance: int, start: int, origin: int, count: int
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The first input, counted from `origin`, and the phase of each output from `start` on."""
+@inlined
+def _unrolled(span: Span) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The first input and the phase of each output."""
+    first, _, advance, start, count, origin = span
     starts, phases = np.empty(count, np.int64), np.empty(count, np.int64)
     period, phase = divmod(start, len(first))
     for output in range(count):
@@ -209,7 +162,7 @@ def _unrolled(
     return starts, phases
 
 
-@kernel
+@inlined
 def _bands(
     starts: NDArray[np.int64], phases: NDArray[np.int64], weights: NDArray[np.float32]
 ) -> NDArray[np.float32]:

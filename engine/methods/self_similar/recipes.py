@@ -1,11 +1,14 @@
-"""The two recipes: the scales that each climbs, and how hard it searches on the way to each."""
+"""The two recipes: the pyramid's levels, and how hard each searches on the way to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from engine.methods.self_similar.blocks import Search
-from engine.methods.self_similar.search_best import Regression
+from engine.methods.self_similar.blocks import BlockShape, Search
+from engine.methods.self_similar.search_best import Fit, Regression
 from engine.methods.self_similar.search_fast import Blend
+
+SEMITONE = 2 ** (1 / 12)
+"""A ratio too small to see. It is irrational, so no usual scale is a close call against it."""
 
 
 @dataclass(frozen=True)
@@ -13,34 +16,90 @@ class Step:
     scale: Fraction
     """That of the level which this step makes."""
     search: Search
-    blur: float
+    range_blur: float
     """Of the enlargement that the detail is added to: a Gaussian's sigma, in its own pixels."""
-    stride: int = 3
+    domain_blur: float
+    """The same for the softened parent."""
     flat: float = 10.0
     """A block of less variance than this gets no detail, which would only be sharpened noise."""
-    side: int = 720
+    back_projects: bool = True
+    only_last: bool = False
+    """A zoom that goes further steps over this level."""
+    stretch: float = SEMITONE
+    """The level serves scales up to this many times its own."""
+    patch_side: int = 512
     """The longest side of a patch, which is the work done between two looks at the cancel flag."""
 
+    @property
+    def greatest_scale(self) -> float:
+        return float(self.scale) * self.stretch
 
-Recipe = tuple[Step, ...]
 
-FAST: Recipe = (
-    Step(Fraction(5, 4), Blend(tolerance=2.5, gain=0.82, doubt=0.2), blur=0.6),
-    Step(Fraction(8, 5), Blend(tolerance=2.0, gain=0.85, doubt=0.2), blur=0.7),
-    Step(Fraction(2), Blend(tolerance=2.0, gain=0.85, doubt=0.2), blur=0.7),
-    Step(Fraction(3), Blend(tolerance=2.5, gain=0.94, doubt=2.5), blur=0.85),
-    Step(Fraction(4), Blend(tolerance=2.5, gain=0.94, doubt=2.5), blur=0.85, flat=14.0),
-    Step(Fraction(6), Blend(tolerance=3.0, gain=0.94, doubt=8.0), blur=0.85),
-    Step(Fraction(8), Blend(tolerance=3.0, gain=0.94, doubt=8.0), blur=0.85),
+@dataclass(frozen=True)
+class Recipe:
+    luma: tuple[Step, ...]
+    """For a picture with alpha, of all its planes."""
+    chroma: tuple[Step, ...]
+
+    def wary(self) -> "Recipe":
+        """For a source with false detail: its finest detail must not be fitted closely."""
+        return replace(self, luma=tuple(replace(s, search=s.search.wary()) for s in self.luma))
+
+
+_WIDE, _CENTRED = BlockShape(stride=3), BlockShape(stride=3, emphasis_sigma=1.0)
+_SPARSE = BlockShape(stride=4, sparse=True, emphasis_sigma=0.9, window_sigma=2.1)
+
+# Small steps match best, and what is gained up to twice the size carries through to any scale.
+_TO_TWICE = (
+    Step(Fraction(8, 7), Blend(_WIDE, 2.5, gain=0.82, shrinkage=0.2), 0.6, 0.6),
+    Step(Fraction(4, 3), Blend(_WIDE, 2.5, gain=0.82, shrinkage=0.2), 0.7, 0.6),
+    Step(Fraction(8, 5), Blend(_CENTRED, 2.0, gain=0.78, shrinkage=0.2), 0.63, 0.7),
+    Step(Fraction(2), Blend(_CENTRED, 2.0, gain=0.85, shrinkage=0.2), 0.6, 0.7),
+)
+_DOUBLING = Step(
+    Fraction(4), Blend(_SPARSE, 2.5, gain=0.9, shrinkage=10.0), 0.5, 0.72, back_projects=False
+)
+_HALF_STEP = replace(_DOUBLING, only_last=True, stretch=SEMITONE**2)
+_BEYOND_TWICE = (
+    replace(_HALF_STEP, scale=Fraction(3)),
+    _DOUBLING,
+    replace(_HALF_STEP, scale=Fraction(6)),
+    replace(_DOUBLING, scale=Fraction(8)),
 )
 
-BEST: Recipe = (
-    *(
-        Step(scale, Regression(0.93, radius=36, turned_radius=12), 0.7, stride=2, flat=4.0, side=80)
-        for scale in (Fraction(5, 4), Fraction(8, 5), Fraction(2))
+FAST = Recipe(
+    luma=(*_TO_TWICE, *_BEYOND_TWICE),
+    chroma=(
+        replace(_TO_TWICE[1], range_blur=0.6),
+        replace(_TO_TWICE[3], domain_blur=0.75),
+        *_BEYOND_TWICE,
     ),
-    *(
-        Step(Fraction(scale), Regression(gain, radius, turned_radius=8), 0.95, flat=6.0, side=128)
-        for scale, gain, radius in ((3, 0.95, 20), (4, 0.95, 20), (6, 0.85, 12), (8, 0.85, 12))
+)
+
+
+def _thorough(scale: Fraction, search: Regression, range_blur: float, domain_blur: float) -> Step:
+    return Step(scale, search, range_blur, domain_blur, flat=4.0, patch_side=256)
+
+
+_FAR = Regression(BlockShape(stride=3, emphasis_sigma=1.3), radius=28, fit=Fit(gain=0.93))
+_FAR_AND_DENSE = replace(_FAR, shape=replace(_FAR.shape, stride=2))
+_NEAR = replace(_FAR, radius=12, fit=Fit(gain=0.95, rank=20))
+_THRICE = _thorough(Fraction(3), _NEAR, 0.72, 0.8)
+_BEYOND_THRICE = tuple(Step(Fraction(scale), _TO_TWICE[3].search, 0.8, 0.8) for scale in (4, 6, 8))
+
+BEST = Recipe(
+    luma=(
+        _thorough(Fraction(8, 7), replace(_FAR, fit=Fit(gain=0.99)), 0.62, 0.7),
+        _thorough(Fraction(4, 3), _FAR, 0.7, 0.7),
+        _thorough(Fraction(8, 5), _FAR, 0.7, 0.7),
+        replace(_thorough(Fraction(2), _FAR_AND_DENSE, 0.7, 0.7), only_last=True),
+        _thorough(Fraction(2), _FAR, 0.7, 0.7),
+        _THRICE,
+        *_BEYOND_THRICE,
+    ),
+    chroma=(
+        *_TO_TWICE,
+        replace(_THRICE, search=replace(_NEAR, radius=4), flat=20.0),
+        *_BEYOND_THRICE,
     ),
 )

@@ -1,12 +1,13 @@
 """The thorough search: rebuild each block from its nearest blocks in a wide window.
 
-Candidates may be flipped, turned or negated. Ridge regression finds the combination of the nearest
-that gives the block, and the same combination of their detail is the block's detail.
+Candidates may be flipped, turned or negated. A scan of coarse descriptors shortlists them. Ridge
+regression then finds the combination that gives the block, and the same combination of their detail
+is the block's detail.
 """
 
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from engine.jit.decorators import inlined, kernel
 from engine.jit.simd_2d import (
     LANES,
+    absolute,
     below,
     filled,
     greater,
@@ -24,296 +26,329 @@ from engine.jit.simd_2d import (
     pop_lane,
     spread,
     store,
+    total,
 )
-from engine.methods.self_similar.blocks import METRIC, SIDE, Blocks
+from engine.methods.self_similar.blocks import (
+    CORNER,
+    DETAILED,
+    HOME,
+    LEADING,
+    SIDE,
+    Blocks,
+    BlockShape,
+)
+from engine.methods.self_similar.descriptors import (
+    COUNT,
+    ENERGY,
+    ROWS,
+    SIGNS,
+    TURNS,
+    WIDTH,
+    basis_for,
+    describe,
+    describe_all,
+)
 from engine.methods.self_similar.planes import Planes
 
-Indices = NDArray[np.int64]
-
-_AREA = SIDE * SIDE
-_CELL = LANES * LANES  # Candidates are scored in cells of eight by eight.
-_NEAREST_ROWS = 4
-_NEAREST = _NEAREST_ROWS * LANES
+_CELL = LANES * LANES  # The window is scanned in cells of eight by eight candidates.
+_MOST_NEIGHBOURS = 192
 _FAR = np.float32(1e30)
 _LEAST_DISTANCE = np.float32(0.3)
-_RIDGE = np.float32(0.5)  # Times a candidate's distance: how firmly its weight is held down.
-_UNITY = np.float32(40)  # Times the least distance: how firmly the weights are drawn to sum to 1.
-
-# Handicaps on the distance. The less a candidate was moved, the likelier its match is no accident.
-_TURN_HANDICAP = 1.7
-_NEGATION_HANDICAP = np.float32(1.1)
 _HANDICAP_PER_PIXEL = 0.005
+_WARY_RIDGE = 1.5
+_UNITY_LANE = COUNT
+_SHEET = SIDE * LANES
 
-_SHARES = METRIC[:, :SIDE].flatten()
-_ROOT_SHARES = np.sqrt(_SHARES)
+_SIGNS_BY_LANE = np.ascontiguousarray(SIGNS.T)
+_UPRIGHT = (np.arange(16) < 2).astype(np.float32)
+_NEGATION_HANDICAPS = np.tile(np.array([1, 1.1], np.float32), LANES)
 
-_UPRIGHT = np.arange(_AREA).reshape(SIDE, SIDE)
-_TURNS = np.array([np.rot90(grid, k).ravel() for grid in (_UPRIGHT, _UPRIGHT.T) for k in range(4)])
-"""[turn, i]: the pixel of a domain block that lands on pixel i of the range block."""
+
+class Fit(NamedTuple):
+    gain: float
+    """Under 1, since a copied detail is only likely."""
+    rank: int = 32
+    """At least this many positions are shortlisted, of at most 64."""
+    ridge: float = 0.25
+    """Times a neighbour's distance: how firmly its weight is held down."""
+    unity: float = 40.0
+    """Times the least distance: how firmly the weights are drawn to sum to 1."""
+    turn_handicap: float = 2.0
+    """On the distance. The less a block was moved, the likelier that its match is no accident."""
+
+
+class _Scratch(NamedTuple):
+    target: Planes
+    """The range block's descriptor."""
+    templates: Planes
+    """[lane, symmetry]: twice the target, turned back by each symmetry."""
+    scores: Planes
+    minima: Planes
+    features: Planes
+    """[neighbour, lane]: its descriptor, turned to fit the target."""
+    origins: NDArray[np.int64]
+    """[neighbour]: the flat index of its corner, and its symmetry."""
+    weights: Planes
+    system: Planes
+    sums: Planes
+    """[turn]: a sheet of the detail of the neighbours with that turn, not yet turned."""
 
 
 @dataclass(frozen=True)
 class Regression:
-    gain: float
-    """Under 1, since a copied detail is only likely."""
+    shape: BlockShape
     radius: int
     """Of the window searched, a multiple of four."""
-    turned_radius: int
-    """The same for flipped and turned blocks."""
+    fit: Fit
 
     @property
     def reach(self) -> int:
         return self.radius + 4
 
+    def wary(self) -> "Regression":
+        return replace(self, fit=self.fit._replace(ridge=_WARY_RIDGE, gain=0.96 * self.fit.gain))
+
     def add_detail(self, blocks: Blocks) -> Planes:
-        out = blocks.ranges.copy()
-        _regress(*blocks, *_cells(self), np.float32(self.gain), out)
+        out, basis = blocks.ranges.copy(), basis_for(self.shape)
+        cells, handicaps = self._window
+        offsets = cells[:, 0] * blocks.domains.shape[2] + cells[:, 1]
+        scratch = _Scratch(
+            target=np.empty(WIDTH, np.float32),
+            templates=np.empty((WIDTH, 2 * LANES), np.float32),
+            scores=np.empty_like(handicaps),
+            minima=np.empty(_CELL, np.float32),
+            features=np.empty((_MOST_NEIGHBOURS, WIDTH), np.float32),
+            origins=np.empty((_MOST_NEIGHBOURS, 2), np.int64),
+            weights=np.empty(_MOST_NEIGHBOURS, np.float32),
+            system=np.empty((COUNT + 2, WIDTH), np.float32),
+            sums=np.empty((len(TURNS), _SHEET), np.float32),
+        )
+        for plane in np.unique(blocks.table[:, LEADING]):
+            led = blocks._replace(table=blocks.table[blocks.table[:, LEADING] == plane])
+            index = (*describe_all(blocks.domains[plane], basis), offsets, handicaps)
+            _regress(led, index, basis, self.shape.window, self.fit, scratch, out)
         return out
 
+    @cached_property
+    def _window(self) -> tuple[NDArray[np.int64], Planes]:
+        """Each cell's (y, x) from the pre-image, and the handicap of each of its candidates."""
+        starts = range(1 - self.radius, self.radius, LANES)
+        cells = np.array([(y, x) for y in starts for x in starts], np.int64)
+        cells = cells[np.hypot(*(cells + 3).T) <= self.radius + 1]
+        ys, xs = cells.T[:, :, np.newaxis, np.newaxis]
+        pixels_away = np.hypot(ys + np.arange(LANES)[:, np.newaxis], xs + np.arange(LANES))
+        return cells, (1 + _HANDICAP_PER_PIXEL * pixels_away).astype(np.float32).reshape(-1, _CELL)
 
-@cache
-def _cells(search: Regression) -> tuple[Indices, Planes]:
-    """Each cell's (turn, y, x) from the pre-image, and the handicap of each of its candidates."""
-    cells = np.array(
-        [
-            (turn, y, x)
-            for turn, radius in enumerate([search.radius] + [search.turned_radius] * 7)
-            for y in range(1 - radius, radius, LANES)
-            for x in range(1 - radius, radius, LANES)
-        ],
-        np.int64,
-    )
-    turns, ys, xs = cells.T[:, :, np.newaxis, np.newaxis]
-    pixels_away = np.hypot(ys + np.arange(LANES)[:, np.newaxis], xs + np.arange(LANES))
-    handicaps = (1 + _HANDICAP_PER_PIXEL * pixels_away) * np.where(turns, _TURN_HANDICAP, 1)
-    return cells, handicaps.astype(np.float32)
+
+Index = tuple[Planes, Planes, NDArray[np.int64], Planes]
+"""The domain's descriptors in both layouts; the window's cells as flat offsets, and handicaps."""
 
 
 @kernel
 def _regress(
-    ranges: Planes,
-    domains: Planes,
-    variances: Planes,
-    detail: Planes,
-    table: NDArray[np.int32],
+    blocks: Blocks,
+    index: Index,
+    basis: Planes,
     window: Planes,
-    cells: Indices,
-    handicaps: Planes,
-    gain: np.float32,
+    fit: Fit,
+    scratch: _Scratch,
     out: Planes,
 ) -> None:
-    channels, step = len(ranges), domains.shape[2]
-    block = np.empty((channels, _AREA), np.float32)
-    templates = np.empty((channels, len(_TURNS), _AREA), np.float32)
-    distances = np.empty_like(handicaps)
-    nearest_distances, weights = np.empty(_NEAREST, np.float32), np.empty(_NEAREST, np.float32)
-    nearest, pixels = np.empty(_NEAREST, np.int64), np.empty((_NEAREST, _AREA), np.uint32)
-    features = np.empty((_AREA, _NEAREST), np.float32)
-    system = np.empty((_NEAREST + 1, _NEAREST), np.float32)
-    minima = np.empty(_CELL, np.float32)
-    turned_offsets = np.empty(_TURNS.shape, np.uint32)
-    for turn in range(len(_TURNS)):
-        for i in range(_AREA):
-            turned_offsets[turn, i] = _TURNS[turn, i] // SIDE * step + _TURNS[turn, i] % SIDE
-
-    for row in range(len(table)):
-        corner, home, matched, detailed = table[row, 0], table[row, 1], table[row, 2], table[row, 3]
-        variance = _take_block(ranges, corner, matched, block, templates)
-        _score_cells(
-            domains, variances, templates, matched, home, variance,
-            cells, handicaps, distances, minima,
-        )  # fmt: skip
-        _pick_nearest(distances, minima, nearest_distances, nearest)
-        for k in range(_NEAREST):
-            cell, lane = nearest[k] // _CELL, nearest[k] % _CELL
-            at = home + (cells[cell, 1] + lane // LANES) * step + cells[cell, 2] + lane % LANES
-            turn = cells[cell, 0]
-            for i in range(_AREA):
-                pixels[k, i] = at + turned_offsets[turn, i]
-        _pose(domains, block, matched, pixels, features, system)
-        _regularise(system, nearest_distances, variance, weights)
-        _solve(system, weights)
-        _paste(detail, pixels, weights, detailed, window, gain, corner, out)
+    ranges, _, detail, table = blocks
+    depth, rows, stride = ranges.shape
+    for block in range(len(table)):
+        corner, home = table[block, CORNER], table[block, HOME]
+        target = describe(ranges, table[block, LEADING] * rows * stride + corner, stride, basis)
+        store(scratch.target, 0, LANES, target)
+        variance = total(target * target)
+        bound = _scan(index, home, fit, scratch)
+        count = _gather(index, home, bound, variance, fit, scratch)
+        _solve(count, variance, fit, scratch)
+        for plane in range(depth):
+            if table[block, DETAILED] >> plane & 1:
+                _paste(detail, plane, count, window, scratch, out, corner)
 
 
 @inlined
-def _take_block(ranges: Planes, corner: int, matched: int, block: Planes, templates: Planes) -> Any:
-    """Copy the range block less its mean, and each turn of it to correlate. Gives its variance."""
-    _, rows, step = ranges.shape
-    values = ranges.reshape(-1)
-    variance = np.float32(0)
-    for channel in range(len(ranges)):
-        if matched >> channel & 1:
-            mean = np.float32(0)
-            for i in range(_AREA):
-                block[channel, i] = values[(channel * rows + i // SIDE) * step + i % SIDE + corner]
-                mean += block[channel, i] * _SHARES[i]
-            for i in range(_AREA):
-                value = block[channel, i] - mean
-                block[channel, i] = value * _ROOT_SHARES[i]
-                variance += value * value * _SHARES[i]
-                for turn in range(len(_TURNS)):
-                    templates[channel, turn, _TURNS[turn, i]] = value * _SHARES[i] * np.float32(2)
-    return variance
-
-
-@inlined
-def _score_cells(
-    domains: Planes,
-    variances: Planes,
-    templates: Planes,
-    matched: int,
-    home: int,
-    variance: np.float32,
-    cells: Indices,
-    handicaps: Planes,
-    distances: Planes,
-    minima: Planes,
-) -> None:
-    """Every candidate's distance, and the least that each lane saw over all the cells."""
-    channels, rows, step = domains.shape
-    store(minima, 0, LANES, filled(_FAR, LANES))
-    for cell in range(len(cells)):
-        corner = home + cells[cell, 1] * step + cells[cell, 2]
-        products = filled(0, LANES)
-        for channel in range(channels):
-            if matched >> channel & 1:
-                at = channel * rows * step + corner
-                template = (channel * len(_TURNS) + cells[cell, 0]) * _AREA
-                for x in range(SIDE):
-                    for y in range(SIDE):
-                        value = spread(templates, template + y * SIDE + x, 0, 1)
-                        products += load(domains, at + y * step + x, step, LANES) * value
-        squares = filled(variance + _LEAST_DISTANCE, LANES)
-        for channel in range(channels):
-            if matched >> channel & 1:
-                squares += load(variances, channel * rows * step + corner, step, LANES)
-        scores = lesser(squares - products, (squares + products) * _NEGATION_HANDICAP)
-        scores = greater(scores, _LEAST_DISTANCE) * load(handicaps, cell * _CELL, LANES, LANES)
-        store(distances, cell * _CELL, LANES, scores)
-        store(minima, 0, LANES, lesser(scores, load(minima, 0, LANES, LANES)))
-
-
-@inlined
-def _pick_nearest(distances: Planes, minima: Planes, best: Planes, nearest: Indices) -> None:
-    """Sort the nearest candidates into `best` and `nearest`, looking closely at only a few."""
+def _scan(index: Index, home: int, fit: Fit, scratch: _Scratch) -> np.float32:
+    """Score each position by its best symmetry. Gives a bound that `fit.rank` or more are under."""
+    (_, coarse, cells, handicaps), target, minima = index, scratch.target, scratch.minima
+    _, rows, stride = coarse.shape
+    plane = rows * stride
+    x1, x2, x3, even_x = target[0], target[1], target[2], target[3]
+    y1, y2, y3, even_y, odd = target[8], target[9], target[10], target[11], target[16]
+    energy = x1 * x1 + x2 * x2 + x3 * x3 + y1 * y1 + y2 * y2 + y3 * y3
+    energy += even_x * even_x + even_y * even_y + odd * odd + _LEAST_DISTANCE
+    turn_handicap = np.float32(fit.turn_handicap)
+    for row in range(LANES):  # Outermost, so that the planes are read along their rows.
+        lowest = filled(_FAR, 1)
+        for cell in range(len(cells)):
+            at = home + cells[cell] + row * stride
+            a, b, c = _lanes(coarse, at), _lanes(coarse, at + plane), _lanes(coarse, at + 2 * plane)
+            across, across_turned = a * x1 + b * x2 + c * x3, a * y1 + b * y2 + c * y3
+            at += 3 * plane
+            a, b, c = _lanes(coarse, at), _lanes(coarse, at + plane), _lanes(coarse, at + 2 * plane)
+            down, down_turned = a * y1 + b * y2 + c * y3, a * x1 + b * x2 + c * x3
+            at += 3 * plane
+            a, b, c = _lanes(coarse, at), _lanes(coarse, at + plane), _lanes(coarse, at + 2 * plane)
+            even, even_turned, twist = a * even_x + b * even_y, a * even_y + b * even_x, c * odd
+            best = greater(
+                _best_flip(even, twist, across, down),
+                _best_flip(even_turned, twist, across_turned, down_turned),
+            )
+            upright = absolute((even + twist) + (across + down))
+            squares = _lanes(coarse, at + 3 * plane) + energy
+            scores = lesser(squares - upright * 2, (squares - best * 2) * turn_handicap)
+            slot = cell * _CELL + row * LANES
+            scores = greater(scores, _LEAST_DISTANCE) * _lanes(handicaps, slot)
+            store(scratch.scores, slot, 0, scores)
+            lowest = lesser(scores, lowest)
+        store(minima, row * LANES, 0, lowest)
+    # Each lane's minimum is a candidate's score, so ranking these 64 spares sorting them all.
     lane_minima, ranks = load(minima, 0, LANES, LANES), filled(0, LANES)
     for lane in range(_CELL):
         ranks += below(spread(minima, lane, 0, 1), lane_minima)
-    # At least enough candidates lie at or under the greatest of the smallest minima.
-    bound = -least((0 - lane_minima) * below(ranks, _NEAREST))
-    for k in range(_NEAREST):
-        best[k] = bound * np.float32(1.001)
-    flat, count = distances.reshape(-1), 0
-    for cell_start in range(0, len(flat), _CELL):
-        remaining = lanes_below(load(flat, cell_start, LANES, LANES), best[_NEAREST - 1])
-        while remaining:
-            lane, remaining = pop_lane(remaining)
-            distance = flat[np.uint64(cell_start + lane)]
-            if distance < best[_NEAREST - 1]:
-                slot, one = np.uint64(count), np.uint64(1)
-                while slot and best[slot - one] > distance:
-                    best[slot], nearest[slot] = best[slot - one], nearest[slot - one]
-                    slot -= one
-                best[slot], nearest[slot] = distance, cell_start + lane
-                count = min(count + 1, _NEAREST - 1)
+    return np.float32(-least((0 - lane_minima) * below(ranks, fit.rank)) * np.float32(1.001))
 
 
 @inlined
-def _pose(
-    domains: Planes,
-    block: Planes,
-    matched: int,
-    pixels: NDArray[np.uint32],
-    features: Planes,
-    system: Planes,
-) -> None:
-    """The normal equations: the candidates' Gram matrix, and under it the right-hand side."""
-    for k in range(_NEAREST + 1):
-        store(system, k * _NEAREST, LANES, filled(0, _NEAREST_ROWS))
-    planes = domains.reshape(len(domains), -1)
-    for channel in range(len(domains)):
-        if not matched >> channel & 1:
-            continue
-        for k in range(_NEAREST):
-            for i in range(_AREA):
-                features[i, k] = planes[channel, pixels[k, i]]
-        means = filled(0, _NEAREST_ROWS)
-        for i in range(_AREA):
-            means += _row(features, i) * _SHARES[i]
-        target = _row(system, _NEAREST)
-        for i in range(_AREA):
-            feature = (_row(features, i) - means) * _ROOT_SHARES[i]
-            store(features, i * _NEAREST, LANES, feature)
-            target += feature * block[channel, i]
-        store(system, _NEAREST * _NEAREST, LANES, target)
-        for k in range(0, _NEAREST, 2):
-            upper, lower = _row(system, k), _row(system, k + 1)
-            for i in range(_AREA):
-                feature = _row(features, i)
-                upper += feature * spread(features, i * _NEAREST + k, 0, 1)
-                lower += feature * spread(features, i * _NEAREST + k + 1, 0, 1)
-            store(system, k * _NEAREST, LANES, upper)
-            store(system, (k + 1) * _NEAREST, LANES, lower)
+def _best_flip(even: Any, twist: Any, across: Any, down: Any) -> Any:
+    """The greatest correlation under any flip and either sign, from its parts of each parity."""
+    return greater(
+        absolute(even + twist) + absolute(across + down),
+        absolute(even - twist) + absolute(across - down),
+    )
 
 
 @inlined
-def _regularise(
-    system: Planes,
-    distances: Planes,
-    variance: np.float32,
-    scratch: Planes,
-) -> None:
-    """Hold down the weights of distant blocks, and draw the sum of the weights towards 1."""
-    signs = 1 - 2 * below(_row(system, _NEAREST), 0)
-    store(scratch, 0, LANES, signs)
-    pull = signs * (_UNITY * distances[0])
-    store(system, _NEAREST * _NEAREST, LANES, _row(system, _NEAREST) + pull)
-    for k in range(_NEAREST):
-        store(system, k * _NEAREST, LANES, _row(system, k) + pull * scratch[k])
-    for k in range(_NEAREST):
+def _gather(
+    index: Index, home: int, bound: np.float32, variance: np.float32, fit: Fit, scratch: _Scratch
+) -> int:
+    """List the shortlisted positions, each in its best symmetry, with their exact distances."""
+    whole, coarse, cells, handicaps = index
+    templates, features, origins = scratch.templates, scratch.features, scratch.origins
+    for lane in range(COUNT):
+        signs = _lanes(_SIGNS_BY_LANE, lane * LANES) * 2
+        transposed = lane ^ LANES if lane < 2 * LANES else lane
+        store(templates, lane * 2 * LANES, 0, signs * scratch.target[lane])
+        store(templates, (lane * 2 + 1) * LANES, 0, signs * scratch.target[transposed])
+    by_symmetry = 1 + (1 - load(_UPRIGHT, 0, LANES, 2)) * np.float32(fit.turn_handicap - 1)
+    by_symmetry *= load(_NEGATION_HANDICAPS, 0, LANES, 2)
+    count = 0
+    for cell in range(len(cells)):
+        positions = lanes_below(load(scratch.scores, cell * _CELL, LANES, LANES), bound)
+        while positions and count <= _MOST_NEIGHBOURS - 2 * LANES:
+            position, positions = pop_lane(positions)
+            at = home + cells[cell] + (position >> 3) * coarse.shape[2] + (position & 7)
+            distances = filled(whole[np.uint64(at), ENERGY] + variance + _LEAST_DISTANCE, 2)
+            for lane in range(COUNT):
+                value = spread(whole, at * WIDTH + lane, 0, 1)
+                distances -= load(templates, lane * 2 * LANES, LANES, 2) * value
+            distances = greater(distances, _LEAST_DISTANCE) * by_symmetry
+            distances *= handicaps[cell, np.uint64(position)]
+            store(scratch.minima, 0, LANES, distances)
+            symmetries = lanes_below(distances, least(distances) * np.float32(1.0001))
+            while symmetries:  # Several tie for a symmetric block, and one alone would skew it.
+                symmetry, symmetries = pop_lane(symmetries)
+                signs = load(SIGNS, (symmetry & 7) * WIDTH, LANES, ROWS)
+                signed = load(whole, at * WIDTH, LANES, ROWS) * signs
+                store(features, count * WIDTH, LANES, signed)
+                swap = symmetry & LANES
+                pair = load(features, count * WIDTH + swap, LANES - 2 * swap, 2)
+                store(features, count * WIDTH, LANES, pair)
+                slot = np.uint64(count)
+                origins[slot, 0], origins[slot, 1] = at, symmetry
+                scratch.weights[slot] = scratch.minima[np.uint64(symmetry)]
+                count += 1
+    return count
+
+
+@inlined
+def _solve(count: int, variance: np.float32, fit: Fit, scratch: _Scratch) -> None:
+    """Turn the neighbours' distances into their weights.
+
+    With features F and penalties P, the weights are P⁻¹ F z, where (I + Fᵀ P⁻¹ F) z is the target.
+    That system has a row for each coefficient, however many neighbours there are.
+    """
+    target, features, weights, system = (
+        scratch.target, scratch.features, scratch.weights, scratch.system
+    )  # fmt: skip
+    nearest = _FAR
+    for k in range(count):
+        nearest = min(nearest, weights[k])
+    target[_UNITY_LANE] = np.sqrt(np.float32(fit.unity) * nearest)
+    for k in range(count):
+        features[k, _UNITY_LANE] = target[_UNITY_LANE]
         # The variance's part keeps exact copies from making the system singular in float32.
-        system[k, k] += _RIDGE * distances[k] + np.float32(1e-3) * variance
+        penalty = np.float32(fit.ridge) * weights[k] + np.float32(1e-3) * variance
+        weights[k] = np.float32(1) / penalty
 
+    size = COUNT + 1
+    for row in range(0, size, 4):
+        a, b, c, d = filled(0, ROWS), filled(0, ROWS), filled(0, ROWS), filled(0, ROWS)
+        for k in range(count):
+            weighted = _row(features, k) * spread(weights, k, 0, 1)
+            a += weighted * spread(features, k * WIDTH + row, 0, 1)
+            b += weighted * spread(features, k * WIDTH + row + 1, 0, 1)
+            c += weighted * spread(features, k * WIDTH + row + 2, 0, 1)
+            d += weighted * spread(features, k * WIDTH + row + 3, 0, 1)
+        store(system, row * WIDTH, LANES, a)
+        store(system, (row + 1) * WIDTH, LANES, b)
+        store(system, (row + 2) * WIDTH, LANES, c)
+        store(system, (row + 3) * WIDTH, LANES, d)
+    for row in range(size):
+        system[row, row] += 1
+        system[row, size] = target[row]
 
-@inlined
-def _solve(system: Planes, weights: Planes) -> None:
-    """Gaussian elimination. The matrix is positive definite, so it needs no pivoting."""
-    for k in range(_NEAREST):
+    # Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting.
+    for k in range(size):
         pivot = _row(system, k) * (np.float32(1) / system[k, k])
-        weights[k] = system[_NEAREST, k] / system[k, k]
-        for lower in range(k + 1, _NEAREST + 1):
-            reduced = _row(system, lower) - pivot * spread(system, lower * _NEAREST + k, 0, 1)
-            store(system, lower * _NEAREST, LANES, reduced)
-        store(system, k * _NEAREST, LANES, pivot)
-    for k in range(_NEAREST - 1, 0, -1):
-        for upper in range(k):
-            weights[upper] -= system[upper, k] * weights[k]
+        for row in range(size):
+            reduced = _row(system, row) - pivot * spread(system, row * WIDTH + k, 0, 1)
+            store(system, row * WIDTH, LANES, reduced)
+        store(system, k * WIDTH, LANES, pivot)
+    for row in range(size):
+        target[row] = system[row, size]
+    solution = _row(target, 0) * np.float32(fit.gain)
+    for k in range(count):
+        weights[k] *= total(_row(features, k) * solution)
 
 
 @inlined
 def _paste(
     detail: Planes,
-    pixels: NDArray[np.uint32],
-    weights: Planes,
-    detailed: int,
+    plane: int,
+    count: int,
     window: Planes,
-    gain: np.float32,
-    corner: int,
+    scratch: _Scratch,
     out: Planes,
+    corner: int,
 ) -> None:
-    channels, _, step = out.shape
-    sources, targets = detail.reshape(channels, -1), out.reshape(channels, -1)
-    for channel in range(channels):
-        if detailed >> channel & 1:
-            for i in range(_AREA):
-                copied = np.float32(0)
-                for k in range(_NEAREST):
-                    copied += weights[k] * sources[channel, pixels[k, i]]
-                y, x = i // SIDE, i % SIDE
-                targets[channel, corner + y * step + x] += copied * gain * window[y, x]
+    """Sum the detail turn by turn, so that each turn is applied only once."""
+    sums, (_, rows, stride) = scratch.sums, detail.shape
+    for turn in range(len(TURNS)):
+        store(sums, turn * _SHEET, LANES, filled(0, SIDE))
+    for k in range(count):
+        at, symmetry = scratch.origins[k, 0], scratch.origins[k, 1]
+        weight = scratch.weights[k] * np.float32(1 - 2 * (symmetry & 1))
+        into = (symmetry >> 1) * _SHEET
+        copied = load(detail, plane * rows * stride + at, stride, SIDE) * weight
+        store(sums, into, LANES, load(sums, into, LANES, SIDE) + copied)
+    for y in range(SIDE):
+        for x in range(SIDE):
+            for turn in range(1, len(TURNS)):
+                sums[0, y * LANES + x] += sums[turn, np.uint64(TURNS[turn, y * SIDE + x])]
+    _, rows, stride = out.shape
+    at = plane * rows * stride + corner
+    copied = load(sums, 0, LANES, SIDE) * load(window, 0, LANES, SIDE)
+    store(out, at, stride, load(out, at, stride, SIDE) + copied)
+
+
+@inlined
+def _lanes(array: Planes, at: int) -> Any:
+    return load(array, at, 0, 1)
 
 
 @inlined
 def _row(matrix: Planes, index: int) -> Any:
-    return load(matrix, index * _NEAREST, LANES, _NEAREST_ROWS)
+    return load(matrix, index * WIDTH, LANES, ROWS)

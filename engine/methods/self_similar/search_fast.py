@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.jit.decorators import inlined, kernel
 from engine.jit.simd_2d import (
@@ -19,106 +18,123 @@ from engine.jit.simd_2d import (
     store,
     total,
 )
-from engine.methods.self_similar.blocks import METRIC, SIDE, Blocks
+from engine.methods.self_similar.blocks import (
+    CORNER,
+    DETAILED,
+    HOME,
+    LEADING,
+    SIDE,
+    Blocks,
+    BlockShape,
+    variances,
+)
 from engine.methods.self_similar.planes import Planes
 
-_ROWS = 7  # The candidates of one block make a sheet: seven rows of eight.
+# The candidates of one block make a sheet, of this many rows of eight.
+_DENSE_ROWS = 7
+_SPARSE_ROWS = 3
+_LEFT = 3
 _LEAST_DISTANCE = np.float32(0.4)
-_NEGLIGIBLE_WEIGHT = np.float32(0.03)
+_NEGLIGIBLE_WEIGHT = np.float32(0.1)
+
+Weighting = tuple[np.float32, np.float32, np.float32]
 
 
 @dataclass(frozen=True)
 class Blend:
+    shape: BlockShape
     tolerance: float
     """A block that lies this many times the best distance beyond the best has weight 1/e."""
     gain: float
     """Under 1, since a copied detail is only likely."""
-    doubt: float = 0.0
-    reach = 7
+    shrinkage: float = 0.0
+    """As in a Wiener filter, detail is scaled by variance / (variance + this * best distance)."""
+    reach = 8
+
+    def wary(self) -> "Blend":
+        return self  # A mean cannot overfit.
 
     def add_detail(self, blocks: Blocks) -> Planes:
-        out = blocks.ranges.copy()
-        _blend(
-            *blocks,
-            METRIC,
-            np.float32(self.tolerance),
-            np.float32(self.gain),
-            np.float32(self.doubt),
-            out,
-        )
+        shape, out = self.shape, blocks.ranges.copy()
+        domain_variances = variances(blocks.domains, shape, np.arange(blocks.domains.shape[1]))
+        weighting = np.float32(self.tolerance), np.float32(self.gain), np.float32(self.shrinkage)
+        scratch = np.empty((_DENSE_ROWS, LANES), np.float32)
+        _blend(blocks, domain_variances, (shape.metric, shape.window, scratch), weighting, out)
         return out
 
 
 @kernel
 def _blend(
-    ranges: Planes,
-    domains: Planes,
+    blocks: Blocks,
     variances: Planes,
-    detail: Planes,
-    table: NDArray[np.int32],
-    window: Planes,
-    metric: Planes,
-    tolerance: np.float32,
-    gain: np.float32,
-    doubt: np.float32,
+    sheets: tuple[Planes, Planes, Planes],
+    weighting: Weighting,
     out: Planes,
 ) -> None:
-    channels, range_rows, range_step = ranges.shape
-    _, domain_rows, step = domains.shape
-    template = np.empty((SIDE, LANES), np.float32)
-    weights = np.empty((_ROWS, LANES), np.float32)
-    offsets = np.empty(_ROWS * LANES, np.int64)
-    for lane in range(len(offsets)):
-        offsets[lane] = lane // LANES * step + lane % LANES
-
-    for block in range(len(table)):
-        corner, matched, detailed = table[block, 0], table[block, 2], table[block, 3]
-        first_candidate = table[block, 1] - _ROWS // 2 * (step + 1)
-        distances, variance = filled(_LEAST_DISTANCE, _ROWS), np.float32(0)
-        for channel in range(channels):
-            if matched >> channel & 1:
-                values = load(ranges, channel * range_rows * range_step + corner, range_step, SIDE)
-                shares = load(metric, 0, LANES, SIDE)
-                values -= total(values * shares)
-                store(template, 0, LANES, values * shares * -2)
-                at = channel * domain_rows * step + first_candidate
-                variance += total(values * values * shares)
-                distances += load(variances, at, step, _ROWS)
-                distances += _correlations(template, domains, at, step)
-
-        distances += variance
-        best = max(least(distances), _LEAST_DISTANCE)
-        likeness = _likeness(distances - best, tolerance * best)
-        store(weights, 0, LANES, likeness)
-        useful = lanes_below(0 - likeness, 0)
-        scale = gain * variance / ((variance + doubt * best) * total(likeness))
-        for channel in range(channels):
-            if detailed >> channel & 1:
-                at = channel * domain_rows * step + first_candidate
-                copied, remaining = filled(0, SIDE), useful
-                while remaining:
-                    lane, remaining = pop_lane(remaining)
-                    candidate = load(detail, at + offsets[np.uint64(lane)], step, SIDE)
-                    copied += candidate * spread(weights, lane, 0, 1)
-                at = channel * range_rows * range_step + corner
-                copied *= load(window, 0, LANES, SIDE) * scale
-                store(out, at, range_step, load(out, at, range_step, SIDE) + copied)
+    # With the sizes as constants, each shape of block is compiled unrolled.
+    if len(sheets[1]) == SIDE:
+        _blend_shape(blocks, variances, sheets, weighting, out, _DENSE_ROWS, 1, 5)
+    else:
+        _blend_shape(blocks, variances, sheets, weighting, out, _SPARSE_ROWS, 2, 7)
 
 
 @inlined
-def _correlations(template: Planes, domains: Planes, at: int, step: int) -> Any:
-    sums = filled(0, _ROWS)
-    for x in range(SIDE):
-        for y in range(SIDE):  # Innermost, so that once unrolled it loads each row only once.
-            value = spread(template, y * LANES + x, 0, 1)
-            sums += load(domains, at + y * step + x, step, _ROWS) * value
-    return sums
+def _blend_shape(
+    blocks: Blocks,
+    variances: Planes,
+    sheets: tuple[Planes, Planes, Planes],
+    weighting: Weighting,
+    out: Planes,
+    rows: int,
+    pitch: int,
+    pasted_side: int,
+) -> None:
+    """Search `rows` rows, compare pixels `pitch` apart, and paste squares of `pasted_side`."""
+    ranges, domains, detail, table = blocks
+    (metric, window, scratch), (tolerance, gain, shrinkage) = sheets, weighting
+    depth, range_rows, range_stride = ranges.shape
+    _, domain_rows, stride = domains.shape
+    overhang = (pasted_side - SIDE) // 2
+
+    for block in range(len(table)):
+        corner, leading = table[block, CORNER], table[block, LEADING]
+        first_candidate = table[block, HOME] - rows // 2 * stride - _LEFT
+        values = load(ranges, leading * range_rows * range_stride + corner, range_stride, SIDE)
+        shares = load(metric, 0, LANES, SIDE)
+        values -= total(values * shares)
+        store(scratch, 0, LANES, values * shares * -2)
+        variance = total(values * values * shares)
+
+        at = leading * domain_rows * stride + first_candidate
+        distances = load(variances, at, stride, rows) + (variance + _LEAST_DISTANCE)
+        for x in range(0, SIDE, pitch):
+            for y in range(0, SIDE, pitch):  # Innermost, so that unrolled it loads each row once.
+                value = spread(scratch, y * LANES + x, 0, 1)
+                distances += load(domains, at + y * stride + x, stride, rows) * value
+
+        best = max(least(distances), _LEAST_DISTANCE)
+        weights = _likeness(distances - best, tolerance * best)
+        store(scratch, 0, LANES, weights)
+        useful = lanes_below(0 - weights, 0)
+        scale = gain * variance / ((variance + shrinkage * best) * total(weights))
+        for plane in range(depth):
+            if table[block, DETAILED] >> plane & 1:
+                at = (plane * domain_rows - overhang) * stride + first_candidate - overhang
+                copied, remaining = filled(0, pasted_side), useful
+                while remaining:
+                    lane, remaining = pop_lane(remaining)
+                    candidate = at + (lane >> 3) * stride + (lane & 7)
+                    weight = spread(scratch, lane, 0, 1)
+                    copied += load(detail, candidate, stride, pasted_side) * weight
+                at = (plane * range_rows - overhang) * range_stride + corner - overhang
+                copied *= load(window, 0, LANES, pasted_side) * scale
+                store(out, at, range_stride, load(out, at, range_stride, pasted_side) + copied)
 
 
 @inlined
 def _likeness(excess: Any, tolerance: np.float32) -> Any:
     """(1 - x/8)^8, which stands in for exp(-x), less a floor that lets most blocks be skipped."""
     likeness = greater(1 - excess * (np.float32(0.125) / tolerance), 0.25)
-    for _ in range(3):
-        likeness *= likeness
-    return greater(likeness - _NEGLIGIBLE_WEIGHT, 0)
+    likeness *= likeness
+    likeness *= likeness
+    return greater(likeness * likeness - _NEGLIGIBLE_WEIGHT, 0)

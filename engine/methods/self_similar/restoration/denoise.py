@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.core.geometry import Rect
 from engine.jit.decorators import inlined, kernel
 from engine.jit.simd_2d import (
     LANES,
@@ -18,9 +19,9 @@ from engine.jit.simd_2d import (
     store,
     total,
 )
-from engine.methods.self_similar.planes import Planes
+from engine.methods.self_similar.planes import Piece, Planes
 
-CLEANING_MARGIN = 2 * LANES
+DENOISE_MARGIN = 2 * LANES
 """Enough for a JPEG block that straddles the edge, and the sliding blocks that touch it."""
 
 _STRIDES = (4, 8, 8)  # Of the 64 shifts of a block, luma takes 16 and each chroma plane 8.
@@ -38,32 +39,34 @@ RELATIVE_STEPS = np.minimum(1 + (FREQUENCY / 4.6) ** 3, 9).astype(np.float32)
 
 
 @dataclass(frozen=True)
-class Cleaning:
+class Denoiser:
     threshold: float
-    lattice: tuple[int, int] | None = None
+    grid: tuple[int, int] | None = None
     """For a picture that was a JPEG, the (x, y) of a corner of its blocks, each 0 to 7."""
-    leeway: float = 0.0
-    """How far that JPEG's coarsest luma coefficients may be moved."""
+    max_change: float = 0.0
+    """The quantisation constraint: how far that JPEG's coarsest luma coefficients may move."""
 
-    def apply(self, planes: Planes) -> None:
-        """Clean in place, except within the margin. The corner lies on the lattice of eight."""
+    def apply(self, source: Piece, rect: Rect) -> Piece:
+        """Denoise in place, except within the margin. The corner lies on the 8 x 8 block grid."""
+        planes = source.planes
         if len(planes) % 2:
             self._clean_colours(planes)
-            return
+            return source
         # Cleaned while premultiplied, a faint outline would take on a fringe.
         colours, opacity = planes[:-1], planes[-1] / np.float32(255)
         np.divide(colours, opacity, out=colours, where=opacity > 0)
         self._clean_colours(colours)
         colours *= opacity
+        return source
 
     def _clean_colours(self, planes: Planes) -> None:
         decoded = planes[0].copy()
         for plane, stride in zip(planes, _STRIDES, strict=False):
             _drop_small(plane, np.float32(self.threshold**2), stride, _DCT, _INVERSE)
-        if self.lattice:
+        if self.grid:
             # The file says that each coefficient was within half a step of its decoded value.
-            leeways = RELATIVE_STEPS * np.float32(self.leeway)
-            _keep_near(planes[0], decoded, *self.lattice, leeways, _DCT, _INVERSE)
+            limits = RELATIVE_STEPS * np.float32(self.max_change)
+            _keep_near(planes[0], decoded, *self.grid, limits, _DCT, _INVERSE)
 
 
 def spectra(plane: Planes, corners: NDArray[np.int64]) -> Planes:
@@ -123,11 +126,11 @@ def _keep_near(
     decoded: Planes,
     left: int,
     top: int,
-    leeways: Planes,
+    limits: Planes,
     dct: Planes,
     inverse: Planes,
 ) -> None:
-    """Limit how far each coefficient of each block of the lattice has moved from `decoded`."""
+    """Limit how far each coefficient of each block of the grid has moved from `decoded`."""
     rows, step = plane.shape
     block = np.empty((LANES, LANES), np.float32)
     for y in range(top, rows - LANES + 1, LANES):
@@ -136,8 +139,8 @@ def _keep_near(
             store(block, 0, LANES, load(plane, at, step, LANES) - load(decoded, at, step, LANES))
             store(block, 0, LANES, _product(dct, 0, LANES, block, 0, LANES))
             moves = _product(block, 0, LANES, inverse, 0, LANES)
-            leeway = load(leeways, 0, LANES, LANES)
-            store(block, 0, LANES, lesser(greater(moves, 0 - leeway), leeway))
+            max_change = load(limits, 0, LANES, LANES)
+            store(block, 0, LANES, lesser(greater(moves, 0 - max_change), max_change))
             store(block, 0, LANES, _product(block, 0, LANES, dct, 0, LANES))
             allowed = _product(inverse, 0, LANES, block, 0, LANES)
             store(plane, at, step, load(decoded, at, step, LANES) + allowed)

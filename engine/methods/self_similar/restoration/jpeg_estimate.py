@@ -9,9 +9,9 @@ from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.restoration.denoise import FREQUENCY, RELATIVE_STEPS, spectra
 
 WINDOW = 16
-"""The side of a sample, which holds a whole block wherever a crop or a turn put the lattice."""
+"""The side of a sample, which holds a whole block wherever a crop or a turn put the grid."""
 
-_LATTICE_WINDOWS = 64
+_GRID_WINDOWS = 64
 _LEAST_CONTRAST = 1.2
 _ROUNDING_NOISE = 0.7  # What decoding to whole levels leaves of a coefficient that was 0.
 _GREATEST_STEP = 256
@@ -21,18 +21,18 @@ _LEAST_WITNESSES = 4
 
 
 class Quantisation(NamedTuple):
-    lattice: tuple[int, int]
+    grid: tuple[int, int]
     """The (x, y) of a corner of the blocks, each 0 to 7."""
     step: float
     """That of the lowest frequencies of luma."""
 
 
 def find_quantisation(windows: Planes) -> Quantisation | None:
-    """From (n, 16, 16) samples of luma whose corners lie on the lattice of eight."""
-    lattice = _lattice(windows)
-    if lattice is None:
+    """From (n, 16, 16) samples of luma whose corners lie on the 8 x 8 block grid."""
+    grid = _grid(windows)
+    if grid is None:
         return None
-    x, y = lattice
+    x, y = grid
     shifts = np.array([y * WINDOW + x, (y + 3) % 8 * WINDOW + (x + 3) % 8])
     blocks = _blocks(windows, shifts)
     # A drawing repeats its blocks exactly, and the repeats would pass for multiples of a step.
@@ -45,7 +45,7 @@ def find_quantisation(windows: Planes) -> Quantisation | None:
     ]
     if len(steps) < _LEAST_WITNESSES:
         return None
-    return Quantisation(lattice, float(np.median(steps)))
+    return Quantisation(grid, float(np.median(steps)))
 
 
 def _blocks(windows: Planes, shifts: NDArray[np.int64]) -> Planes:
@@ -54,10 +54,10 @@ def _blocks(windows: Planes, shifts: NDArray[np.int64]) -> Planes:
     return spectra(windows.reshape(-1, WINDOW), corners.ravel()).reshape(*corners.shape, 8, 8)
 
 
-def _lattice(windows: Planes) -> tuple[int, int] | None:
-    """On the true lattice, far more coefficients are next to nothing than on any other."""
+def _grid(windows: Planes) -> tuple[int, int] | None:
+    """On the true grid, far more coefficients are next to nothing than on any other."""
     busiest = np.argsort(np.ptp(windows, axis=(1, 2)), kind="stable")[len(windows) // 2 :]
-    chosen = windows[busiest[:: -(-len(busiest) // _LATTICE_WINDOWS)]]
+    chosen = windows[busiest[:: -(-len(busiest) // _GRID_WINDOWS)]]
     shifts = np.add.outer(np.arange(8) * WINDOW, np.arange(8)).ravel()
     sizes = _blocks(chosen, shifts)
     tiny = np.abs(sizes, out=sizes) < _ROUNDING_NOISE
@@ -69,7 +69,7 @@ def _lattice(windows: Planes) -> tuple[int, int] | None:
 def _step_of(coefficients: Planes, controls: Planes) -> int:
     """The step on whose multiples the values crowd, or 0 if there is none.
 
-    `controls` come from off the lattice. If they crowd too, the cause is a regular pattern.
+    `controls` come from off the grid. If they crowd too, the cause is a regular pattern.
     """
     steps = np.arange(2, min(np.abs(coefficients).max() + 1, _GREATEST_STEP), dtype=np.float32)
     coherence, counts = _coherence(coefficients, steps)

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.core.options import Setting
 from engine.core.pixels import Pixels
-from engine.core.request import Source
 from engine.methods.self_similar.planes import Planes, to_planes
-from engine.methods.self_similar.restoration.denoise import FREQUENCY, Cleaning, spectra
+from engine.methods.self_similar.restoration.denoise import FREQUENCY, spectra
 from engine.methods.self_similar.restoration.jpeg_estimate import (
     WINDOW,
     Quantisation,
@@ -21,11 +19,9 @@ MAX_DENOISE = 40.0
 """The most that "auto" chooses. Past it, any photo looks painted."""
 
 _LEAST_LEVEL = 1.5  # Anything less changes nothing that can be seen.
-_FLATTENING_LEVEL = 1e4  # No coefficient is this large.
 _SAMPLE_WINDOWS = 512
 _LEAST_BLOCKS = 48
 _LEVEL_PER_SIGMA = 2.6
-_LEEWAY_PER_STEP = 0.3
 
 _COARSE = (FREQUENCY >= 2) & (FREQUENCY <= 3)
 _MIDDLE = (FREQUENCY >= 4) & (FREQUENCY <= 6)
@@ -36,45 +32,29 @@ _TEXTURE_FALL = 0.27
 """At most this share of a texture's power in the middle band is found in the finest band too."""
 
 
-class _Estimate(NamedTuple):
+class Noise(NamedTuple):
     sigma: float = 0.0
+    """In levels of 255."""
     quantisation: Quantisation | None = None
 
     @property
     def level(self) -> float:
+        """What `denoise="auto"` stands for."""
         # Coarser quantisation leaves stronger artefacts, but less than in proportion.
         blocking = 4.4 * self.quantisation.step**0.62 if self.quantisation else 0.0
         level = min(max(_LEVEL_PER_SIGMA * self.sigma, blocking), MAX_DENOISE)
         return round(level, 1) if level >= _LEAST_LEVEL else 0.0
 
 
-def noise_level(source: Source) -> float:
-    """The level that `denoise="auto"` stands for, worked out once for each source."""
-    return source.keep(_estimate).level
-
-
-def cleaning_for(source: Source, denoise: Setting) -> Cleaning | None:
-    level = noise_level(source) if denoise == "auto" else min(denoise, _FLATTENING_LEVEL)
-    if not level:
-        return None
-    estimate = source.keep(_estimate)
-    if not estimate.quantisation:
-        return Cleaning(level)
-    # Noise that the JPEG kept may be removed too, and so may whatever the user asks for beyond.
-    lattice, step = estimate.quantisation
-    leeway = _LEEWAY_PER_STEP * step + estimate.sigma + max(level - estimate.level, 0)
-    return Cleaning(level, lattice, leeway)
-
-
-def _estimate(pixels: Pixels) -> _Estimate:
+def estimate_noise(pixels: Pixels) -> Noise:
     if min(pixels.shape[:2]) < WINDOW:
-        return _Estimate()
+        return Noise()
     windows = _sample_luma(pixels)
-    return _Estimate(_noise_sigma(windows), find_quantisation(windows))
+    return Noise(_noise_sigma(windows), find_quantisation(windows))
 
 
 def _sample_luma(pixels: Pixels) -> Planes:
-    """(n, 16, 16) windows scattered over the picture, with corners on the lattice of eight."""
+    """(n, 16, 16) windows scattered over the picture, with corners on the 8 x 8 block grid."""
     views = sliding_window_view(pixels, (WINDOW, WINDOW, pixels.shape[2]))[::8, ::8, 0]
     count = views.shape[0] * views.shape[1]
     picks = np.random.default_rng(0).choice(count, min(count, _SAMPLE_WINDOWS), replace=False)

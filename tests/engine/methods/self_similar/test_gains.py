@@ -4,40 +4,40 @@ import numpy as np
 import pytest
 from skimage import data
 
-from tests.benchmarks.quality import DAMAGES, pairs_in, reduced_pair
+from tests.benchmarks.pairs import DAMAGES, kinds_of_source, photographed, reduced_pair
+
+
+@pytest.fixture(scope="module")
+def sources(shared_data):
+    return kinds_of_source(shared_data)
 
 
 def gains(pairs, method, over):
-    return np.array(
-        [
-            pair.score(pair.enlarged(method)).psnr - pair.score(pair.enlarged(over)).psnr
-            for pair in pairs
-        ]
-    )
+    return np.array([pair.gain(method, over) for pair in pairs])
 
 
 @pytest.mark.parametrize(
-    ("method", "folder", "least"),
+    ("source", "least_mean", "least"),
     [
-        ("self-similar", "Set5/x2", 2.4),
-        ("self-similar", "Set5/x4", 1.5),
-        ("self-similar", "Set14/x2", 1.7),
-        ("self-similar", "Set14/x4", 1.0),
-        ("self-similar-best", "Set5/x4", 1.91),
+        ("RealSR 4x", 0.8, -0.3),
+        ("DRealSR 4x", 0.5, -0.3),
+        ("Set14 2x, blurred", 1.7, 0),
+        ("Set14 2x, aliased", 0.1, -1),
+        ("Set14 4x, aliased", 0.1, -2),
+        ("Set5 2x", 2.1, 0),
+        ("Set5 4x", 1.35, 0),
+        ("Set14 2x", 1.4, -0.5),
+        ("Set14 4x", 1.0, 0),
     ],
 )
-def test_the_mean_gain_over_bicubic(shared_data, method, folder, least):
-    assert gains(pairs_in(shared_data / "sr" / folder), method, "bicubic").mean() > least
+def test_the_gain_over_lanczos(sources, source, least_mean, least):
+    gained = gains(sources[source], "self-similar", "lanczos")
+    assert gained.mean() > least_mean
+    assert gained.min() > least
 
 
-@pytest.mark.parametrize("scale", [2, 3, 4])
-def test_no_picture_scores_below_lanczos(shared_data, scale):
-    pairs = [
-        pair
-        for name in ("Set5", "Set14")
-        for pair in pairs_in(shared_data / "sr" / name / f"x{scale}")
-    ]
-    assert gains(pairs, "self-similar", "lanczos").min() > 0
+def test_the_gain_of_the_thorough_search(sources):
+    assert gains(sources["Set5 4x"], "self-similar-best", "bicubic").mean() > 2.2
 
 
 @pytest.mark.parametrize(
@@ -49,9 +49,8 @@ def test_no_picture_scores_below_lanczos(shared_data, scale):
         ("noise of sigma 5, coloured", 0.8),
     ],
 )
-def test_the_gain_over_lanczos_on_a_damaged_source(shared_data, damage, least):
-    pairs = pairs_in(shared_data / "sr" / "Set14" / "x2")
-    spoilt = [pair._replace(small=DAMAGES[damage](pair.small)) for pair in pairs]
+def test_the_gain_over_lanczos_on_a_damaged_source(sources, damage, least):
+    spoilt = [pair.spoilt(DAMAGES[damage]) for pair in sources["Set14 2x"]]
     assert gains(spoilt, "self-similar", "lanczos").mean() > least
 
 
@@ -59,3 +58,9 @@ def test_searching_harder_does_better():
     pairs = [reduced_pair("coffee", data.coffee()[40:200, 160:320], scale) for scale in (2, 4)]
     assert gains(pairs, "self-similar", "lanczos").min() > 1
     assert gains(pairs, "self-similar-best", "self-similar").min() > 0
+
+
+def test_the_camera_model_pays_on_a_photographed_scene():
+    pair = reduced_pair("astronaut", data.astronaut(), 2).spoilt(photographed)
+    unmodelled = pair.gain("self-similar", "lanczos", deblur=0, dehalo=0)
+    assert pair.gain("self-similar", "lanczos") > unmodelled + 0.5

@@ -1,31 +1,39 @@
 """The cache of levels: what it saves, what it holds, and how it takes a cancel."""
 
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from skimage.data import astronaut
 
-from engine.core.geometry import Rect
+from engine.core.geometry import Rect, Size
+from engine.core.options import UNRESTORED, ZoomOptions
 from engine.core.request import Source
-from engine.core.workers import Cancel, Cancelled
-from engine.methods.self_similar import painter
-from engine.methods.self_similar.patch_cache import Patchwork
-from engine.methods.self_similar.pyramid import Mapped
+from engine.core.workers import Cancel, Cancelled, started
+from engine.methods.self_similar import pyramid
+from engine.methods.self_similar.layer import Cached, Filtered
+from engine.methods.self_similar.levels import Mapped
+from engine.methods.self_similar.patch_cache import PatchCache
+from engine.methods.self_similar.source_layer import SourceLayer
+from engine.methods.table import painter_for
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
+from tests.pictures import noise
 
 
 @pytest.fixture
 def computed(monkeypatch):
-    """The (scale, rectangle) of every patch of block maps, as it is computed."""
-    record, compute = [], Mapped._compute
+    """The (scale, rectangle) of every cached patch of block maps, as it is computed."""
+    record, compute = [], Mapped.compute
 
-    def recording(layer, rect, cancel):
-        record.append((layer.scale, rect))
-        return compute(layer, rect, cancel)
+    def recording(layer, rect, *inputs):
+        if layer._step.back_projects:
+            record.append((layer.scale, rect))
+        return compute(layer, rect, *inputs)
 
-    monkeypatch.setattr(Mapped, "_compute", recording)
+    monkeypatch.setattr(Mapped, "compute", recording)
     return record
 
 
@@ -51,46 +59,82 @@ def test_a_pan_or_a_nearby_scale_computes_only_what_is_new(computed):
     assert np.array_equal(panned, render(view(Source(astronaut()), 110.25)))
 
 
-def test_threads_never_compute_a_pixel_twice(computed):
-    render(view(Source(astronaut()), 100.5))
-    for index, (scale, rect) in enumerate(computed):
-        for other_scale, other in computed[:index]:
-            assert scale != other_scale or min(rect.clipped_to(other).size) <= 0
+def test_a_thread_waits_for_the_patch_that_another_is_computing():
+    entered, waiting, finish = threading.Event(), threading.Event(), threading.Event()
+    calls = []
+
+    def held(piece, rect):
+        calls.append(rect)
+        entered.set()
+        assert finish.wait(30)
+        return piece
+
+    class Watched(Cancel):
+        looks = 0
+
+        def check(self):
+            self.looks += 1
+            if self.looks > 1:  # Its first try at the patch has failed.
+                waiting.set()
+
+    source, rect = SourceLayer(noise(32, 32, 1)), Rect(0, 0, 32, 32)
+    layer = Cached(Filtered(source, "held", held), PatchCache(), Size(32, 32), 64)
+    first = started(lambda: layer.read(rect, Cancel()))
+    assert entered.wait(30)
+    second = started(lambda: layer.read(rect, Watched()))
+    assert waiting.wait(30)
+    finish.set()
+    assert np.array_equal(first.result(30).planes, second.result(30).planes)
+    assert calls == [rect]
 
 
-def test_the_cache_keeps_methods_and_cleaning_levels_apart():
+def test_the_cache_keeps_methods_and_options_apart():
     source = Source(astronaut()[80:112, 190:222])
-    for options in ({"denoise": 0}, {"denoise": 9}, {"denoise": 9, "method": "self-similar-best"}):
-        fresh = render(make_request(Source(source.pixels), 2, **options))
-        assert np.array_equal(render(make_request(source, 2, **options)), fresh)
+    for arguments in [
+        {"options": UNRESTORED},
+        {"options": ZoomOptions(9, 0, 0)},
+        {"options": ZoomOptions(9, 0.8, 0)},
+        {"options": ZoomOptions(9, 0.8, 1)},
+        {"options": ZoomOptions(9, -0.4, 1)},
+        {"options": ZoomOptions(9, -0.4, 1), "method": "self-similar-best"},
+    ]:
+        fresh = render(make_request(Source(source.pixels), 2, **arguments))
+        assert np.array_equal(render(make_request(source, 2, **arguments)), fresh)
 
 
 def test_a_small_cache_gives_the_same_picture(monkeypatch):
     roomy = render(view(Source(astronaut()), 100.5))
-    patchwork = Patchwork(budget_bytes=3 * 2**20)
-    monkeypatch.setattr(painter, "_patchwork", lambda _: patchwork)
+    cache = PatchCache(budget_bytes=2 * 2**20)
+    monkeypatch.setattr(pyramid, "_patch_cache", lambda _: cache)
     assert np.array_equal(render(view(Source(astronaut()), 100.5)), roomy)
-    assert 0 < patchwork.bytes <= 3 * 2**20
+    assert 0 < cache.bytes <= 2 * 2**20
 
 
 def test_a_cancel_stops_inside_a_tile_and_spoils_nothing(computed, monkeypatch):
     request = make_request(Source(astronaut()[80:112, 190:222]), 4, method="self-similar-best")
-    cancel, compute = Cancel(), Mapped._compute
-    monkeypatch.setattr(Mapped, "_compute", lambda *arguments: cancel.set() or compute(*arguments))
+    tile, cancel, compute = Rect(0, 0, 128, 128), Cancel(), Mapped.compute
+
+    def cancelling_at_the_second_level(*arguments):
+        piece = compute(*arguments)
+        if len({scale for scale, _ in computed}) == 2:
+            cancel.set()
+        return piece
+
+    monkeypatch.setattr(Mapped, "compute", cancelling_at_the_second_level)
     with pytest.raises(Cancelled):
-        render(request, cancel=cancel)
-    assert len({scale for scale, _ in computed}) == 1
+        painter_for(request, tile).paint(tile, np.empty((128, 128, 3), np.uint8), cancel)
+    assert len({scale for scale, _ in computed}) == 2
     fresh = make_request(Source(request.source.pixels), 4, method="self-similar-best")
     assert np.array_equal(render(request), render(fresh))
 
 
 @given(st.lists(st.tuples(*[st.integers(0, 11)] * 2, *[st.integers(1, 8)] * 2), max_size=8))
 def test_patches_cover_each_request_without_overlap(requests):
-    patchwork = Patchwork()
+    cache = PatchCache()
     for x, y, width, height in requests:
         rect = Rect(8 * x, 8 * y, 8 * (x + width), 8 * (y + height))
         hits = np.zeros((160, 160), int)
-        for patch in patchwork.cover("layer", rect, longest_side=40, depth=1):
+        for patch in cache.cover("layer", rect, longest_side=40, depth=1):
             assert max(patch.rect.size) <= 40
             hits[patch.rect.slices] += 1
         assert (hits[rect.slices] == 1).all()

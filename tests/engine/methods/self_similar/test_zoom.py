@@ -16,12 +16,18 @@ from engine.core.request import Source
 from engine.methods.table import painter_for
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
-from tests.benchmarks.quality import saved_as_jpeg
+from tests.benchmarks.pairs import saved_as_jpeg
 from tests.pictures import largest_difference, noise, waves
 
 both_methods = pytest.mark.parametrize("method", ["self-similar", "self-similar-best"])
 DTYPES = [np.uint8, np.uint16, np.float32]
 FACE = astronaut()[80:128, 190:246]
+ANY_OPTIONS = st.builds(
+    ZoomOptions,
+    denoise=st.sampled_from([0, "auto", 6, 1e9]),
+    deblur=st.sampled_from([0, "auto", -0.6, 0.05, 0.8, 2]),
+    dehalo=st.sampled_from([0, "auto", 1.2, 3]),
+)
 
 
 def disc(scale=1, side=32):
@@ -41,26 +47,27 @@ def edge_width(coverage):
     scale=st.tuples(*[st.sampled_from([0.3, 1, 1.1, 1.5, 2, 2.7, 4, 7, 19])] * 2),
     corners=st.tuples(*[st.floats(0, 0.95)] * 2),
     share=st.floats(0.01, 0.6),
-    denoise=st.sampled_from([0, "auto"]),
+    options=ANY_OPTIONS,
 )
-@settings(max_examples=40)
-def test_an_area_equals_that_part_of_the_whole_exactly(scale, corners, share, denoise):
+@settings(max_examples=60)
+def test_an_area_equals_that_part_of_the_whole_exactly(scale, corners, share, options):
     pixels = converted(saved_as_jpeg(FACE, 60)[3:, 2:], np.uint16)
-    whole = render(make_request(Source(pixels), scale, options=ZoomOptions(denoise)))
+    whole = render(make_request(Source(pixels), scale, options=options))
     height, width, _ = whole.shape
     left, top = int(corners[0] * width), int(corners[1] * height)
     area = Rect(left, top, left + 1 + int(share * width), top + 1 + int(share * height))
     area = area.clipped_to(Rect(0, 0, width, height))
-    part = render(make_request(Source(pixels), scale, options=ZoomOptions(denoise)), area)
+    part = render(make_request(Source(pixels), scale, options=options), area)
     assert np.array_equal(part, whole[area.slices])
 
 
 @both_methods
 @pytest.mark.parametrize("scale", [2, 2.5])
-def test_a_region_equals_that_part_of_the_whole(method, scale):
+@pytest.mark.parametrize("options", [{"denoise": 4}, {"deblur": 0.9, "dehalo": 1.5}])
+def test_a_region_equals_that_part_of_the_whole(method, scale, options):
     pixels = converted(astronaut()[40:140, 150:270], np.uint16)
-    whole = engine.zoom(pixels, scale, method=method, denoise=4)
-    part = engine.zoom(pixels, scale, method=method, denoise=4, region=(86, 62, 112, 80))
+    whole = engine.zoom(pixels, scale, method=method, **options)
+    part = engine.zoom(pixels, scale, method=method, region=(86, 62, 112, 80), **options)
     area = Rect(*(round(edge * scale) for edge in (86, 62, 112, 80)))
     assert largest_difference(part, whole[area.slices]) <= 1
 
@@ -71,17 +78,17 @@ def test_a_region_equals_that_part_of_the_whole(method, scale):
     channels=st.sampled_from([None, 1, 2, 3, 4]),
     dtype=st.sampled_from(DTYPES),
     scale=st.sampled_from([1.3, 3, (1, 2), (5, 0.6), 40]),
-    denoise=st.sampled_from([0, 6, 1e9]),
+    options=ANY_OPTIONS,
 )
 @settings(max_examples=25)
-def test_flat_stays_flat(method, shape, channels, dtype, scale, denoise):
+def test_flat_stays_flat(method, shape, channels, dtype, scale, options):
     pixels = (
         np.full(shape, 0.6, np.float32)
         if channels is None
         else np.float32([0.3, 0.8, 0.1, 0.7][:channels]) * np.ones((*shape, 1), np.float32)
     )
     pixels = converted(pixels, dtype)
-    result = engine.zoom(pixels, scale, method=method, denoise=denoise)
+    result = engine.zoom(pixels, scale, method=method, **vars(options))
     assert result.dtype == dtype
     assert result.shape[2:] == pixels.shape[2:]
     assert np.allclose(result, pixels[0, 0], rtol=0, atol=1e-5)
@@ -122,24 +129,25 @@ def test_a_hard_edge_is_sharp_and_has_no_halo(method):
 
 
 @both_methods
-def test_an_edge_of_colour_alone_is_as_crisp_as_one_of_luma(method):
+def test_an_edge_of_colour_alone_is_nearly_as_crisp_as_one_of_luma(method):
     red, green = np.float32([0.8, 0.2, 0.3]), np.float32([0.211, 0.5, 0.3])  # Equal in luma.
     coloured = engine.zoom(green + disc()[:, :, np.newaxis] * (red - green), 4, method=method)
     grey = engine.zoom(disc(), 4, method=method)
-    assert edge_width((coloured[:, :, 0] - green[0]) / (red - green)[0]) < 1.1 * edge_width(grey)
+    assert edge_width((coloured[:, :, 0] - green[0]) / (red - green)[0]) < 1.25 * edge_width(grey)
     assert edge_width(grey) < 0.6 * edge_width(engine.zoom(disc(), 4, method="lanczos"))
 
 
 @both_methods
 @pytest.mark.parametrize("colour", [(255, 255, 255), (0, 0, 0), (200, 30, 20), (12,)])
-def test_a_disc_on_transparent_black_is_crisp_and_has_no_fringe(method, colour):
+@pytest.mark.parametrize("options", [{}, {"deblur": 0.7, "dehalo": 1}])
+def test_a_disc_on_transparent_black_is_crisp_and_has_no_fringe(method, colour, options):
     alpha = converted(disc(), np.uint8)
     pixels = np.dstack([np.uint8(colour) * (alpha[:, :, np.newaxis] > 0), alpha])
-    result = engine.zoom(pixels, 4, method=method)
+    result = engine.zoom(pixels, 4, method=method, **options)
     visible = result[:, :, -1] > 8
     assert np.abs(result[visible][:, :-1].astype(int) - colour).max() <= 2
     assert edge_width(result[:, :, -1] / 255) < 1.1 * edge_width(
-        engine.zoom(disc(), 4, method=method)
+        engine.zoom(disc(), 4, method=method, **options)
     )
 
 

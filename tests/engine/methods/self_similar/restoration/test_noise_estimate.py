@@ -2,33 +2,22 @@
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
 from skimage import data
 
+from engine.core.options import AUTOMATIC, UNRESTORED, ZoomOptions
 from engine.core.request import Source
-from engine.methods.self_similar.restoration.noise_estimate import (
-    MAX_DENOISE,
-    cleaning_for,
-    noise_level,
-)
-from tests.benchmarks.quality import reduced_pair, saved_as_jpeg, with_noise
-from tests.pictures import noise, waves
+from engine.methods.self_similar import MAX_DENOISE, resolved_options
+from engine.methods.self_similar.restoration.estimate import denoiser_for
+from tests.benchmarks.pairs import reduced_pair, saved_as_jpeg, with_noise
+from tests.pictures import lettering, noise, waves
 
 
 def level(pixels):
-    return noise_level(Source(pixels))
+    return resolved_options(Source(pixels), AUTOMATIC).denoise
 
 
 def clean(name, scale=2):
     return reduced_pair(name, getattr(data, name)(), scale).small
-
-
-def lettering():
-    page = Image.new("RGB", (400, 300), (230, 230, 220))
-    for line in range(22):
-        text = f"{line} Sphinx of black quartz, judge my vow {line**7} " * 2
-        ImageDraw.Draw(page).text((3, 13 * line), text, fill=(30, 30, 60))
-    return np.asarray(page)
 
 
 @pytest.mark.parametrize("name", ["grass", "gravel", "brick", "chelsea", "coffee"])
@@ -71,7 +60,7 @@ def test_a_coarser_jpeg_is_cleaned_harder():
 
 
 @pytest.mark.parametrize(
-    ("move", "lattice"),
+    ("move", "grid"),
     [
         (lambda pixels: pixels, (0, 0)),
         (lambda pixels: pixels[3:, 5:], (3, 5)),
@@ -79,14 +68,16 @@ def test_a_coarser_jpeg_is_cleaned_harder():
         (np.rot90, (0, 4)),
     ],
 )
-def test_a_jpeg_is_recognised_after_a_crop_or_a_turn(move, lattice):
+def test_a_jpeg_is_recognised_after_a_crop_or_a_turn(move, grid):
     decoded = saved_as_jpeg(clean("coffee"), 60)  # 300 wide, which is 4 past a whole block.
-    cleaning = cleaning_for(Source(move(decoded)), "auto")
-    assert cleaning.lattice == lattice
-    assert cleaning.threshold == pytest.approx(level(decoded), rel=0.1)
+    denoiser = denoiser_for(Source(move(decoded)), AUTOMATIC)
+    assert denoiser.grid == grid
+    assert denoiser.threshold == pytest.approx(level(decoded), rel=0.1)
 
 
 def test_asking_for_the_estimated_level_is_the_same_as_auto():
     source = Source(saved_as_jpeg(clean("coffee"), 60))
-    assert cleaning_for(source, noise_level(source)) == cleaning_for(source, "auto")
-    assert cleaning_for(source, 0) is None
+    assert denoiser_for(source, ZoomOptions(level(source.pixels))) == denoiser_for(
+        source, AUTOMATIC
+    )
+    assert denoiser_for(source, UNRESTORED) is None

@@ -1,0 +1,94 @@
+"""Blocks as short descriptors, on which flipping, turning and negating cost next to nothing.
+
+A descriptor holds a block's coefficients in polynomials that are orthogonal under its metric, so
+distances between descriptors are distances between blocks, means removed. Flipping an axis negates
+the coefficients of odd order along it, and transposing swaps the two orders.
+
+A descriptor is a sheet of three rows: eight coefficients, their transposes, and the three that are
+their own transpose.
+"""
+
+from functools import cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.jit.decorators import inlined, kernel
+from engine.jit.simd_2d import LANES, filled, load, spread, store, total
+from engine.methods.self_similar.blocks import SIDE, BlockShape
+from engine.methods.self_similar.planes import Planes
+
+_PAIRS = [(0, 1), (0, 3), (2, 1), (0, 2), (1, 3), (0, 4), (2, 3), (4, 1)]
+ORDERS = np.array([*_PAIRS, *((x, y) for y, x in _PAIRS), (1, 1), (2, 2), (3, 3)])
+"""Of each coefficient's polynomial, along y and along x."""
+
+ROWS = 3
+WIDTH = ROWS * LANES
+COUNT = len(ORDERS)
+ENERGY = WIDTH - 1
+"""A spare lane, in which a stored descriptor keeps its squared length."""
+
+COARSE = np.array([0, 1, 2, 8, 9, 10, 3, 11, 16])
+"""The lanes of total order up to 3: three odd in x alone, three odd in y alone, two even in both
+and one odd in both. They hold nearly all of a soft block."""
+
+_FLIPS = list(product((False, True), repeat=3))
+SIGNS = np.zeros((len(_FLIPS), WIDTH), np.float32)
+"""[symmetry, lane]. Bit 0 of a symmetry negates, bit 1 flips x, bit 2 flips y, bit 3 transposes."""
+SIGNS[:, :COUNT] = [(-1) ** (ORDERS @ (y, x) + negated) for y, x, negated in _FLIPS]
+
+_UPRIGHT = np.arange(SIDE * LANES).reshape(SIDE, LANES)[:, :SIDE]
+_FLIPPED = [_UPRIGHT[:: 1 - 2 * y, :: 1 - 2 * x] for y, x in product((0, 1), repeat=2)]
+TURNS = np.array([*_FLIPPED, *(each.T for each in _FLIPPED)]).reshape(8, -1)
+"""[symmetry // 2, i]: the lane of a domain block's sheet that lands on the range's pixel i."""
+
+
+@cache
+def basis_for(shape: BlockShape) -> Planes:
+    """[pixel, lane]: what each of a block's pixels gives to each coefficient."""
+    roots = np.sqrt(shape.emphasis.astype(np.float64))[:, np.newaxis]
+    powers = np.vander(np.arange(SIDE) - SIDE // 2, increasing=True)
+    polynomials = np.linalg.qr(roots * powers).Q * roots
+    basis = np.zeros((SIDE, SIDE, WIDTH), np.float32)
+    basis[:, :, :COUNT] = polynomials[:, np.newaxis, ORDERS[:, 0]] * polynomials[:, ORDERS[:, 1]]
+    return basis.reshape(-1, WIDTH)
+
+
+def describe_all(plane: Planes, basis: Planes) -> tuple[Planes, Planes]:
+    """The descriptor of the block whose top left corner is at each pixel, in two layouts.
+
+    The first is [flat pixel, lane]. The second is planes: the coarse lanes, then their energy.
+    """
+    whole = np.empty((plane.size, WIDTH), np.float32)
+    coarse = np.zeros((len(COARSE) + 1, *plane.shape), np.float32)
+    _describe_all(plane, basis, COARSE, whole, coarse.reshape(len(coarse), -1))
+    return whole, coarse
+
+
+@kernel
+def _describe_all(
+    plane: Planes, basis: Planes, lanes: NDArray[np.int64], whole: Planes, coarse: Planes
+) -> None:
+    stride = plane.shape[1]
+    for at in range(plane.size - (SIDE - 1) * (stride + 1)):
+        descriptor = describe(plane, at, stride, basis)
+        store(whole, at * WIDTH, LANES, descriptor)
+        whole[at, ENERGY] = total(descriptor * descriptor)
+        energy = np.float32(0)
+        for index in range(len(lanes)):
+            coarse[index, at] = value = whole[at, np.uint64(lanes[index])]
+            energy += value * value
+        coarse[len(lanes), at] = energy
+
+
+@inlined
+def describe(planes: Planes, at: int, stride: int, basis: Planes) -> Any:
+    """The descriptor of the block whose corner has the flat index `at`."""
+    descriptor = filled(0, ROWS)
+    for y in range(SIDE):
+        for x in range(SIDE):
+            value = spread(planes, at + y * stride + x, 0, 1)
+            descriptor += load(basis, (y * SIDE + x) * WIDTH, LANES, ROWS) * value
+    return descriptor

@@ -1,0 +1,134 @@
+"""Layers: images that can produce any rectangle of themselves, from rectangles of other layers.
+
+Pixel j of a layer at scale s has its centre at (j + 0.5) / s in the source. Filters and block
+grids are anchored at the origin, so a pixel has one value whichever rectangle asks for it.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+
+from engine.core.geometry import Rect, Size
+from engine.core.workers import Cancel
+from engine.methods.self_similar.patch_cache import Patch, PatchCache
+from engine.methods.self_similar.planes import Piece, Planes, aligned, rounded_up
+
+Scale = tuple[Fraction, Fraction]
+Needs = list[tuple["Layer", Rect]]
+
+_APRON = 6
+"""Source pixels beyond the image's edge that layers still compute, from its mirror image."""
+
+_CANCEL_POLL_SECONDS = 0.01
+
+
+class Layer(ABC):
+    def __init__(self, key: str, scale: Scale, depth: int) -> None:
+        self.key = key
+        """Tells this layer from every other of the same photo, so it holds all its settings."""
+        self.scale = scale
+        self.depth = depth
+        """The number of planes."""
+
+    @abstractmethod
+    def prepare(self, rect: Rect, cancel: Cancel) -> None:
+        """Do the slow part of reading `rect`, sharing it with any thread that needs the same."""
+
+    @abstractmethod
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        """A new piece that covers `rect`. Its values outside `rect` mean nothing."""
+
+
+class Computed(Layer):
+    """A layer that is worked out afresh at every read."""
+
+    @abstractmethod
+    def needs(self, rect: Rect) -> Needs:
+        """What `compute` takes, the slowest first."""
+
+    @abstractmethod
+    def compute(self, rect: Rect, *inputs: Piece) -> Piece:
+        """A piece that covers `rect`, whose sides are multiples of eight. May reuse an input."""
+
+    def prepare(self, rect: Rect, cancel: Cancel) -> None:
+        for layer, part in self.needs(rounded_up(rect))[:1]:
+            layer.prepare(part, cancel)
+
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        rect = rounded_up(rect)
+        return self.compute(rect, *(layer.read(part, cancel) for layer, part in self.needs(rect)))
+
+
+class Filtered(Computed):
+    """A local operation on `parent`, which reads `margin` pixels around each that it makes."""
+
+    def __init__(
+        self,
+        parent: Layer,
+        key: str,
+        operation: Callable[[Piece, Rect], Piece],
+        margin: int = 0,
+        depth: int | None = None,
+    ) -> None:
+        super().__init__(f"{parent.key}, {key}", parent.scale, depth or parent.depth)
+        self._parent, self._operation, self._margin = parent, operation, margin
+
+    def needs(self, rect: Rect) -> Needs:
+        return [(self._parent, rect.grown(self._margin))]
+
+    def compute(self, rect: Rect, *inputs: Piece) -> Piece:
+        return self._operation(inputs[0], rect)
+
+
+class Cached(Layer):
+    """`layer`, kept in patches. Past its apron, it repeats its outermost pixels."""
+
+    def __init__(self, layer: Layer, cache: PatchCache, source_size: Size, patch_side: int) -> None:
+        super().__init__(layer.key, layer.scale, layer.depth)
+        self._layer, self._cache, self._patch_side = layer, cache, patch_side
+        extent = zip(Rect.whole(source_size).grown(_APRON), 2 * self.scale, strict=True)
+        self._bounds = aligned(Rect(*(math.ceil(edge * scale) for edge, scale in extent)))
+
+    def prepare(self, rect: Rect, cancel: Cancel) -> None:
+        self._finished_patches(rounded_up(rect).clipped_to(self._bounds), cancel)
+
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        rect = rounded_up(rect)
+        inside = rect.clipped_to(self._bounds)
+        piece = Piece.empty(self.depth, rect)
+        for patch in self._finished_patches(inside, cancel):
+            assert patch.piece is not None
+            shared = patch.rect.clipped_to(inside)
+            piece.part(shared)[...] = patch.piece.part(shared)
+        if inside != rect:
+            _repeat_edges(piece.planes, inside.relative_to(rect))
+        return piece
+
+    def _finished_patches(self, rect: Rect, cancel: Cancel) -> list[Patch]:
+        patches = self._cache.cover(self.key, aligned(rect), self._patch_side, self.depth)
+        # Inputs come before any lock is taken, so a second thread helps with them and never
+        # waits behind a patch that is itself waiting.
+        for patch in patches:
+            if patch.piece is None:
+                self._layer.prepare(patch.rect, cancel)
+        patience = 0.0
+        while unfinished := [patch for patch in patches if patch.piece is None]:
+            for patch in unfinished:
+                cancel.check()
+                if patch.lock.acquire(timeout=patience):
+                    try:
+                        if patch.piece is None:
+                            patch.piece = self._layer.read(patch.rect, cancel)
+                    finally:
+                        patch.lock.release()
+            patience = _CANCEL_POLL_SECONDS
+        return patches
+
+
+def _repeat_edges(planes: Planes, known: Rect) -> None:
+    rows = planes[:, known.top : known.bottom]
+    rows[:, :, : known.left] = rows[:, :, known.left, None]
+    rows[:, :, known.right :] = rows[:, :, known.right - 1, None]
+    planes[:, : known.top] = rows[:, :1]
+    planes[:, known.bottom :] = rows[:, -1:]

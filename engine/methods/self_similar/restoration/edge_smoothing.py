@@ -1,0 +1,88 @@
+"""Smoothing along edges but not across them: non-local means, scaled to the local contrast.
+
+Ringing, jaggies and what is left of noise are small beside the edge that they lie on, so they are
+averaged away. A texture differs from itself as much in every direction, so it stays.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from engine.core.geometry import Rect
+from engine.jit.decorators import inlined, kernel
+from engine.jit.simd_2d import LANES, filled, greater, load, store
+from engine.methods.self_similar.planes import Piece, Planes
+
+SMOOTHING_MARGIN = 3
+
+NEIGHBOURS = np.array(
+    sorted(
+        ((y, x) for y in range(-2, 3) for x in range(-2, 3) if 0 < y * y + x * x <= 5),
+        key=lambda offset: np.hypot(*offset),
+    )
+)
+"""Each (y, x) that a pixel is compared with. The first four, the nearest, measure the contrast."""
+
+NOISE_FLOOR = 20.0
+"""Contrast that every pixel is granted, so that faint noise on a flat area is smoothed too."""
+
+_ROWS = 4
+_SHEET = _ROWS * LANES
+
+
+def smoothed_along_edges(source: Piece, strength: float, rect: Rect) -> Piece:
+    """A neighbour whose 3 x 3 patch differs by `strength` times the contrast has weight 1/e."""
+    out = Piece.empty(len(source.planes), rect)
+    offsets = NEIGHBOURS @ (source.rect.width, 1)
+    scratch = np.empty((len(offsets), _SHEET), np.float32)
+    _smooth(source.planes, source.offset_of(rect), offsets, strength, scratch, out.planes)
+    return out
+
+
+@kernel
+def _smooth(
+    planes: Planes, start: int, offsets: Any, strength: float, weights: Planes, out: Planes
+) -> None:
+    (_, source_rows, stride), (depth, rows, columns) = planes.shape, out.shape
+    for y in range(0, rows, _ROWS):
+        for x in range(0, columns, LANES):
+            at, contrast = start + y * stride + x, filled(NOISE_FLOOR, _ROWS)
+            for k in range(len(offsets)):
+                distance = filled(0, _ROWS)
+                for plane in range(depth):
+                    distance += _distance(planes, at + plane * source_rows * stride, offsets[k])
+                store(weights, k * _SHEET, LANES, distance)
+                if k < 4:
+                    contrast += distance * 0.5
+            scale, weight_sum = (0.125 / strength) / contrast, filled(1, _ROWS)
+            for k in range(len(offsets)):
+                weight = greater(1 - load(weights, k * _SHEET, LANES, _ROWS) * scale, 0.01)
+                weight *= weight
+                weight *= weight
+                weight *= weight  # (1 - x/8)^8 stands in for exp(-x).
+                store(weights, k * _SHEET, LANES, weight)
+                weight_sum += weight
+            for plane in range(depth):
+                centre = at + plane * source_rows * stride
+                values, change = load(planes, centre, stride, _ROWS), filled(0, _ROWS)
+                for k in range(len(offsets)):
+                    difference = load(planes, centre + offsets[k], stride, _ROWS) - values
+                    change += difference * load(weights, k * _SHEET, LANES, _ROWS)
+                store(out, (plane * rows + y) * columns + x, columns, values + change / weight_sum)
+
+
+@inlined
+def _distance(planes: Planes, at: int, offset: int) -> Any:
+    """The squared difference from the pixels `offset` away, under a 3 x 3 binomial window."""
+    stride = planes.shape[2]
+    above, below = _across(planes, at - stride, offset), _across(planes, at + stride, offset)
+    return (above + below + _across(planes, at, offset) * 2) * 0.0625
+
+
+@inlined
+def _across(planes: Planes, at: int, offset: int) -> Any:
+    stride = planes.shape[2]
+    left = load(planes, at - 1 + offset, stride, _ROWS) - load(planes, at - 1, stride, _ROWS)
+    middle = load(planes, at + offset, stride, _ROWS) - load(planes, at, stride, _ROWS)
+    right = load(planes, at + 1 + offset, stride, _ROWS) - load(planes, at + 1, stride, _ROWS)
+    return left * left + right * right + (middle + middle) * middle

@@ -1,0 +1,35 @@
+"""The photo itself as a layer, mirrored beyond its edges."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.core.geometry import Rect
+from engine.core.pixels import Pixels, size_of
+from engine.methods.self_similar.layer import Computed, Needs
+from engine.methods.self_similar.planes import Piece, to_planes
+
+
+class SourceLayer(Computed):
+    def __init__(self, pixels: Pixels) -> None:
+        super().__init__("source", (Fraction(1), Fraction(1)), pixels.shape[2])
+        self._pixels = pixels
+
+    def needs(self, rect: Rect) -> Needs:
+        return []
+
+    def compute(self, rect: Rect, *inputs: Piece) -> Piece:
+        whole = Rect.whole(size_of(self._pixels))
+        if rect.clipped_to(whole) == rect:
+            return Piece(to_planes(self._pixels[rect.slices]), rect)
+        rows = _mirrored_indices(rect.top, rect.bottom, whole.height)
+        columns = _mirrored_indices(rect.left, rect.right, whole.width)
+        top, left = rows.min(), columns.min()
+        inside = self._pixels[top : rows.max() + 1, left : columns.max() + 1]
+        return Piece(to_planes(inside.take(columns - left, 1).take(rows - top, 0)), rect)
+
+
+def _mirrored_indices(start: int, stop: int, count: int) -> NDArray[np.int64]:
+    folded = np.arange(start, stop) % (2 * count)
+    return np.minimum(folded, 2 * count - 1 - folded)
