@@ -103,7 +103,7 @@ class Rect(NamedTuple):
         )
 
     def tiles(self, width: int, height: int) -> list["Rect"]:
-        """Cut along a lattice anchored at (0, 0), row by row."""
+        """Cut along a grid anchored at (0, 0), row by row."""
         return [
             Rect(left, top, left + width, top + height).clipped_to(self)
             for top in range(self.top - self.top % height, self.bottom, height)

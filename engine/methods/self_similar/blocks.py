@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import kernel
+from engine.jit.decorators import lean_kernel
 from engine.jit.simd_2d import LANES, filled, greater, load, spread, store
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -122,7 +122,7 @@ def variances(planes: Planes, shape: BlockShape, rows: NDArray[np.int64]) -> Pla
     return out
 
 
-@kernel
+@lean_kernel
 def _variances(
     planes: Planes, emphasis: Planes, rows: NDArray[np.int64], moments: Planes, out: Planes
 ) -> None:
@@ -149,7 +149,7 @@ def _variances(
                 store(out, at, 0, greater(square - mean * mean, 0))
 
 
-@kernel
+@lean_kernel
 def _tabulate(
     variances: Planes,
     rows: tuple[NDArray[np.int64], NDArray[np.int64]],

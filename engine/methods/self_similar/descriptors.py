@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import inlined, kernel
+from engine.jit.decorators import lean_inlined, lean_kernel
 from engine.jit.simd_2d import LANES, filled, load, spread, store, total
 from engine.methods.self_similar.blocks import SIDE, BlockShape
 from engine.methods.self_similar.planes import Planes
@@ -67,7 +67,7 @@ def describe_all(plane: Planes, basis: Planes) -> tuple[Planes, Planes]:
     return whole, coarse
 
 
-@kernel
+@lean_kernel
 def _describe_all(
     plane: Planes, basis: Planes, lanes: NDArray[np.int64], whole: Planes, coarse: Planes
 ) -> None:
@@ -83,7 +83,7 @@ def _describe_all(
         coarse[len(lanes), at] = energy
 
 
-@inlined
+@lean_inlined
 def describe(planes: Planes, at: int, stride: int, basis: Planes) -> Any:
     """The descriptor of the block whose corner has the flat index `at`."""
     descriptor = filled(0, ROWS)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import kernel
+from engine.jit.decorators import lean_kernel
 from engine.jit.simd_2d import LANES, filled, greater, load, store
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -52,7 +52,7 @@ class Envelope:
         return planes
 
 
-@kernel
+@lean_kernel
 def _dilate(planes: Planes, out: Planes) -> None:
     """The greatest of each 3 x 3 pixels. Rows and planes run on into each other, in the margin."""
     depth, rows, stride = planes.shape

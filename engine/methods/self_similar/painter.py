@@ -9,7 +9,7 @@ import numpy as np
 from engine.core.geometry import Axis, Rect
 from engine.core.pixels import Pixels
 from engine.core.request import Request
-from engine.core.workers import Cancel
+from engine.core.workers import THREADS, Cancel
 from engine.jit.simd_2d import LANES
 from engine.methods.self_similar.layer import Layer
 from engine.methods.self_similar.planes import Piece, rounded_up, write_pixels
@@ -27,9 +27,9 @@ _RIPPLING_PITCH = 1 / SEMITONE**2.5
 _FULL_STRENGTH_SCALE = 1.2
 """Up to this scale the method fades in from the plain picture, which is what 1:1 shows."""
 
-_TILES_PER_AREA = 12
+_TILES_PER_AREA = 4 * max(THREADS, 2)
 _LEAST_TILE_SIDE = 192
-_GREATEST_TILE_SIDE = 640
+_GREATEST_TILE_SIDE = 720
 _GROUP_SIDE = 2160
 """A large area is finished group by group, while neighbours' shared margins are still cached."""
 
@@ -60,12 +60,14 @@ class SelfSimilarPainter:
         return sorted(parts, key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
-        parts = [self._resampled(level, tile, cancel).part(tile) for level in self._top_levels]
-        planes = np.concatenate(parts)
+        pieces = [self._resampled(level, tile, cancel) for level in self._top_levels]
         if self._strength < 1:
-            plain = self._resampled(self._plain, tile, cancel).part(tile)
-            planes += np.float32(1 - self._strength) * (plain - planes)
-        write_pixels(planes, 0, 0, out)
+            plain = self._resampled(self._plain, tile, cancel)
+            faded = plain.part(tile)
+            zoomed = np.concatenate([piece.part(tile) for piece in pieces])
+            faded += np.float32(self._strength) * (zoomed - faded)
+            pieces = [plain]
+        write_pixels(pieces, tile, out)
 
     def _resampled(self, level: Layer, tile: Rect, cancel: Cancel) -> Piece:
         """A piece, in output pixels, that covers `tile`."""

@@ -4,22 +4,25 @@ Planes are float32, (channels, rows, columns), on a scale of 0 to 255: luma, the
 differences if there is colour, then alpha if there is any. Colour is premultiplied.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.core.geometry import Rect
-from engine.core.pixels import FULL_SCALE, Pixels, flat_rows
-from engine.jit.decorators import inlined, kernel
+from engine.core.geometry import Rect, Size
+from engine.core.pixels import FULL_SCALE, Pixels, Raster
+from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.simd_1d import load
 from engine.jit.simd_2d import LANES
+from engine.jit.simd_pixels import store_pixels
 
 Planes = NDArray[np.float32]
 
-_WHITE = np.float32(255)
+_BLACK, _WHITE = np.float32(0), np.float32(255)
 _RED, _GREEN, _BLUE = np.float32(0.299), np.float32(0.587), np.float32(0.114)
 _BLUE_SPAN, _RED_SPAN = np.float32(1.772), np.float32(1.402)
-_FAINTEST_ALPHA = np.float32(255 * 2.0**-17)
+_RUN = 32  # Samples stored at a time.
 
 
 class Piece(NamedTuple):
@@ -75,65 +78,55 @@ def to_planes(pixels: Pixels) -> Planes:
     return planes
 
 
-def write_pixels(planes: Planes, left: int, top: int, out: Pixels) -> None:
-    """Fill `out` from the part of the contiguous `planes` whose corner is at (left, top)."""
-    rounding = 0.0 if out.dtype == np.float32 else 0.5
-    rows, columns, _ = out.shape
-    _write(planes, left, top, columns, rows, FULL_SCALE[out.dtype], rounding, *flat_rows(out))
+def write_pixels(pieces: Sequence[Piece], rect: Rect, out: Pixels) -> None:
+    """Fill `out` from `rect` of one piece with all the planes, or of luma's and then chroma's."""
+    first, last = pieces[0], pieces[-1]
+    others = last.planes[len(pieces) == 1 :]
+    line = np.empty(rect.width * out.shape[2] + _RUN, np.float32)
+    starts = first.offset_of(rect), last.offset_of(rect)
+    _write(first.planes, others, starts, rect.size, line, Raster.of(out))
 
 
-@kernel
+@lean_kernel
 def _write(
-    planes: Planes,
-    left: int,
-    top: int,
-    columns: int,
-    rows: int,
-    full_scale: float,
-    rounding: float,
-    out: Pixels,
-    out_stride: int,
+    first: Planes, others: Planes, starts: tuple[int, int], size: Size, line: Planes, out: Raster
 ) -> None:
-    channels = len(planes)
-    row = np.empty((channels, columns), np.float32)
-    for y in range(rows):
-        _read_channels(planes, left, top + y, full_scale, rounding, row)
+    length = size.width * out.channels
+    for y in range(size.height):
+        at = starts[0] + y * first.shape[2], starts[1] + y * others.shape[2]
         # A constant count lets the compiler vectorise the usual case.
-        if channels == 3:
-            _interleave(row, np.int64(3), out[y * out_stride :])
+        if out.channels == 3:
+            _interleave(first, others, at, size.width, np.int64(3), out.opaque, line)
         else:
-            _interleave(row, np.int64(channels), out[y * out_stride :])
+            _interleave(first, others, at, size.width, out.channels, out.opaque, line)
+        for x in range(0, length, _RUN):
+            store_pixels(out, y * out.row_stride + x, length - x, load(line, x, _RUN))
 
 
-@kernel
-def _read_channels(
-    planes: Planes, left: int, y: int, full_scale: float, rounding: float, row: Planes
+@lean_inlined
+def _interleave(
+    first: Planes,
+    others: Planes,
+    at: tuple[int, int],
+    width: int,
+    channels: int | np.int64,
+    full_scale: float,
+    line: Planes,
 ) -> None:
-    """One row as straight grey or RGB, and alpha, clipped and ready to be cast."""
-    channels, columns = row.shape
-    for channel in range(channels):
-        values = planes[channel, y, left:]
-        for x in range(columns):
-            row[channel, x] = values[x]
-    if channels >= 3:
-        for x in range(columns):
-            luma, blue_lift, red_lift = row[0, x], row[1, x] * _BLUE_SPAN, row[2, x] * _RED_SPAN
-            row[0, x] = luma + red_lift
-            row[1, x] = luma - (_RED / _GREEN) * red_lift - (_BLUE / _GREEN) * blue_lift
-            row[2, x] = luma + blue_lift
-    zero, most, offset = np.float32(0), np.float32(full_scale), np.float32(rounding)
-    scale = np.float32(full_scale / 255)
-    for channel in range(channels):
-        if channels % 2 == 0 and channel < channels - 1:
-            for x in range(columns):
-                alpha = row[channels - 1, x]
-                row[channel, x] *= _WHITE / alpha if alpha > _FAINTEST_ALPHA else zero
-        for x in range(columns):
-            row[channel, x] = min(max(row[channel, x] * scale, zero), most) + offset
-
-
-@inlined
-def _interleave(row: Planes, channels: np.int64, out: Pixels) -> None:
-    for x in range(row.shape[1]):
-        for channel in range(channels):
-            out[np.uint64(x * channels + channel)] = row[channel, x]
+    """One row as premultiplied grey or RGB, and alpha, in the output's range."""
+    lumas, rest = first.reshape(-1), others.reshape(-1)
+    plane, scale = others.shape[1] * others.shape[2], np.float32(full_scale / 255)
+    for x in range(width):
+        luma, other, slot = lumas[np.uint64(at[0] + x)], at[1] + x, x * channels
+        alpha = _WHITE
+        if channels % 2 == 0:
+            alpha = min(max(rest[np.uint64(other + (channels - 2) * plane)], _BLACK), _WHITE)
+            line[np.uint64(slot + channels - 1)] = alpha * scale
+        if channels >= 3:
+            blue_lift = rest[np.uint64(other)] * _BLUE_SPAN
+            red_lift = rest[np.uint64(other + plane)] * _RED_SPAN
+            green = luma - (_RED / _GREEN) * red_lift - (_BLUE / _GREEN) * blue_lift
+            line[np.uint64(slot + 1)] = min(max(green, _BLACK), alpha) * scale
+            line[np.uint64(slot + 2)] = min(max(luma + blue_lift, _BLACK), alpha) * scale
+            luma += red_lift
+        line[np.uint64(slot)] = min(max(luma, _BLACK), alpha) * scale

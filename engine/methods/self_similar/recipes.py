@@ -57,7 +57,12 @@ _TO_TWICE = (
     Step(Fraction(2), Blend(_CENTRED, 2.0, gain=0.85, shrinkage=0.2), 0.6, 0.7),
 )
 _DOUBLING = Step(
-    Fraction(4), Blend(_SPARSE, 2.5, gain=0.9, shrinkage=10.0), 0.5, 0.72, back_projects=False
+    Fraction(4),
+    Blend(_SPARSE, 2.5, gain=0.9, shrinkage=10.0),
+    0.5,
+    0.72,
+    flat=20.0,
+    back_projects=False,
 )
 _HALF_STEP = replace(_DOUBLING, only_last=True, stretch=SEMITONE**2)
 _BEYOND_TWICE = (
@@ -67,9 +72,15 @@ _BEYOND_TWICE = (
     replace(_DOUBLING, scale=Fraction(8)),
 )
 
+
+def _for_chroma(*steps: Step) -> tuple[Step, ...]:
+    """Only a strong edge of colour is seen apart from its luma, so most blocks count as flat."""
+    return tuple(replace(step, flat=60.0) for step in steps)
+
+
 FAST = Recipe(
     luma=(*_TO_TWICE, *_BEYOND_TWICE),
-    chroma=(
+    chroma=_for_chroma(
         replace(_TO_TWICE[1], range_blur=0.6),
         replace(_TO_TWICE[3], domain_blur=0.75),
         *_BEYOND_TWICE,
@@ -84,22 +95,15 @@ def _thorough(scale: Fraction, search: Regression, range_blur: float, domain_blu
 _FAR = Regression(BlockShape(stride=3, emphasis_sigma=1.3), radius=28, fit=Fit(gain=0.93))
 _FAR_AND_DENSE = replace(_FAR, shape=replace(_FAR.shape, stride=2))
 _NEAR = replace(_FAR, radius=12, fit=Fit(gain=0.95, rank=20))
-_THRICE = _thorough(Fraction(3), _NEAR, 0.72, 0.8)
-_BEYOND_THRICE = tuple(Step(Fraction(scale), _TO_TWICE[3].search, 0.8, 0.8) for scale in (4, 6, 8))
-
-BEST = Recipe(
-    luma=(
-        _thorough(Fraction(8, 7), replace(_FAR, fit=Fit(gain=0.99)), 0.62, 0.7),
-        _thorough(Fraction(4, 3), _FAR, 0.7, 0.7),
-        _thorough(Fraction(8, 5), _FAR, 0.7, 0.7),
-        replace(_thorough(Fraction(2), _FAR_AND_DENSE, 0.7, 0.7), only_last=True),
-        _thorough(Fraction(2), _FAR, 0.7, 0.7),
-        _THRICE,
-        *_BEYOND_THRICE,
-    ),
-    chroma=(
-        *_TO_TWICE,
-        replace(_THRICE, search=replace(_NEAR, radius=4), flat=20.0),
-        *_BEYOND_THRICE,
-    ),
+_THOROUGH = (
+    _thorough(Fraction(8, 7), replace(_FAR, fit=Fit(gain=0.99)), 0.62, 0.7),
+    _thorough(Fraction(4, 3), _FAR, 0.7, 0.7),
+    _thorough(Fraction(8, 5), _FAR, 0.7, 0.7),
+    replace(_thorough(Fraction(2), _FAR_AND_DENSE, 0.7, 0.7), only_last=True),
+    _thorough(Fraction(2), _FAR, 0.7, 0.7),
+    _thorough(Fraction(3), _NEAR, 0.72, 0.8),
+    # Past here, searching harder gains nothing.
+    *(Step(Fraction(scale), _TO_TWICE[3].search, 0.8, 0.8) for scale in (4, 6, 8)),
 )
+
+BEST = Recipe(luma=_THOROUGH, chroma=_for_chroma(*_THOROUGH))

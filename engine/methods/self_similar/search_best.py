@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import inlined, kernel
+from engine.jit.decorators import lean_inlined, lean_kernel
 from engine.jit.simd_2d import (
     LANES,
     absolute,
@@ -55,7 +55,7 @@ _MOST_NEIGHBOURS = 192
 _FAR = np.float32(1e30)
 _LEAST_DISTANCE = np.float32(0.3)
 _HANDICAP_PER_PIXEL = 0.005
-_WARY_RIDGE = 1.5
+_WARY_RIDGE = 2.0
 _UNITY_LANE = COUNT
 _SHEET = SIDE * LANES
 
@@ -106,7 +106,7 @@ class Regression:
         return self.radius + 4
 
     def wary(self) -> "Regression":
-        return replace(self, fit=self.fit._replace(ridge=_WARY_RIDGE, gain=0.96 * self.fit.gain))
+        return replace(self, fit=self.fit._replace(ridge=_WARY_RIDGE, gain=0.94 * self.fit.gain))
 
     def add_detail(self, blocks: Blocks) -> Planes:
         out, basis = blocks.ranges.copy(), basis_for(self.shape)
@@ -144,7 +144,7 @@ Index = tuple[Planes, Planes, NDArray[np.int64], Planes]
 """The domain's descriptors in both layouts; the window's cells as flat offsets, and handicaps."""
 
 
-@kernel
+@lean_kernel
 def _regress(
     blocks: Blocks,
     index: Index,
@@ -169,7 +169,7 @@ def _regress(
                 _paste(detail, plane, count, window, scratch, out, corner)
 
 
-@inlined
+@lean_inlined
 def _scan(index: Index, home: int, fit: Fit, scratch: _Scratch) -> np.float32:
     """Score each position by its best symmetry. Gives a bound that `fit.rank` or more are under."""
     (_, coarse, cells, handicaps), target, minima = index, scratch.target, scratch.minima
@@ -211,7 +211,7 @@ def _scan(index: Index, home: int, fit: Fit, scratch: _Scratch) -> np.float32:
     return np.float32(-least((0 - lane_minima) * below(ranks, fit.rank)) * np.float32(1.001))
 
 
-@inlined
+@lean_inlined
 def _best_flip(even: Any, twist: Any, across: Any, down: Any) -> Any:
     """The greatest correlation under any flip and either sign, from its parts of each parity."""
     return greater(
@@ -220,7 +220,7 @@ def _best_flip(even: Any, twist: Any, across: Any, down: Any) -> Any:
     )
 
 
-@inlined
+@lean_inlined
 def _gather(
     index: Index, home: int, bound: np.float32, variance: np.float32, fit: Fit, scratch: _Scratch
 ) -> int:
@@ -263,7 +263,7 @@ def _gather(
     return count
 
 
-@inlined
+@lean_inlined
 def _solve(count: int, variance: np.float32, fit: Fit, scratch: _Scratch) -> None:
     """Turn the neighbours' distances into their weights.
 
@@ -314,7 +314,7 @@ def _solve(count: int, variance: np.float32, fit: Fit, scratch: _Scratch) -> Non
         weights[k] *= total(_row(features, k) * solution)
 
 
-@inlined
+@lean_inlined
 def _paste(
     detail: Planes,
     plane: int,
@@ -344,11 +344,11 @@ def _paste(
     store(out, at, stride, load(out, at, stride, SIDE) + copied)
 
 
-@inlined
+@lean_inlined
 def _lanes(array: Planes, at: int) -> Any:
     return load(array, at, 0, 1)
 
 
-@inlined
+@lean_inlined
 def _row(matrix: Planes, index: int) -> Any:
     return load(matrix, index * WIDTH, LANES, ROWS)

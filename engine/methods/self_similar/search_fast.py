@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.jit.decorators import inlined, kernel
+from engine.jit.decorators import lean_inlined, lean_kernel
 from engine.jit.simd_2d import (
     LANES,
     filled,
@@ -33,7 +33,9 @@ from engine.methods.self_similar.planes import Planes
 # The candidates of one block make a sheet, of this many rows of eight.
 _DENSE_ROWS = 7
 _SPARSE_ROWS = 3
+_SHEET = _DENSE_ROWS * LANES
 _LEFT = 3
+_BATCH = 32
 _LEAST_DISTANCE = np.float32(0.4)
 _NEGLIGIBLE_WEIGHT = np.float32(0.1)
 
@@ -58,80 +60,99 @@ class Blend:
         shape, out = self.shape, blocks.ranges.copy()
         domain_variances = variances(blocks.domains, shape, np.arange(blocks.domains.shape[1]))
         weighting = np.float32(self.tolerance), np.float32(self.gain), np.float32(self.shrinkage)
-        scratch = np.empty((_DENSE_ROWS, LANES), np.float32)
-        _blend(blocks, domain_variances, (shape.metric, shape.window, scratch), weighting, out)
+        weights = np.empty((_BATCH, _DENSE_ROWS, LANES), np.float32)
+        _blend(blocks, domain_variances, (shape.metric, shape.window), weighting, weights, out)
         return out
 
 
-@kernel
+@lean_kernel
 def _blend(
     blocks: Blocks,
     variances: Planes,
-    sheets: tuple[Planes, Planes, Planes],
+    sheets: tuple[Planes, Planes],
     weighting: Weighting,
+    weights: Planes,
     out: Planes,
 ) -> None:
-    # With the sizes as constants, each shape of block is compiled unrolled.
-    if len(sheets[1]) == SIDE:
-        _blend_shape(blocks, variances, sheets, weighting, out, _DENSE_ROWS, 1, 5)
-    else:
-        _blend_shape(blocks, variances, sheets, weighting, out, _SPARSE_ROWS, 2, 7)
+    """In batches: weighing has no branch to mispredict, so the processor overlaps its blocks."""
+    metric, window = sheets
+    for first in range(0, len(blocks.table), _BATCH):
+        batch = first, min(first + _BATCH, len(blocks.table))
+        # With the sizes as constants, each shape of block is compiled unrolled.
+        if len(window) == SIDE:
+            _weigh(blocks, batch, variances, metric, weighting, weights, _DENSE_ROWS, 1)
+            _paste(blocks, batch, weights, window, out, _DENSE_ROWS, 5)
+        else:
+            _weigh(blocks, batch, variances, metric, weighting, weights, _SPARSE_ROWS, 2)
+            _paste(blocks, batch, weights, window, out, _SPARSE_ROWS, 7)
 
 
-@inlined
-def _blend_shape(
+@lean_inlined
+def _weigh(
     blocks: Blocks,
+    batch: tuple[int, int],
     variances: Planes,
-    sheets: tuple[Planes, Planes, Planes],
+    metric: Planes,
     weighting: Weighting,
-    out: Planes,
+    weights: Planes,
     rows: int,
     pitch: int,
-    pasted_side: int,
 ) -> None:
-    """Search `rows` rows, compare pixels `pitch` apart, and paste squares of `pasted_side`."""
-    ranges, domains, detail, table = blocks
-    (metric, window, scratch), (tolerance, gain, shrinkage) = sheets, weighting
-    depth, range_rows, range_stride = ranges.shape
-    _, domain_rows, stride = domains.shape
-    overhang = (pasted_side - SIDE) // 2
-
-    for block in range(len(table)):
-        corner, leading = table[block, CORNER], table[block, LEADING]
-        first_candidate = table[block, HOME] - rows // 2 * stride - _LEFT
-        values = load(ranges, leading * range_rows * range_stride + corner, range_stride, SIDE)
-        shares = load(metric, 0, LANES, SIDE)
+    """Give each block a sheet of weights for `rows` rows of candidates, by pixels `pitch` apart."""
+    (ranges, domains, _, table), (tolerance, gain, shrinkage) = blocks, weighting
+    (_, range_rows, range_stride), (_, domain_rows, stride) = ranges.shape, domains.shape
+    for block in range(batch[0], batch[1]):
+        slot, leading = (block - batch[0]) * _SHEET, table[block, LEADING]
+        at = leading * range_rows * range_stride + table[block, CORNER]
+        values, shares = load(ranges, at, range_stride, SIDE), load(metric, 0, LANES, SIDE)
         values -= total(values * shares)
-        store(scratch, 0, LANES, values * shares * -2)
+        store(weights, slot, LANES, values * shares * -2)  # The template, for now.
         variance = total(values * values * shares)
 
-        at = leading * domain_rows * stride + first_candidate
+        at = (leading * domain_rows - rows // 2) * stride + table[block, HOME] - _LEFT
         distances = load(variances, at, stride, rows) + (variance + _LEAST_DISTANCE)
         for x in range(0, SIDE, pitch):
             for y in range(0, SIDE, pitch):  # Innermost, so that unrolled it loads each row once.
-                value = spread(scratch, y * LANES + x, 0, 1)
+                value = spread(weights, slot + y * LANES + x, 0, 1)
                 distances += load(domains, at + y * stride + x, stride, rows) * value
 
         best = max(least(distances), _LEAST_DISTANCE)
-        weights = _likeness(distances - best, tolerance * best)
-        store(scratch, 0, LANES, weights)
-        useful = lanes_below(0 - weights, 0)
-        scale = gain * variance / ((variance + shrinkage * best) * total(weights))
+        likeness = _likeness(distances - best, tolerance * best)
+        scale = gain * variance / ((variance + shrinkage * best) * total(likeness))
+        store(weights, slot, LANES, likeness * scale)
+
+
+@lean_inlined
+def _paste(
+    blocks: Blocks,
+    batch: tuple[int, int],
+    weights: Planes,
+    window: Planes,
+    out: Planes,
+    rows: int,
+    side: int,
+) -> None:
+    """Add to each block the weighted detail of its candidates, in squares of `side`."""
+    (_, _, detail, table), overhang = blocks, (side - SIDE) // 2
+    (depth, out_rows, out_stride), (_, detail_rows, stride) = out.shape, detail.shape
+    for block in range(batch[0], batch[1]):
+        slot = (block - batch[0]) * _SHEET
+        useful = lanes_below(0 - load(weights, slot, LANES, rows), 0)
+        first_candidate = table[block, HOME] - (rows // 2 + overhang) * stride - _LEFT - overhang
         for plane in range(depth):
             if table[block, DETAILED] >> plane & 1:
-                at = (plane * domain_rows - overhang) * stride + first_candidate - overhang
-                copied, remaining = filled(0, pasted_side), useful
+                at = plane * detail_rows * stride + first_candidate
+                copied, remaining = filled(0, side), useful
                 while remaining:
                     lane, remaining = pop_lane(remaining)
-                    candidate = at + (lane >> 3) * stride + (lane & 7)
-                    weight = spread(scratch, lane, 0, 1)
-                    copied += load(detail, candidate, stride, pasted_side) * weight
-                at = (plane * range_rows - overhang) * range_stride + corner - overhang
-                copied *= load(window, 0, LANES, pasted_side) * scale
-                store(out, at, range_stride, load(out, at, range_stride, pasted_side) + copied)
+                    candidate = load(detail, at + (lane >> 3) * stride + (lane & 7), stride, side)
+                    copied += candidate * spread(weights, slot + lane, 0, 1)
+                at = (plane * out_rows - overhang) * out_stride + table[block, CORNER] - overhang
+                copied *= load(window, 0, LANES, side)
+                store(out, at, out_stride, load(out, at, out_stride, side) + copied)
 
 
-@inlined
+@lean_inlined
 def _likeness(excess: Any, tolerance: np.float32) -> Any:
     """(1 - x/8)^8, which stands in for exp(-x), less a floor that lets most blocks be skipped."""
     likeness = greater(1 - excess * (np.float32(0.125) / tolerance), 0.25)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import inlined, kernel
+from engine.jit.decorators import lean_inlined, lean_kernel
 from engine.jit.simd_2d import LANES, filled, greater, load, store
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -39,7 +39,7 @@ def smoothed_along_edges(source: Piece, strength: float, rect: Rect) -> Piece:
     return out
 
 
-@kernel
+@lean_kernel
 def _smooth(
     planes: Planes, start: int, offsets: Any, strength: float, weights: Planes, out: Planes
 ) -> None:
@@ -71,7 +71,7 @@ def _smooth(
                 store(out, (plane * rows + y) * columns + x, columns, values + change / weight_sum)
 
 
-@inlined
+@lean_inlined
 def _distance(planes: Planes, at: int, offset: int) -> Any:
     """The squared difference from the pixels `offset` away, under a 3 x 3 binomial window."""
     stride = planes.shape[2]
@@ -79,7 +79,7 @@ def _distance(planes: Planes, at: int, offset: int) -> Any:
     return (above + below + _across(planes, at, offset) * 2) * 0.0625
 
 
-@inlined
+@lean_inlined
 def _across(planes: Planes, at: int, offset: int) -> Any:
     stride = planes.shape[2]
     left = load(planes, at - 1 + offset, stride, _ROWS) - load(planes, at - 1, stride, _ROWS)

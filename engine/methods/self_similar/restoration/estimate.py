@@ -9,6 +9,7 @@ from engine.methods.self_similar.restoration.noise_estimate import estimate_nois
 
 _FLATTENING_LEVEL = 1e4  # No coefficient is this large.
 _CHANGE_PER_QUANTISER_STEP = 0.3
+_JPEG_SOFTENING = 0.3  # Deblocking calms a JPEG too, and with any more it looks waxy.
 
 
 def resolved_options(source: Source, options: ZoomOptions) -> ZoomOptions:
@@ -38,6 +39,11 @@ def _level(source: Source, options: ZoomOptions) -> float:
 
 
 def _blur_and_halo(source: Source, options: ZoomOptions) -> tuple[float, float]:
-    blur = source.keep(estimate_blur).blur if options.deblur == "auto" else options.deblur
+    blur = _found_blur(source) if options.deblur == "auto" else options.deblur
     halo = source.keep(estimate_blur).halo if options.dehalo == "auto" else options.dehalo
     return blur, halo
+
+
+def _found_blur(source: Source) -> float:
+    blur = source.keep(estimate_blur).blur
+    return max(blur, -_JPEG_SOFTENING) if source.keep(estimate_noise).quantisation else blur

@@ -129,11 +129,11 @@ def test_a_hard_edge_is_sharp_and_has_no_halo(method):
 
 
 @both_methods
-def test_an_edge_of_colour_alone_is_nearly_as_crisp_as_one_of_luma(method):
+def test_an_edge_of_colour_alone_is_as_crisp_as_one_of_luma(method):
     red, green = np.float32([0.8, 0.2, 0.3]), np.float32([0.211, 0.5, 0.3])  # Equal in luma.
     coloured = engine.zoom(green + disc()[:, :, np.newaxis] * (red - green), 4, method=method)
     grey = engine.zoom(disc(), 4, method=method)
-    assert edge_width((coloured[:, :, 0] - green[0]) / (red - green)[0]) < 1.25 * edge_width(grey)
+    assert edge_width((coloured[:, :, 0] - green[0]) / (red - green)[0]) < 1.15 * edge_width(grey)
     assert edge_width(grey) < 0.6 * edge_width(engine.zoom(disc(), 4, method="lanczos"))
 
 

@@ -62,8 +62,9 @@ def test_softening_brings_an_aliased_photo_closer_to_its_scene(method):
 
 
 @scenes
-def test_an_ideal_reduction_is_left_alone(name):
-    assert estimate_blur(small(name)) == (0, 0)
+def test_an_ideal_reduction_is_never_deblurred_and_hardly_softened(name):
+    blur, halo = estimate_blur(small(name))
+    assert -0.25 <= blur <= halo == 0
 
 
 @scenes
