@@ -108,10 +108,11 @@ class Cached(Layer):
     def _finished_patches(self, rect: Rect, cancel: Cancel) -> list[Patch]:
         patches = self._cache.cover(self.key, aligned(rect), self._patch_side, self.depth)
         # Inputs come before any lock is taken, so a second thread helps with them and never
-        # waits behind a patch that is itself waiting.
-        for patch in patches:
-            if patch.piece is None:
-                self._layer.prepare(patch.rect, cancel)
+        # waits behind a patch that is itself waiting. Asked for patch by patch, they would be cut
+        # into ever more slivers from layer to layer.
+        if missing := [patch.rect for patch in patches if patch.piece is None]:
+            lefts, tops, rights, bottoms = zip(*missing, strict=True)
+            self._layer.prepare(Rect(min(lefts), min(tops), max(rights), max(bottoms)), cancel)
         patience = 0.0
         while unfinished := [patch for patch in patches if patch.piece is None]:
             for patch in unfinished:

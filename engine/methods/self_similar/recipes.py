@@ -75,7 +75,7 @@ _BEYOND_TWICE = (
 
 def _for_chroma(*steps: Step) -> tuple[Step, ...]:
     """Only a strong edge of colour is seen apart from its luma, so most blocks count as flat."""
-    return tuple(replace(step, flat=60.0) for step in steps)
+    return tuple(replace(step, flat=45.0 if step.scale <= 2 else 25.0) for step in steps)
 
 
 FAST = Recipe(
@@ -100,7 +100,7 @@ _THOROUGH = (
     _thorough(Fraction(4, 3), _FAR, 0.7, 0.7),
     _thorough(Fraction(8, 5), _FAR, 0.7, 0.7),
     replace(_thorough(Fraction(2), _FAR_AND_DENSE, 0.7, 0.7), only_last=True),
-    _thorough(Fraction(2), _FAR, 0.7, 0.7),
+    _thorough(Fraction(2), replace(_FAR, radius=20), 0.7, 0.7),
     _thorough(Fraction(3), _NEAR, 0.72, 0.8),
     # Past here, searching harder gains nothing.
     *(Step(Fraction(scale), _TO_TWICE[3].search, 0.8, 0.8) for scale in (4, 6, 8)),
