@@ -83,9 +83,6 @@ class Search(Protocol):
     def reach(self) -> int:
         """How far from a block's pre-image, in the parent's pixels, the domain planes must go."""
 
-    def wary(self) -> "Search":
-        """The same search, for blocks that are less to be trusted."""
-
     def add_detail(self, blocks: Blocks) -> Planes:
         """The range planes plus the detail of matching domain blocks."""
 

@@ -36,25 +36,30 @@ class Envelope:
 
     def apply(self, source: Piece, rect: Rect) -> Piece:
         """The floor of each plane, then the ceiling of each."""
-        signed = np.concatenate([-source.planes, source.planes])
-        peaks = self._dilated(-self._dilated(-signed))  # So far, the morphological opening.
-        np.subtract(signed, peaks, out=peaks)
-        peaks *= np.float32(self.growth)
-        peaks += signed
-        bounds = self._dilated(peaks)
-        bounds[: len(source.planes)] *= -1
-        return Piece(bounds, source.rect)
+        planes, depth = source.planes, len(source.planes)
+        bounds = Piece.empty(2 * depth, source.rect)
+        for sign, bound in ((-1.0, bounds.planes[:depth]), (1.0, bounds.planes[depth:])):
+            # The morphological opening for the ceiling, and the closing for the floor.
+            without_peaks = self._extremes(self._extremes(planes, -sign), sign)
+            grown = np.subtract(planes, without_peaks, out=without_peaks)
+            grown *= np.float32(self.growth)
+            grown += planes
+            self._extremes(grown, sign, bound)
+        return bounds
 
-    def _dilated(self, planes: Planes) -> Planes:
-        for _ in range(self.radius):
-            planes, source = planes.copy(), planes
-            _dilate(source, planes)
+    def _extremes(self, planes: Planes, sign: float, out: Planes | None = None) -> Planes:
+        """The greatest within the radius of each pixel, or with a `sign` of -1 the least."""
+        for remaining in range(self.radius, 0, -1):
+            result = out if out is not None and remaining == 1 else np.empty_like(planes)
+            result[0, :2] = result[-1, -2:] = 0  # The kernel does not reach these.
+            _dilate(planes, np.float32(sign), result)
+            planes = result
         return planes
 
 
 @lean_kernel
-def _dilate(planes: Planes, out: Planes) -> None:
-    """The greatest of each 3 x 3 pixels. Rows and planes run on into each other, in the margin."""
+def _dilate(planes: Planes, sign: np.float32, out: Planes) -> None:
+    """Over 3 x 3 pixels. Rows and planes run on into each other, in the margin."""
     depth, rows, stride = planes.shape
     last = depth * rows - _ROWS - 3
     for top in range(0, last + _ROWS, _ROWS):
@@ -62,8 +67,6 @@ def _dilate(planes: Planes, out: Planes) -> None:
             at = min(top, last) * stride + x
             most = filled(-np.inf, _ROWS)
             for dy in range(3):
-                row = at + dy * stride
-                left, right = load(planes, row, stride, _ROWS), load(planes, row + 2, stride, _ROWS)
-                middle = load(planes, row + 1, stride, _ROWS)
-                most = greater(most, greater(greater(left, right), middle))
-            store(out, at + stride + 1, stride, most)
+                for dx in range(3):
+                    most = greater(most, load(planes, at + dy * stride + dx, stride, _ROWS) * sign)
+            store(out, at + stride + 1, stride, most * sign)

@@ -44,20 +44,22 @@ class SelfSimilarPainter:
         self._strength = (scale - 1) / (_FULL_STRENGTH_SCALE - 1)
 
     def tiles(self) -> list[Rect]:
-        """From the centre outward."""
+        """From the centre outward for a view. Row by row for more, which cuts fewer slivers."""
         area = self._area
         side = math.sqrt(area.width * area.height / _TILES_PER_AREA)
         side = min(max(side, _LEAST_TILE_SIDE), _GREATEST_TILE_SIDE)
         groups = self._cut(area, _GROUP_SIDE)
-        return [tile for group in groups for tile in self._cut(group, side)]
+        tiles = [tile for group in groups for tile in self._cut(group, side)]
+        if len(groups) == 1:
+            x, y = area.left + area.right, area.top + area.bottom
+            tiles.sort(key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
+        return tiles
 
     def _cut(self, rect: Rect, side: float) -> list[Rect]:
         # Along an axis that shrinks, it is the source under a part that must stay small.
         columns = _spans(rect.left, rect.right, side / max(self._grid.x.pitch, 1))
         rows = _spans(rect.top, rect.bottom, side / max(self._grid.y.pitch, 1))
-        parts = [Rect(left, top, right, bottom) for top, bottom in rows for left, right in columns]
-        x, y = self._area.left + self._area.right, self._area.top + self._area.bottom
-        return sorted(parts, key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
+        return [Rect(left, top, right, bottom) for top, bottom in rows for left, right in columns]
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
         pieces = [self._resampled(level, tile, cancel) for level in self._top_levels]

@@ -17,7 +17,7 @@ from engine.methods.self_similar.restoration.denoise import DENOISE_MARGIN
 from engine.methods.self_similar.restoration.estimate import camera_for, denoiser_for
 from engine.methods.self_similar.source_layer import SourceLayer
 
-_SOURCE_PATCH_SIDE = 384
+_SOURCE_PATCH_SIDE = 512
 
 _EXTRA_STEPS = 2
 """How far the axis that needs less follows the other up, since even steps match blocks best."""
@@ -29,13 +29,13 @@ def top_levels(source: Source, grid: Grid, recipe: Recipe, options: ZoomOptions)
     if denoiser := denoiser_for(source, options):
         base = Filtered(base, repr(denoiser), denoiser.apply, DENOISE_MARGIN)
     base, camera = _cached(source, base), camera_for(source, options)
-    recipe = recipe.wary() if camera.has_false_detail else recipe
+    luma, chroma = recipe.wary if camera.has_false_detail else recipe.trusting
     build = partial(_pyramid, source, grid)
     if base.depth != 3:  # Premultiplied colour must take the very same block maps as alpha.
-        return [build(base, recipe.luma, camera if base.depth == 1 else camera.linear())]
+        return [build(base, luma, camera if base.depth == 1 else camera.linear())]
     return [
-        build(_planes_of(base, 0, 1), recipe.luma, camera),
-        build(_planes_of(base, 1, 3), recipe.chroma, camera.for_chroma()),
+        build(_planes_of(base, 0, 1), luma, camera),
+        build(_planes_of(base, 1, 3), chroma, camera.for_chroma()),
     ]
 
 
@@ -77,7 +77,8 @@ def _steps_needed(steps: tuple[Step, ...], axis: Axis) -> int:
 
 
 def _steps_for(steps: tuple[Step, ...], pitch: float) -> int:
-    return 1 + sum(step.greatest_scale * pitch < 1 for step in steps[:-1])
+    enough = (count for count, step in enumerate(steps, 1) if step.greatest_scale * pitch >= 1)
+    return next(enough, len(steps))
 
 
 def _planes_of(layer: Layer, start: int, stop: int) -> Layer:

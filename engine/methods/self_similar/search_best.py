@@ -5,7 +5,7 @@ regression then finds the combination that gives the block, and the same combina
 is the block's detail.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -55,7 +55,6 @@ _MOST_NEIGHBOURS = 192
 _FAR = np.float32(1e30)
 _LEAST_DISTANCE = np.float32(0.3)
 _HANDICAP_PER_PIXEL = 0.005
-_WARY_RIDGE = 2.0
 _UNITY_LANE = COUNT
 _SHEET = SIDE * LANES
 
@@ -104,9 +103,6 @@ class Regression:
     @property
     def reach(self) -> int:
         return self.radius + 4
-
-    def wary(self) -> "Regression":
-        return replace(self, fit=self.fit._replace(ridge=_WARY_RIDGE, gain=0.94 * self.fit.gain))
 
     def add_detail(self, blocks: Blocks) -> Planes:
         out, basis = blocks.ranges.copy(), basis_for(self.shape)

@@ -53,9 +53,6 @@ class Blend:
     """As in a Wiener filter, detail is scaled by variance / (variance + this * best distance)."""
     reach = 8
 
-    def wary(self) -> "Blend":
-        return self  # A mean cannot overfit.
-
     def add_detail(self, blocks: Blocks) -> Planes:
         shape, out = self.shape, blocks.ranges.copy()
         domain_variances = variances(blocks.domains, shape, np.arange(blocks.domains.shape[1]))

@@ -64,7 +64,7 @@ class CameraModel:
         # A camera's own cleaning spares the edges, so a JPEG is noisiest where deblurring acts.
         processed = max(sharpened, lens * float(np.interp(noise_level, _JPEG_LEVELS, (0, 1))))
         smoothing = max(
-            0.09 * processed * (1 + 0.5 * noise), _SMOOTHING_PER_BLUR * blur, -0.2 * blur
+            0.1 * processed * (1 + 0.5 * noise), _SMOOTHING_PER_BLUR * blur, -0.2 * blur
         )
         regularisation = (0.015 + 0.06 * processed + 0.08 * noise) * lens
         return cls(blur, halo, smoothing, regularisation, _CURVATURE * sharpened)

@@ -24,7 +24,8 @@ from engine.methods.self_similar.planes import Piece, Planes
 DENOISE_MARGIN = 2 * LANES
 """Enough for a JPEG block that straddles the edge, and the sliding blocks that touch it."""
 
-_STRIDES = (4, 8, 8)  # Of the 64 shifts of a block, luma takes 16 and each chroma plane 8.
+_STRIDES = ((4, 1), (8, 2), (8, 2))
+"""(x, y) for each plane. Of the 64 shifts of a block, luma takes 16 and each chroma plane 4."""
 
 _ORDERS = np.arange(LANES)
 _DCT = (np.cos(np.outer(_ORDERS, _ORDERS + 0.5) * np.pi / LANES) / 2).astype(np.float32)
@@ -61,8 +62,8 @@ class Denoiser:
 
     def _clean_colours(self, planes: Planes) -> None:
         decoded = planes[0].copy()
-        for plane, stride in zip(planes, _STRIDES, strict=False):
-            _drop_small(plane, np.float32(self.threshold**2), stride, _DCT, _INVERSE)
+        for plane, strides in zip(planes, _STRIDES, strict=False):
+            _drop_small(plane, np.float32(self.threshold**2), strides, _DCT, _INVERSE)
         if self.grid:
             # The file says that each coefficient was within half a step of its decoded value.
             limits = RELATIVE_STEPS * np.float32(self.max_change)
@@ -88,9 +89,13 @@ def _transform(
 
 @kernel
 def _drop_small(
-    plane: Planes, threshold_squared: np.float32, stride: int, dct: Planes, inverse: Planes
+    plane: Planes,
+    threshold_squared: np.float32,
+    strides: tuple[int, int],
+    dct: Planes,
+    inverse: Planes,
 ) -> None:
-    """Take every `stride`th block of each row; they share their transforms down the columns."""
+    """The blocks of a row share their transforms down the columns."""
     rows, step = plane.shape
     sums, weights = np.zeros(plane.shape, np.float32), np.zeros(plane.shape, np.float32)
     columns = np.empty((LANES, step), np.float32)
@@ -98,11 +103,11 @@ def _drop_small(
     block, limits = np.empty((LANES, LANES), np.float32), np.empty((LANES, LANES), np.float32)
     store(limits, 0, LANES, filled(threshold_squared, LANES))
     limits[0, 0] = -1
-    for y in range(rows - LANES + 1):
+    for y in range(0, rows - LANES + 1, strides[1]):
         for x in range(0, step, LANES):
             store(columns, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
         kept.fill(0)
-        for x in range(y * 3 % stride, step - LANES + 1, stride):
+        for x in range(y * 3 % strides[0], step - LANES + 1, strides[0]):
             coefficients = _product(columns, x, step, inverse, 0, LANES)
             keep = below(load(limits, 0, LANES, LANES), coefficients * coefficients)
             weight = np.float32(1) / total(keep)  # A sparse block is the likelier to be right.

@@ -17,7 +17,7 @@ SMOOTHING_MARGIN = 3
 
 NEIGHBOURS = np.array(
     sorted(
-        ((y, x) for y in range(-2, 3) for x in range(-2, 3) if 0 < y * y + x * x <= 5),
+        ((y, x) for y in range(-2, 3) for x in range(-2, 3) if 0 < y * y + x * x <= 4),
         key=lambda offset: np.hypot(*offset),
     )
 )
