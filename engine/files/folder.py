@@ -1,6 +1,5 @@
 """List the photos in a folder, in the order that a file manager shows them."""
 
-import heapq
 import os
 import re
 import stat
@@ -39,8 +38,7 @@ def list_folder(folder: Path) -> Listing:
     with os.scandir(folder) as entries:
         names = [entry.name for entry in entries if _may_be_picture(entry)]
     listing = Listing()
-    # In parts, because one sort of 50,000 names would hold the GIL, and so the window, for 50 ms.
-    for _, name in heapq.merge(*(sorted(map(natural_key, names[n::16])) for n in range(16))):
+    for name in sorted(names, key=natural_key):
         path = folder / name
         if name.lower().endswith(PHOTO_SUFFIXES) or identify(head := _head_of(path)):
             listing.photos.append(path)

@@ -10,7 +10,7 @@ from engine.core.geometry import Size
 from tests.pictures import noise
 from tests.viewer.driver import LEFT, PLAIN, wait_until
 from viewer.images import as_photo
-from viewer.work import document_cache, loading, thumbnails
+from viewer.work import document_cache, listing, loading, thumbnails
 
 COLOURS = [(200, 0, 0), (0, 200, 0), (0, 0, 200), (200, 200, 0), (0, 200, 200)]
 
@@ -134,3 +134,11 @@ def test_a_step_during_a_slow_opening_starts_from_that_photo(user, save, out, ga
     assert user.state.document.path == second
     user.open(out.parent / "gone" / "c.png")
     assert user.window.status.place.text() == "2 of 2"
+
+
+def test_another_process_lists_a_huge_folder_alike(tmp_path, monkeypatch):
+    for name in ("b 10.png", "b 2.png", "é 写真.jpg", "notes.txt", ".hidden.png"):
+        (tmp_path / name).touch()
+    monkeypatch.setattr(listing, "_MOST_ENTRIES_HERE", 3)
+    monkeypatch.setattr(listing, "photos_in", None)
+    assert listing.FolderLister().listing(tmp_path).names == ("b 2.png", "b 10.png", "é 写真.jpg")

@@ -21,6 +21,7 @@ from viewer.model.document import Document
 from viewer.work import loading
 from viewer.work.document_cache import DocumentCache
 from viewer.work.job_queue import Task
+from viewer.work.listing import FolderLister
 
 _TOPIC = "photo"
 
@@ -40,7 +41,7 @@ class Opening:
         self._loading = context.queues.new("loading", self._on_failed)
         self._preparing = context.queues.new("preparing")
         self.cache = DocumentCache(context.queues, context.kernels)
-        self.lister = loading.FolderLister()
+        self.lister = FolderLister()
         self.busy = False
 
     def open(self, path: Path, notice: str = "", then: Callable[[], None] | None = None) -> None:

@@ -1,0 +1,80 @@
+"""Listing the photos of a folder. Runs on workers.
+
+A huge folder is listed by another process. Here it would keep the GIL for half a second, and the
+GUI thread, which needs that dozens of times for one repaint, would wait for it each time.
+"""
+
+import contextlib
+import itertools
+import os
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+from engine.core.photo import PhotoError
+from engine.files.folder import photos_in
+from viewer.model.file_stamp import FileStamp, stamp_of
+from viewer.model.folder import Folder
+
+_MOST_ENTRIES_HERE = 2000
+_CLOCK_TICK_NS = 20_000_000
+"""A folder that changed this recently may change again and keep its time stamp."""
+
+
+class FolderLister:
+    """Keeps the last listing for as long as its folder is unchanged. Any thread may call."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._last: Folder | None = None
+        self._stamp: FileStamp | None = None
+
+    def listing(self, path: Path) -> Folder:
+        """Raises PhotoError."""
+        with self._lock:
+            stamp, last = stamp_of(path), self._last
+            if last is not None and last.path == path and stamp and stamp == self._stamp:
+                return last
+            settled = stamp and abs(time.time_ns() - stamp.modified_ns) > _CLOCK_TICK_NS
+            names = _names_in(path)
+            if last is None or (last.path, last.names) != (path, names):
+                last = Folder(path, names)
+            self._last, self._stamp = last, stamp if settled else None
+            return last
+
+    def with_photos(self, path: Path) -> Folder:
+        """Raises PhotoError for an empty folder too."""
+        folder = self.listing(path)
+        if not folder.names:
+            raise PhotoError(f"{path}: There are no photos in this folder.")
+        return folder
+
+
+def _names_in(folder: Path) -> tuple[str, ...]:
+    try:
+        with os.scandir(folder) as entries:
+            is_huge = next(itertools.islice(entries, _MOST_ENTRIES_HERE, None), None) is not None
+        if is_huge:
+            with contextlib.suppress(OSError, subprocess.CalledProcessError):
+                return _names_from_another_process(folder)
+        return tuple(photo.name for photo in photos_in(folder))
+    except OSError as error:
+        raise PhotoError(f"{folder}: The folder cannot be read. {error.strerror}.") from error
+
+
+def _names_from_another_process(folder: Path) -> tuple[str, ...]:
+    names = subprocess.run(
+        [sys.executable, "-P", "-m", __name__, folder],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        check=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+    ).stdout
+    return tuple(os.fsdecode(names).split("\0")[:-1])
+
+
+if __name__ == "__main__":
+    listed = "".join(f"{photo.name}\0" for photo in photos_in(Path(sys.argv[1])))
+    sys.stdout.buffer.write(os.fsencode(listed))
