@@ -107,4 +107,4 @@ def _thorough(ridge: float, gain: float) -> Pyramids:
     return Pyramids(steps, _for_chroma(*steps))
 
 
-BEST = Recipe(trusting=_thorough(ridge=0.25, gain=0.93), wary=_thorough(ridge=2.0, gain=0.87))
+BEST = Recipe(trusting=_thorough(ridge=0.25, gain=0.93), wary=_thorough(ridge=2.5, gain=0.83))

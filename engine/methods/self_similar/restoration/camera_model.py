@@ -19,6 +19,7 @@ from engine.core.geometry import Rect
 from engine.methods.self_similar.planes import Piece, Planes, rounded_up
 from engine.methods.self_similar.restoration.convolution import convolved, designed
 from engine.methods.self_similar.restoration.edge_smoothing import (
+    NEIGHBOURS,
     SMOOTHING_MARGIN,
     smoothed_along_edges,
 )
@@ -40,6 +41,11 @@ def gaussian_response(sigma: float, frequency: Floats) -> Floats:
     return np.exp(-2 * (math.pi * sigma * frequency) ** 2)
 
 
+def softening_response(sigma: float, frequency: Floats) -> Floats:
+    """A Gaussian's at 1/3, and steeper: aliasing lies above that, and a photo's contrast below."""
+    return gaussian_response(sigma, frequency * np.sqrt(3 * frequency))
+
+
 def unsharp_response(amount: float, frequency: Floats) -> Floats:
     return 1 + amount * (1 - gaussian_response(1, frequency))
 
@@ -55,6 +61,8 @@ class CameraModel:
     regularisation: float = 0.0
     """How little the finest recorded detail is trusted in undoing the blur."""
     curvature: float = 0.0
+    neighbours: int = len(NEIGHBOURS)
+    """How many the smoothing takes."""
 
     @classmethod
     def of(cls, blur: float, halo: float, noise_level: float) -> "CameraModel":
@@ -75,11 +83,11 @@ class CameraModel:
 
     def for_chroma(self) -> "CameraModel":
         """Cameras sharpen luma alone, and record chroma too coarsely for deblurring to help."""
-        return CameraModel(min(self.blur, 0), smoothing=self.smoothing)
+        return CameraModel(min(self.blur, 0), smoothing=self.smoothing, neighbours=8)
 
     @property
     def is_ideal(self) -> bool:
-        return self == CameraModel()
+        return not (self.blur or self.halo or self.smoothing)
 
     @property
     def has_false_detail(self) -> bool:
@@ -94,7 +102,9 @@ class CameraModel:
     def undo_processing(self, source: Piece, rect: Rect) -> Piece:
         """What the sensor saw, before the camera sharpened it; or a crisp source, softened."""
         if self.smoothing:
-            source = smoothed_along_edges(source, self.smoothing, rect.grown(_PREFILTER_RADIUS + 1))
+            source = smoothed_along_edges(
+                source, self.smoothing, self.neighbours, rect.grown(_PREFILTER_RADIUS + 1)
+            )
         return convolved(source, self._prefilter, rect) if self.halo or self.blur < 0 else source
 
     def reach(self, rect: Rect) -> Rect:
@@ -130,7 +140,7 @@ class CameraModel:
     def _prefilter(self) -> Planes:
         softening = max(-self.blur, 0)
         return designed(
-            lambda f: gaussian_response(softening, f) / unsharp_response(self.halo, f),
+            lambda f: softening_response(softening, f) / unsharp_response(self.halo, f),
             _PREFILTER_RADIUS,
         )
 

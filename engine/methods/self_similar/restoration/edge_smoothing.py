@@ -17,11 +17,11 @@ SMOOTHING_MARGIN = 3
 
 NEIGHBOURS = np.array(
     sorted(
-        ((y, x) for y in range(-2, 3) for x in range(-2, 3) if 0 < y * y + x * x <= 4),
+        ((y, x) for y in range(-2, 3) for x in range(-2, 3) if 0 < y * y + x * x <= 5),
         key=lambda offset: np.hypot(*offset),
     )
 )
-"""Each (y, x) that a pixel is compared with. The first four, the nearest, measure the contrast."""
+"""Each (y, x) that a pixel may be compared with, nearest first. The first four measure the contrast."""
 
 NOISE_FLOOR = 20.0
 """Contrast that every pixel is granted, so that faint noise on a flat area is smoothed too."""
@@ -30,10 +30,13 @@ _ROWS = 4
 _SHEET = _ROWS * LANES
 
 
-def smoothed_along_edges(source: Piece, strength: float, rect: Rect) -> Piece:
-    """A neighbour whose 3 x 3 patch differs by `strength` times the contrast has weight 1/e."""
+def smoothed_along_edges(source: Piece, strength: float, neighbours: int, rect: Rect) -> Piece:
+    """Over so many of the nearest neighbours.
+
+    One whose 3 x 3 patch differs by `strength` times the contrast has weight 1/e.
+    """
     out = Piece.empty(len(source.planes), rect)
-    offsets = NEIGHBOURS @ (source.rect.width, 1)
+    offsets = NEIGHBOURS[:neighbours] @ (source.rect.width, 1)
     scratch = np.empty((len(offsets), _SHEET), np.float32)
     _smooth(source.planes, source.offset_of(rect), offsets, strength, scratch, out.planes)
     return out

@@ -9,7 +9,7 @@ from engine.methods.self_similar.restoration.noise_estimate import estimate_nois
 
 _FLATTENING_LEVEL = 1e4  # No coefficient is this large.
 _CHANGE_PER_QUANTISER_STEP = 0.3
-_JPEG_SOFTENING = 0.3  # Deblocking calms a JPEG too, and with any more it looks waxy.
+_JPEG_SOFTENING = 0.35  # Deblocking calms a JPEG too, and with any more it looks waxy.
 
 
 def resolved_options(source: Source, options: ZoomOptions) -> ZoomOptions:

@@ -58,14 +58,14 @@ def test_a_designed_filter_has_its_response(sigma):
     assert np.allclose(measured, gaussian_response(sigma, np.arange(9) / 20), atol=0.02)
 
 
-@pytest.mark.parametrize("depth", [1, 2])
-def test_smoothing_is_non_local_means_scaled_to_the_contrast(depth):
+@pytest.mark.parametrize(("depth", "neighbours"), [(1, 20), (2, 8)])
+def test_smoothing_is_non_local_means_scaled_to_the_contrast(depth, neighbours):
     planes = ndimage.gaussian_filter(random_planes(depth, 40, 40), (0, 1, 1))
-    shifted = np.array([np.roll(planes, -offset, (1, 2)) for offset in NEIGHBOURS])
+    shifted = np.array([np.roll(planes, -offset, (1, 2)) for offset in NEIGHBOURS[:neighbours]])
     window = np.outer([1, 2, 1], [1, 2, 1])[np.newaxis] / 16
     distances = ndimage.correlate(((shifted - planes) ** 2).sum(axis=1), window)
     contrast = NOISE_FLOOR + distances[:4].sum(axis=0) / 2
     weights = np.maximum(1 - distances / (8 * 0.3 * contrast), 0)[:, np.newaxis] ** 8
     expected = (planes + (weights * shifted).sum(axis=0)) / (1 + weights.sum(axis=0))
-    smoothed = smoothed_along_edges(Piece(planes, WHOLE), 0.3, INNER)
+    smoothed = smoothed_along_edges(Piece(planes, WHOLE), 0.3, neighbours, INNER)
     assert np.allclose(smoothed.planes, expected[:, *INNER.slices], atol=1e-2)
