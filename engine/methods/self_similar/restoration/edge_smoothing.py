@@ -21,7 +21,7 @@ NEIGHBOURS = np.array(
         key=lambda offset: np.hypot(*offset),
     )
 )
-"""Each (y, x) that a pixel may be compared with, nearest first. The first four measure the contrast."""
+"""Each (y, x) that a pixel may be compared with, nearest first. Four measure the contrast."""
 
 NOISE_FLOOR = 20.0
 """Contrast that every pixel is granted, so that faint noise on a flat area is smoothed too."""
