@@ -38,7 +38,7 @@ WEIGHTS = Weights(
 # Each pair is where a correction sets in, and where it has its full strength.
 _SOFT_ODDS = (0.2, 1.4)
 _UNSHARPENED_ODDS = (1.5, 3.5)
-_CRISP_ODDS = (-0.7, 1.3)
+_CRISP_ODDS = (-1.0, 2.3)
 _OVERSHOOT = (-0.075, -0.03)
 _FLAT_SHARE = (0.15, 0.3)
 
