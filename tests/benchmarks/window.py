@@ -123,19 +123,15 @@ def stepping_times(user, paints, count=11):
     return f"{np.median(first):.0f} ms, at worst {first.max():.0f} ms; {np.median(final):.0f} ms"
 
 
-def browse_during_a_batch(user, photos, many, seconds=10):
-    """Open the huge folder, and keep its filmstrip filling and the photos changing."""
-    window, enlargement = user.window, Enlargement(scale=2, method=DEFAULT_METHOD)
-    window.enlarging.begin(BatchRequest((photos,), False, photos / "large", None, enlargement))
-    window.opening.open(many / "25000.jpg")
+def scroll_filmstrip(user, seconds=10, key=None):
+    """So that it never stops filling."""
     for _ in range(seconds):
-        run_events(700)
-        user.key("PgDown")
-        for _ in range(10):
-            user.wheel(window.filmstrip.viewport(), QPoint(9, 9), -1)
-            run_events(30)
-    assert window.saves.left
-    assert len(user.state.folder) == 50_000
+        if key:
+            user.key(key)
+        for _ in range(20):
+            user.wheel(user.window.filmstrip.viewport(), QPoint(9, 9), -1)
+            run_events(50)
+    assert user.window.saves.left, "the batch ended too soon"
 
 
 def folder_rows(user, paints, folder, photo):
@@ -151,8 +147,14 @@ def folder_rows(user, paints, folder, photo):
     user.window.navigator.select(Region(3000, 2000, 3160, 2120))
     yield [f"{stepping} (four panes)", stepping_times(user, paints)]
     user.settle()
-    stall = longest_stall(lambda: browse_during_a_batch(user, few, many))
-    yield ["Longest stall in ten seconds of browsing 50,000 files, during a batch", stall]
+    enlargement = Enlargement(scale=2, method=DEFAULT_METHOD)
+    user.window.enlarging.begin(BatchRequest((few,), False, few / "large", None, enlargement))
+    user.window.opening.open(many / "25000.jpg")
+    wait_until(lambda: len(user.state.folder or ()) == 50_000)
+    stall = longest_stall(lambda: scroll_filmstrip(user))
+    yield ["Longest stall with a batch running and the filmstrip of 50,000 files filling", stall]
+    stall = longest_stall(lambda: scroll_filmstrip(user, key="PgDown"))
+    yield ["The same with a PgDn to a new 24 MP photo in four panes each second", stall]
     user.window.saves.cancel_all()
     user.press("Ctrl+J", "Esc")
 

@@ -37,18 +37,21 @@ class Navigator:
         return self._position < len(self._history) - 1
 
     def show(self, document: Document, region: Region | None = None) -> None:
-        """Change photo. The compared files stay only if it is the same file, read again."""
+        """Change photo. The compared files stay only if it is the same file, read again.
+
+        Only the first photo arrives by random iteration, so that a folder can be leafed through.
+        """
         state = self._store.state
         again = bool(document.path and state.document and state.document.path == document.path)
-        framing = state.framing
-        if region or state.document is None or state.photo_size != document.size:
+        framing, is_first = state.framing, state.document is None
+        if region or is_first or state.photo_size != document.size:
             framing = _first_framing(state, document.size, region, again)
             self._history, self._position = [framing], 0
         state = state if again else state.without_files()
         state = replace(
             state.with_place(document.path), document=document, prepared=document.prepared
         )
-        self._go(framing, state)
+        self._go(framing, state, animated=is_first)
 
     def select(self, region: Region) -> None:
         self._jump(Framing(region))
@@ -124,8 +127,8 @@ class Navigator:
         self._record(framing)
         self._go(framing, self._store.state)
 
-    def _go(self, framing: Framing, state: ViewState) -> None:
-        new = replace(state, framing=framing, moving=False, animated=True)
+    def _go(self, framing: Framing, state: ViewState, *, animated: bool = True) -> None:
+        new = replace(state, framing=framing, moving=False, animated=animated)
         if state.line and framing != state.framing:
             new = replace(new, line=_middle_row(new.region))  # The old one is likely out of sight.
         self._store.set(new)

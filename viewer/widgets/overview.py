@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QRectF
 
 from engine.core.geometry import Region, Size
-from viewer.model.placement import Placement, grid_at
+from viewer.model.placement import Layer, Placement, grid_at
 from viewer.model.regions import fitting_scale
 from viewer.model.state import ViewState
 from viewer.model.store import Store
@@ -26,12 +26,16 @@ class Overview:
     def listen(self, listener: Callable[[], None]) -> None:
         self._picture.listen(listener)
 
+    @property
+    def layers(self) -> list[Layer]:
+        document = self._store.state.document
+        return [document.thumbnail, *self._picture.layers(document)] if document else []
+
     def draw(self, painter: CanvasPainter) -> None:
         state, placement = self._store.state, self.placement
-        if state.document and placement:
+        if placement:
             frame = device_rect(placement, placement.grid.region)
-            layers = [state.document.thumbnail, *self._picture.layers(state.document)]
-            painter.layers(layers, placement, frame)
+            painter.layers(self.layers, placement, frame)
             seen = device_rect(placement, state.view.region)
             painter.shade_around(seen, frame)
             painter.outline(frame, "#a0a0a0")

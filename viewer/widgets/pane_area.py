@@ -174,6 +174,6 @@ class PaneArea(QWidget):
 
     def _refresh(self) -> None:
         for pane in self.panes:
-            pane.view.update()
+            pane.view.refresh()
             for bar in pane.bars:
                 bar.refresh()

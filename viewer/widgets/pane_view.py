@@ -44,6 +44,7 @@ class PaneView(Canvas):
         self._scheduler, self._analysis, self._overview = scheduler, analysis, overview
         self._index = index
         self._offers_drop = False
+        self._painted_from: list[object] = []
         self.setAcceptDrops(True)
 
     @property
@@ -63,6 +64,16 @@ class PaneView(Canvas):
         if state.mode is Mode.PANES:
             return state.subjects[self._index : self._index + 1]
         return state.pair
+
+    def refresh(self) -> None:
+        """Repaint, unless the news is of another pane's picture."""
+        state, scheduler = self.store.state, self._scheduler
+        inputs: list[object] = [state, self._analysis.difference.value, self._overview.layers]
+        for subject in self.subjects if state.document else ():
+            inputs += [scheduler.backdrop(subject)[1:], scheduler.layers(subject)]
+        if inputs != self._painted_from:
+            self._painted_from = inputs
+            self.update()
 
     def zoom(self, factor: float, device_anchor: Point) -> None:
         self.navigator.zoom(factor, self.placement.to_source(device_anchor))

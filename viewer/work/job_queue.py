@@ -1,5 +1,8 @@
 """Queues of background jobs, whose results reach the GUI thread."""
 
+import contextlib
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -8,6 +11,8 @@ from typing import ParamSpec
 from engine.core.workers import Cancel, Cancelled, Progress
 
 _PROGRESS_STEP = 0.005
+_NICENESS = 5
+"""A third of the GUI thread's share. Less would starve a worker that holds the GIL."""
 
 Arguments = ParamSpec("Arguments")
 Deliver = Callable[[Callable[[], None]], None]
@@ -56,20 +61,17 @@ Job = Callable[[Task], None]
 class JobQueue:
     """Runs one job at a time. Call from the GUI thread.
 
-    Its thread exists only while there is work.
+    Its thread stays between jobs: starting one waits for it to run, which on busy cores is slow.
     """
 
     def __init__(self, name: str, deliver: Deliver, on_error: OnError) -> None:
-        self._name, self._deliver, self._on_error = name, deliver, on_error
-        self._lock = threading.Lock()
+        self._deliver, self._on_error = deliver, on_error
+        self._changed = threading.Condition()
         self._waiting: deque[tuple[Job, Task]] = deque()
-        self._thread: threading.Thread | None = None
-        self._last_thread: threading.Thread | None = None
+        self._thread = threading.Thread(target=self._serve, name=f"fifzoom-{name}", daemon=True)
         self._task = Task(deliver)
-
-    @property
-    def busy(self) -> bool:
-        return self._thread is not None
+        self._closed = False
+        self.busy = False
 
     def restart(self, job: Job) -> None:
         """Cancel what runs, drop whatever it has posted, and run `job` instead."""
@@ -81,43 +83,60 @@ class JobQueue:
 
         For quick jobs that arrive in a stream, of which cancelling would let none finish.
         """
-        with self._lock:
+        with self._changed:
             self._waiting.clear()
         self.append(job)
 
     def append(self, job: Job) -> None:
         """Run `job` after all that are waiting. For jobs that the user asked for one by one."""
-        with self._lock:
+        if self._closed:
+            return
+        with self._changed:
             self._waiting.append((job, self._task))
-            if self._thread is None:
-                thread = threading.Thread(target=self._drain, name=f"fifzoom-{self._name}")
-                thread.start()
-                self._thread = self._last_thread = thread
+            self.busy = True
+            self._changed.notify_all()
+        if self._thread.ident is None:
+            self._thread.start()
 
     def cancel(self) -> None:
-        with self._lock:
+        with self._changed:
             self._waiting.clear()
             self._task.cancel.set()
             self._task = Task(self._deliver)
 
-    def join(self) -> None:
-        if self._last_thread:
-            self._last_thread.join()
+    def close(self) -> None:
+        """Have the thread end once the jobs are over."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
 
-    def _drain(self) -> None:
-        while True:
-            with self._lock:
-                if not self._waiting:
-                    self._thread = None
-                    return
-                job, task = self._waiting.popleft()
-            try:
-                job(task)
-            except Cancelled:
-                pass
-            except Exception as error:
-                # Without its traceback, which would keep the failed job's arrays alive.
-                task.post(self._on_error, error.with_traceback(None))
+    def join(self) -> None:
+        """After `close`."""
+        if self._thread.ident is not None:
+            self._thread.join()
+
+    def _serve(self) -> None:
+        _give_way_to_the_gui_thread()
+        while self._run_next():
+            pass
+
+    def _run_next(self) -> bool:
+        """A call of its own, so that an idle thread holds on to no photo."""
+        with self._changed:
+            while not self._waiting:
+                self.busy = False
+                if self._closed:
+                    return False
+                self._changed.wait()
+            job, task = self._waiting.popleft()
+        try:
+            job(task)
+        except Cancelled:
+            pass
+        except Exception as error:
+            # Without its traceback, which would keep the failed job's arrays alive.
+            task.post(self._on_error, error.with_traceback(None))
+        return True
 
 
 class JobQueues:
@@ -145,5 +164,15 @@ class JobQueues:
         self._closed = True
         for queue in self._queues:
             queue.cancel()
+            queue.close()
         for queue in self._queues:
             queue.join()
+
+
+def _give_way_to_the_gui_thread() -> None:
+    """Only Linux sets these for one thread, and those that it starts, not for the whole process."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(_NICENESS)
+            # Or each worker that the GUI thread wakes would take its core from it at once.
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))

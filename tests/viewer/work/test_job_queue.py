@@ -29,6 +29,7 @@ class Stage:
 
     def finish(self):
         self.release.set()
+        self.queue.close()
         self.queue.join()
         for call in self.posted:
             call()

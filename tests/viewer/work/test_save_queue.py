@@ -12,7 +12,8 @@ from viewer.work.save_queue import Save, SaveQueue
 def test_the_time_left_goes_by_the_pace_so_far_and_one_file_overtakes_a_batch(monkeypatch):
     posted, written, estimates = SimpleQueue(), [], []
     monkeypatch.setattr(save_queue, "time", SimpleNamespace(monotonic=lambda: 10 * len(written)))
-    queue = SaveQueue(JobQueues(posted.put, pytest.fail))
+    queues = JobQueues(posted.put, pytest.fail)
+    queue = SaveQueue(queues)
 
     def save(name):
         return Save(Path(name), lambda _cancel, _progress: written.append(name) or ())
@@ -28,5 +29,6 @@ def test_the_time_left_goes_by_the_pace_so_far_and_one_file_overtakes_a_batch(mo
             estimates.append(queue.seconds_left)
         for job in begun:
             queue._queue.follow(job)
+    queues.close()
     assert written == ["a", "single", "b", "c"]
     assert estimates == [30, 20, 10, None]
