@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from skimage import data
@@ -55,9 +56,11 @@ def tour(user, folder):
     window.navigator.select(BADGE)
     user.settle()
     save(comparison_of(user.state, Cancel()), "sheet.jpg")
-    QTest.keyPress(window, "F")
+    user.activate()
+    QTest.keyPress(window, Qt.Key.Key_F)
+    assert user.state.flipped
     shoot("flip.jpg")
-    QTest.keyRelease(window, "F")
+    QTest.keyRelease(window, Qt.Key.Key_F)
     press("W")
     shoot("wipe.jpg")
     press("2", "D")

@@ -231,7 +231,13 @@ def window_rows(folder, photo):
     window.shut_down()
 
 
+def stolen_seconds():
+    """What a virtual machine's host has kept from it, which inflates every time here."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def main():
+    start, stolen = time.monotonic(), stolen_seconds()
     with tempfile.TemporaryDirectory() as name, virtual_screen() as environment:
         folder = Path(name)
         environment |= {"XDG_CONFIG_HOME": name}
@@ -241,6 +247,8 @@ def main():
         application = start_application(refuse)
         print_table(["Window", "Result"], window_rows(folder, photo))
         application.shutdown()  # Before its display goes.
+    share = (stolen_seconds() - stolen) / (time.monotonic() - start) / os.cpu_count()
+    print(f"Steal time during the run: {share:.0%} of the cores.")
 
 
 if __name__ == "__main__":
