@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QApplication
 
 from viewer.model.settings import Settings
 from viewer.window import Window
+from viewer.work import loading
 
 _SWITCH_SECONDS = 0.001
 
@@ -39,10 +40,12 @@ class Application(QApplication):
 
 
 def run(photo: Path | None, others: Sequence[Path], refuse: Callable[[str], int]) -> int:
+    early = {photo.absolute(): loading.begun(photo.absolute())} if photo else {}
     application = start_application(refuse)
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation)
     window = Window(Settings(Path(folder, "settings.json")))
     application.file_opened.connect(window.opening.open)
+    window.opening.cache.take_over(early)
     window.show()
     if photo:
         window.opening.open(photo, then=partial(window.comparing.add, others))

@@ -4,7 +4,7 @@ import contextlib
 import sys
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
@@ -136,7 +136,7 @@ class Window(QMainWindow):
 
     def _build_controllers(self) -> None:
         kernels = Kernels(self.queues, self._on_helpers_compiling)
-        kernels.begin()
+        QTimer.singleShot(0, self, kernels.begin)  # Once the window is up, as it needs the GIL.
         context = Context(
             window=self,
             store=self.store,

@@ -97,12 +97,18 @@ def first_launch(photo, environment, source=ROOT):
         return stages(WATCHED, photo, environment | {"NUMBA_CACHE_DIR": empty}, source)
 
 
+def compile_bytecode(source):
+    """As installing does."""
+    command = [sys.executable, "-m", "compileall", "-q", "engine", "viewer"]
+    subprocess.run(command, cwd=source, check=True)
+
+
 def first_release_in(folder):
-    """Whether it could be unpacked. Its bytecode is compiled, as that of this tree is by now."""
+    """Whether it could be unpacked."""
     archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
     if archive.returncode == 0:
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
-        subprocess.run([sys.executable, "-m", "compileall", "-q", "."], cwd=folder, check=True)
+        compile_bytecode(folder)
     return archive.returncode == 0
 
 
@@ -111,6 +117,7 @@ def median(runs, stage):
 
 
 def rows(photo, environment, first_launches=3):
+    compile_bytecode(ROOT)
     stages(WATCHED, photo, environment)
     pairs = [[stages(each, photo, environment) for each in (BARE, WATCHED)] for _ in range(7)]
     bare_runs, runs = zip(*pairs, strict=True)

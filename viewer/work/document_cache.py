@@ -3,6 +3,7 @@
 import contextlib
 import threading
 from collections.abc import Iterator
+from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 
@@ -27,6 +28,11 @@ class DocumentCache:
         self._documents: dict[Path, Document] = {}
         self._decoding: set[Path] = set()
         self._wanted: list[Path] = []
+        self._begun: dict[Path, Future[Document]] = {}
+
+    def take_over(self, begun: dict[Path, Future[Document]]) -> None:
+        """Each is removed from the dictionary as it is used, so that nothing else holds it."""
+        self._begun = begun
 
     def load(self, path: Path, monitor: bytes | None, cancel: Cancel) -> Document:
         """On a worker: the file as it is now, prepared unless that would mean compiling."""
@@ -34,7 +40,8 @@ class DocumentCache:
             cancel.check()
             document = self._documents.get(path)
             if document is None or document.stamp != stamp_of(path):
-                document = loading.from_file(path, monitor)
+                begun = self._begun.pop(path, None)
+                document = begun.result() if begun else loading.from_file(path, monitor)
                 self._keep_only([*self._wanted, path], {path: document})
             if self._kernels.ready_for(document):
                 # Brief, and it spares the eye a placeholder between each two photos.

@@ -37,7 +37,7 @@ class Kernels:
             document.prepare(cancel)
 
     def begin(self) -> None:
-        """On the GUI thread: start on those for 8 bits, while the first photo is being decoded."""
+        """On the GUI thread: start on those for 8 bits, without waiting for the first photo."""
         self._ahead.follow(lambda task: self._get_ready(np.dtype(np.uint8), task.cancel))
 
     def _get_ready(self, dtype: np.dtype[Any], cancel: Cancel) -> None:

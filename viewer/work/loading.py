@@ -1,10 +1,13 @@
 """Making documents from files and the sample. Runs on workers."""
 
+from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 
 import resources
 from engine.core.geometry import Region
 from engine.core.photo import Photo
+from engine.core.workers import started
 from engine.files.opening import open_photo
 from viewer.model.document import Document
 from viewer.model.file_stamp import stamp_of
@@ -16,6 +19,11 @@ SAMPLE_REGION = Region(180, 76, 270, 126)
 def from_file(path: Path, monitor: bytes | None, name: str = "") -> Document:
     stamp = stamp_of(path)  # First, so that a change during the reading counts as a later one.
     return Document(open_photo(path), name or path.name, monitor, stamp)
+
+
+def begun(path: Path) -> Future[Document]:
+    """On any thread: start on the first photo while the window is still being built."""
+    return started(partial(from_file, path, None))
 
 
 def sample(monitor: bytes | None) -> Document:
