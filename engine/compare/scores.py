@@ -33,6 +33,17 @@ def score(truth: Pixels, result: Pixels, border: int = 0) -> Score:
     Their types and channels may differ. A picture with alpha is scored as it looks on black and on
     white, so a wrong outline counts and a colour hidden under full transparency does not.
     """
+    pairs = _lumas(truth, result, border)
+    return Score(_psnr(pairs), float(np.mean([_ssim(real, drawn) for real, drawn in pairs])))
+
+
+def psnr(truth: Pixels, result: Pixels, border: int = 0) -> float:
+    """That part of `score`, at a fraction of its cost."""
+    return _psnr(_lumas(truth, result, border))
+
+
+def _lumas(truth: Pixels, result: Pixels, border: int) -> list[tuple[Luma, Luma]]:
+    """Of both pictures, on each backdrop that counts."""
     truth, result = with_channel_axis(truth), with_channel_axis(result)
     if truth.shape[:2] != result.shape[:2]:
         raise ValueError(f"Cannot score a picture of shape {result.shape} against {truth.shape}.")
@@ -40,15 +51,15 @@ def score(truth: Pixels, result: Pixels, border: int = 0) -> Score:
     if not 0 <= 2 * border < min(rows, columns):
         raise ValueError(f"A border of {border} does not fit in {columns} x {rows} pixels.")
     inner = np.s_[border : rows - border, border : columns - border]
-    pairs = [
+    return [
         (_luma(truth[inner], backdrop), _luma(result[inner], backdrop))
         for backdrop in ((0.0, 1.0) if has_alpha(truth) or has_alpha(result) else (0.0,))
     ]
+
+
+def _psnr(pairs: list[tuple[Luma, Luma]]) -> float:
     squared_error = np.mean([np.mean((real - drawn) ** 2) for real, drawn in pairs])
-    return Score(
-        psnr=10 * math.log10(_PEAK**2 / squared_error) if squared_error else math.inf,
-        ssim=float(np.mean([_ssim(real, drawn) for real, drawn in pairs])),
-    )
+    return 10 * math.log10(_PEAK**2 / squared_error) if squared_error else math.inf
 
 
 def _luma(pixels: Pixels, backdrop: float) -> Luma:

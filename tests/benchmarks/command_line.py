@@ -20,8 +20,9 @@ from skimage import data
 
 from tests.benchmarks.processes import FIFZOOM, measured
 from tests.benchmarks.timing import print_table
+from tests.public_data import SHARED_DATA
 
-PHONE_PHOTO = Path(__file__).parents[3] / "shared/data/camera/whole/iphone_hdr_NO.jpg"
+PHONE_PHOTO = SHARED_DATA / "camera/whole/iphone_hdr_NO.jpg"
 LANCZOS = ("-filter", "Lanczos", "-resize", "200%")
 BATCH_PHOTOS = 12
 BATCH_SHRINK = 3

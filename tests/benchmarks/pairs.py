@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 import engine
-from engine.compare.scores import score
+from engine.compare.scores import psnr, score
 from engine.core.pixels import Pixels, converted, size_of
 from engine.methods.self_similar.restoration.camera_model import gaussian_response, unsharp_response
 
@@ -34,7 +34,7 @@ class Pair(NamedTuple):
     def gain(self, method, over, **options):
         """In PSNR."""
         ours, theirs = self.enlarged(method, **options), self.enlarged(over)
-        return self.score(ours).psnr - self.score(theirs).psnr
+        return psnr(self.truth, ours, self.scale) - psnr(self.truth, theirs, self.scale)
 
     def iterated(self, method, iterations):
         options = {"size": size_of(self.truth), "method": method, "iterations": iterations}

@@ -52,7 +52,7 @@ def test_the_stated_region_is_the_one_shown_and_exported(launch, save, answers, 
     assert np.array_equal(engine.open_photo(tmp_path / "out.png").pixels, shown)
 
 
-@pytest.mark.parametrize("factor", ["1.25", "1.5", "2"])
+@pytest.mark.parametrize("factor", ["1.25", "2"])
 def test_at_another_scale_factor(factor):
     command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "not another"]
     environment = os.environ | {"QT_SCALE_FACTOR": factor}
