@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from engine.core.geometry import Rect, Size
 from engine.core.pixels import FULL_SCALE, Pixels, Raster
 from engine.jit.decorators import lean_inlined, lean_kernel
-from engine.jit.simd_1d import load
+from engine.jit.simd_1d import load, non_literal
 from engine.jit.simd_2d import LANES
 from engine.jit.simd_pixels import store_pixels
 
@@ -96,7 +96,7 @@ def _write(
         at = starts[0] + y * first.shape[2], starts[1] + y * others.shape[2]
         # A constant count lets the compiler vectorise the usual case.
         if out.channels == 3:
-            _interleave(first, others, at, size.width, np.int64(3), out.opaque, line)
+            _interleave(first, others, at, size.width, non_literal(3), out.opaque, line)
         else:
             _interleave(first, others, at, size.width, out.channels, out.opaque, line)
         for x in range(0, length, _RUN):
@@ -109,7 +109,7 @@ def _interleave(
     others: Planes,
     at: tuple[int, int],
     width: int,
-    channels: int | np.int64,
+    channels: int,
     full_scale: float,
     line: Planes,
 ) -> None:

@@ -4,16 +4,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.core.pixels import Pixels
-from engine.methods.self_similar.planes import Planes, to_planes
+from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.restoration.denoise import FREQUENCY, spectra
 from engine.methods.self_similar.restoration.jpeg_estimate import (
     WINDOW,
     Quantisation,
     find_quantisation,
 )
+from engine.methods.self_similar.restoration.sampling import luma_of, scattered_windows
 
 MAX_DENOISE = 40.0
 """The most that "auto" chooses. Past it, any photo looks painted."""
@@ -55,12 +55,8 @@ def estimate_noise(pixels: Pixels) -> Noise:
 
 def _sample_luma(pixels: Pixels) -> Planes:
     """(n, 16, 16) windows scattered over the picture, with corners on the 8 x 8 block grid."""
-    views = sliding_window_view(pixels, (WINDOW, WINDOW, pixels.shape[2]))[::8, ::8, 0]
-    count = views.shape[0] * views.shape[1]
-    picks = np.random.default_rng(0).choice(count, min(count, _SAMPLE_WINDOWS), replace=False)
-    windows = views[np.divmod(picks, views.shape[1])]
-    luma: Planes = to_planes(windows.reshape(-1, WINDOW, pixels.shape[2]))[0]
-    return luma.reshape(-1, WINDOW, WINDOW)
+    views, ys, xs = scattered_windows(pixels, WINDOW, 8, _SAMPLE_WINDOWS)
+    return luma_of(views[ys, xs])
 
 
 def _noise_sigma(windows: Planes) -> float:

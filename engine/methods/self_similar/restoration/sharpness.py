@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from engine.core.pixels import Pixels
-from engine.methods.self_similar.planes import Planes, to_planes
+from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.restoration.edge_profile import edge_shape
+from engine.methods.self_similar.restoration.sampling import luma_of, scattered_windows
 
 _TILE = 32
 _LEAST_SIDE = 48
@@ -58,20 +58,13 @@ def measure_sharpness(pixels: Pixels) -> Sharpness | None:
 
 def _detailed_tiles(pixels: Pixels) -> Planes:
     """(n, 32, 32): the luma of the tiles with the most fine detail, which are the ones in focus."""
-    rows, columns, channels = pixels.shape
+    rows, columns, _ = pixels.shape
     stride = _TILE
     while rows * columns < 48 * stride**2:  # A small picture's tiles overlap.
         stride //= 2
-    views = sliding_window_view(pixels, (_TILE, _TILE, channels))[::stride, ::stride, 0]
-    count = views.shape[0] * views.shape[1]
-    picks = np.random.default_rng(0).choice(count, min(count, _SAMPLED_TILES), replace=False)
-    ys, xs = np.divmod(picks, views.shape[1])
-
-    middles = views[ys, xs, 5:-5:2, 5:-5:2]
-    luma = to_planes(middles.reshape(len(picks), -1, channels))[0].reshape(middles.shape[:3])
-    kept = _most_detailed(luma)
-    tiles: Planes = to_planes(views[ys[kept], xs[kept]].reshape(-1, _TILE, channels))[0]
-    return tiles.reshape(-1, _TILE, _TILE)
+    views, ys, xs = scattered_windows(pixels, _TILE, stride, _SAMPLED_TILES)
+    kept = _most_detailed(luma_of(views[ys, xs, 5:-5:2, 5:-5:2]))
+    return luma_of(views[ys[kept], xs[kept]])
 
 
 def _most_detailed(tiles: Planes) -> NDArray[np.intp]:
