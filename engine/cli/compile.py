@@ -1,7 +1,6 @@
 """`fifzoom compile`: fill the kernel cache ahead of the first photo."""
 
 from argparse import Namespace
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -16,7 +15,8 @@ from engine.scaling.warm_up import all_warm_ups
 
 
 def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
-    warm_ups = [each for dtype in FULL_SCALE for each in _warm_ups(dtype)]
+    warm_ups = all_warm_ups()
+    warm_ups.extend(partial(_convert_colours, dtype) for dtype in FULL_SCALE)
     with terminal.compiler_watched(cancel):
         from engine.jit.precompile import precompile
 
@@ -26,11 +26,7 @@ def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     terminal.say("The kernels are ready.")
 
 
-def _warm_ups(dtype: DTypeLike) -> list[Callable[[], None]]:
-    """For all that can be done to a photo of this type."""
-    return [*all_warm_ups(dtype), partial(_convert_colours, dtype)]
-
-
 def _convert_colours(dtype: DTypeLike) -> None:
+    """Unlike the methods' kernels, these are compiled for each depth."""
     for convert in (to_srgb, for_display):
         convert(np.zeros((8, 8, 3), dtype), adobe_rgb_profile())

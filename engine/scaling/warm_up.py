@@ -21,7 +21,6 @@ _REGION = (0, 0, 16, 16)
 _ZOOMS = ((128, 1.2), (16, 2), (16, 3.3))
 """Each source's side and its scale. Estimates need a large one, which is slow to search."""
 _RESTORED = ZoomOptions(denoise=8, deblur=0.8, dehalo=1)
-_SOFTENED = ZoomOptions(denoise=0, deblur=-0.35, dehalo=0)
 
 
 def final_picture_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
@@ -50,7 +49,7 @@ def all_warm_ups(dtype: DTypeLike = np.uint8) -> list[Callable[[], None]]:
 @cache
 def warm_up(method: str, dtype: np.dtype[Any]) -> None:
     """Compile or load all that `method` may need, whatever its options."""
-    for options in (_RESTORED, _SOFTENED, AUTOMATIC) if METHODS[method].restores else (AUTOMATIC,):
+    for options in (_RESTORED, AUTOMATIC) if METHODS[method].restores else (AUTOMATIC,):
         _zoom_noise(dtype, method, options)
 
 
