@@ -11,7 +11,7 @@ from engine.methods.table import METHODS
 from viewer.dialogs.base import FormDialog
 from viewer.dialogs.export_size import SizeChooser
 from viewer.model.export_choices import ExportChoices
-from viewer.widgets.controls import check_box, combo, named, row_of
+from viewer.widgets.controls import check_box, combo, named, row_of, set_quietly
 from viewer.widgets.method_chooser import MethodChooser
 
 
@@ -76,9 +76,7 @@ class ExportFields(QObject):
     def _on_format_chosen(self) -> None:
         quality = self.choices.quality_for(self.chosen_format)
         self.quality.setVisible(quality is not None)
-        self.quality.blockSignals(True)
-        self.quality.setValue(quality or 100)
-        self.quality.blockSignals(False)
+        set_quietly(self.quality, quality or 100)
         self.changed.emit()
 
     def _on_quality_typed(self, quality: int) -> None:

@@ -11,7 +11,7 @@ from engine.metadata.transfer import MAX_DPI, MIN_DPI
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
 from viewer.model.export_choices import MIN_SCALE, PAPER_RANGE, PER_INCH, SIZINGS, ExportChoices
 from viewer.model.placement import MAX_MAGNIFICATION
-from viewer.widgets.controls import NumberBox, combo, row_of
+from viewer.widgets.controls import NumberBox, combo, row_of, set_quietly
 from viewer.widgets.labels import Label
 
 _SIDES = ("Width", "Height")
@@ -98,9 +98,7 @@ class SizeChooser(QWidget):
         sides = (region.width, region.height) if region else (1, 1)
         for boxes, times in zip((self.pixels, self.paper), self._times, strict=True):
             follower = boxes[1 - leader]
-            follower.blockSignals(True)
-            follower.setValue(boxes[leader].value() * sides[1 - leader] / sides[leader])
-            follower.blockSignals(False)
+            set_quietly(follower, boxes[leader].value() * sides[1 - leader] / sides[leader])
             boxes[leader].show()
             follower.setVisible(region is not None)
             times.setVisible(region is not None)

@@ -8,7 +8,7 @@ from engine.core.geometry import Region
 from viewer.dialogs.base import FormDialog
 from viewer.model import ratios, regions
 from viewer.model.state import ViewState
-from viewer.widgets.controls import NumberBox, combo
+from viewer.widgets.controls import NumberBox, combo, set_quietly
 
 _ROUNDING = 0.011
 """By which two numbers of two decimals may overshoot the photo's edge."""
@@ -64,7 +64,7 @@ class SelectionDialog(FormDialog):
         region = regions.largest_within(self._unlocked, ratio) if ratio else self._unlocked
         values = region.left, region.top, region.width, region.height
         for box, value in zip(self.boxes, values, strict=True):
-            _set_quietly(box, value)
+            set_quietly(box, value)
         self._check()
 
     def _on_typed(self, box: NumberBox, value: float) -> None:
@@ -73,7 +73,7 @@ class SelectionDialog(FormDialog):
             follower, exact = (height, value / ratio) if box is width else (width, value * ratio)
             # Enter makes a box announce its value again, though nothing was typed.
             if abs(width.value() / ratio - height.value()) > _ROUNDING * max(1, 1 / ratio) / 2:
-                _set_quietly(follower, exact)
+                set_quietly(follower, exact)
         self._unlocked = self.region
         self._check()
 
@@ -86,9 +86,3 @@ class SelectionDialog(FormDialog):
             fault = f"That reaches past the edge of the {photo.width} × {photo.height} px photo."
         self.notices.setText(fault or f"The photo has {photo.width} × {photo.height} px.")
         self.confirm.setEnabled(not fault)
-
-
-def _set_quietly(box: NumberBox, value: float) -> None:
-    box.blockSignals(True)
-    box.setValue(value)
-    box.blockSignals(False)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QHBoxLayout,
     QSlider,
+    QSpinBox,
     QToolButton,
     QWidget,
 )
@@ -61,6 +62,13 @@ class NumberBox(QDoubleSpinBox):
         if self.decimals():
             return text.rstrip(locale.zeroDigit()).removesuffix(locale.decimalPoint())
         return text
+
+
+def set_quietly(box: QSpinBox | QDoubleSpinBox, value: Any) -> None:
+    """Without the signal that would pass it for the user's doing."""
+    box.blockSignals(True)
+    box.setValue(value)
+    box.blockSignals(False)
 
 
 def action_button(action: QAction, *, worded: bool = False) -> QToolButton:
