@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.core.geometry import Region, Size
+from engine.core.geometry import Grid, Region, Size
 from engine.core.libraries import why_not_loaded
 from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.photo import Photo, PhotoError
@@ -28,7 +28,7 @@ from engine.files.export_plan import ExportOptions, ExportPlan, plan_export
 from engine.files.folder import list_folder, natural_key
 from engine.files.naming import Identity, Job, identity, is_folder
 from engine.files.opening import open_photo
-from engine.formats.table import WritableFormat, format_of
+from engine.formats.table import WritableFormat
 from engine.scaling.arguments import checked_region, make_request
 
 NO_PHOTOS = "No photos found."
@@ -42,12 +42,14 @@ _SYSTEM_FOLDERS = ("__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Informat
 
 @dataclass(frozen=True, kw_only=True)
 class Enlargement:
-    """What is done to every photo. Give one of the first four, or it raises ValueError."""
+    """What is done to every photo. Give one of the first six, or it raises ValueError."""
 
     scale: float | None = None
     size: Size | None = None
     width: int | None = None
     height: int | None = None
+    long_side: int | None = None
+    short_side: int | None = None
     region: Region | None = None
     method: str
     options: ZoomOptions = AUTOMATIC
@@ -55,8 +57,9 @@ class Enlargement:
     export_options: ExportOptions = field(default_factory=ExportOptions)
 
     def __post_init__(self) -> None:
-        if [self.scale, self.size, self.width, self.height].count(None) != 3:
-            raise ValueError("give one of scale, size, width and height")
+        sides = self.width, self.height, self.long_side, self.short_side
+        if sum(each is not None for each in (self.scale, self.size, *sides)) != 1:
+            raise ValueError("give one of scale, size, width, height, long_side and short_side")
         # What fails for a single pixel would fail for every photo.
         pixel = Source(np.zeros((1, 1), np.uint8))
         make_request(pixel, 1, method=self.method, iterations=self.iterations)
@@ -65,12 +68,20 @@ class Enlargement:
         """Raises ValueError or `PhotoError` where this photo cannot be enlarged so."""
         return plan_export(photo, self._request(Source(photo.pixels)), path, self.export_options)
 
+    def grid_for(self, photo_size: Size) -> Grid:
+        """What would become of a photo of that size. Raises ValueError, as `plan` would."""
+        return self._request(Source(np.broadcast_to(np.uint8(0), photo_size[::-1]))).grid
+
     def _request(self, source: Source) -> Request:
         region, scale = checked_region(self.region, source.size), self.scale
-        if self.width:
-            scale = self.width / region.width
-        elif self.height:
-            scale = self.height / region.height
+        for wanted, present in (
+            (self.width, region.width),
+            (self.height, region.height),
+            (self.long_side, max(region.width, region.height)),
+            (self.short_side, min(region.width, region.height)),
+        ):
+            if wanted:
+                scale = wanted / present
         return make_request(
             source,
             scale,
@@ -210,26 +221,29 @@ def plan_batch(
     format: WritableFormat | None = None,
     *,
     recursive: bool = False,
+    replace: bool = False,
+    camera_format: WritableFormat = naming.LOSSLESS_FALLBACK,
 ) -> Batch:
     """Plan to write `inputs`, files and folders, in `format` or else each in its own.
 
     `output` is a folder, unless it is typed text that names the result of one input file.
-    Raises ValueError for an output that cannot work.
+    `camera_format` stands in for HEIC and raw, which cannot be written. `replace` says that
+    existing results will be replaced. Raises ValueError for an output that cannot work.
     """
     batch, target = Batch(), Path(output)
     names_file = isinstance(output, str) and not naming.names_folder(output)
     if names_file and len(inputs) == 1 and not is_folder(inputs[0]):
-        own = format_of(inputs[0]) or naming.LOSSLESS_FALLBACK
+        own = naming.own_format(inputs[0], camera_format)
         jobs = [Job(inputs[0], naming.single_destination(target, format, own))]
     elif os.path.lexists(target) and not is_folder(target):
         raise ValueError(f"the results need a folder, but {target} is not one")
     else:
         jobs = [
-            Job(source, target / naming.result_name(relative, format))
+            Job(source, target / naming.result_name(relative, format, camera_format))
             for path in inputs
             for source, relative in _photos(path, target, recursive, batch)
         ]
-    batch.jobs = naming.distinct(jobs)
+    batch.jobs = naming.distinct(jobs, replace=replace)
     batch._inputs = {identity(job.source) for job in jobs}
     return batch
 

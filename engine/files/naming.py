@@ -4,12 +4,20 @@ import itertools
 import os
 import sys
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from engine.core.photo import PhotoError
-from engine.formats.table import WRITABLE, WritableFormat, format_named, format_of, with_suffix
+from engine.formats.table import (
+    CAMERA_SUFFIXES,
+    WRITABLE,
+    WritableFormat,
+    format_named,
+    format_of,
+    with_suffix,
+)
 
 Identity = tuple[int, int] | str
 _Place = tuple[Identity, str]
@@ -23,7 +31,7 @@ class Job:
     source: Path
     destination: Path
     gives_way_to: Path | None = None
-    """The earlier source whose result has the name that this one's would have had."""
+    """Another source whose result wanted the same name."""
 
 
 def identity(path: Path) -> Identity:
@@ -62,17 +70,24 @@ def single_destination(target: Path, format: WritableFormat | None, own: Writabl
     return with_suffix(target, format or own)
 
 
-def result_name(relative: Path, format: WritableFormat | None) -> Path:
+def own_format(source: Path, camera_format: WritableFormat) -> WritableFormat:
+    """The format of a result for which none is asked: the source's, if that can be written."""
+    if source.suffix.lower() in CAMERA_SUFFIXES:
+        return camera_format
+    return format_of(source) or LOSSLESS_FALLBACK
+
+
+def result_name(
+    relative: Path, format: WritableFormat | None, camera_format: WritableFormat = LOSSLESS_FALLBACK
+) -> Path:
     """The same stem, and the same extension unless the format changes."""
-    own = format_of(relative)
-    if own and format in (None, own):
-        return relative
-    return relative.with_suffix((format or LOSSLESS_FALLBACK).suffixes[0])
+    format = format or own_format(relative, camera_format)
+    return relative if format_of(relative) is format else relative.with_suffix(format.suffixes[0])
 
 
-def distinct(jobs: list[Job]) -> list[Job]:
+def distinct(jobs: list[Job], *, replace: bool = False) -> list[Job]:
     """Each photo once, none that is another's result, and every destination different."""
-    return _without_own_results(_with_own_names(_without_own_results(jobs)))
+    return _without_own_results(_with_own_names(_without_own_results(jobs), replace))
 
 
 def may_clash(first: Job, second: Job) -> bool:
@@ -88,22 +103,41 @@ def _without_own_results(jobs: list[Job]) -> list[Job]:
     return [job for (source, _), job in by_route.items() if source not in results]
 
 
-def _with_own_names(jobs: list[Job]) -> list[Job]:
-    """Of those that want one name the first keeps it, so a second run names them the same."""
+def _with_own_names(jobs: list[Job], replace: bool) -> list[Job]:
+    """Of those that want one name the first keeps it, so a second run names them the same.
+
+    A file of that name may be a rival's result, from a run without the first. So unless all the
+    rivals' results are there too, the first gives way as well, and does so from then on.
+    """
     moving = [job for job in jobs if _place(job.source) != _place(job.destination)]
     owners = {_folded(job.destination): job for job in reversed(moving)}
-    renamed = {}
+    renamed: dict[Job, Job] = {}
+    rivals = defaultdict[Job, list[Job]](list)
+
+    def giving_way(job: Job, rival: Job) -> Job:
+        free = next(name for name in _other_names(job, rival) if _folded(name) not in owners)
+        return owners.setdefault(_folded(free), Job(job.source, free, rival.source))
+
     for job in moving:
         if (first := owners[_folded(job.destination)]) is not job:
-            free = next(name for name in _other_names(job, first) if _folded(name) not in owners)
-            owners[_folded(free)] = renamed[job] = Job(job.source, free, first.source)
+            renamed[job] = giving_way(job, first)
+            rivals[first].append(renamed[job])
+    for first, others in rivals.items():
+        if _is_done(first) and not replace:
+            aside = giving_way(first, others[0])
+            if _is_done(aside) or not all(map(_is_done, others)):
+                renamed[first] = aside
     return [renamed.get(job, job) for job in jobs]
 
 
-def _other_names(job: Job, first: Job) -> Iterator[Path]:
+def _is_done(job: Job) -> bool:
+    return os.path.lexists(job.destination)
+
+
+def _other_names(job: Job, rival: Job) -> Iterator[Path]:
     """Beside `a.dng`, the result of `a.jpg` is `a-jpg`. Beside another `a.jpg` it is `a-2`."""
     stem, extension = job.destination.stem, job.source.suffix.lower()
-    if extension and extension != first.source.suffix.lower():
+    if extension and extension != rival.source.suffix.lower():
         yield job.destination.with_stem(f"{stem}-{extension[1:]}")
     for number in itertools.count(2):
         yield job.destination.with_stem(f"{stem}-{number}")

@@ -31,6 +31,8 @@ class Format:
     """As the desktop entry lists them."""
     reader: str
     """The module, in this package, that has the format's `read`."""
+    is_cameras: bool = False
+    """Only cameras and phones write it, so it holds a photograph and never a drawing."""
 
     def read(self, file: BinaryIO) -> "Decoded":
         decoded: Decoded = import_module(f"{__package__}.{self.reader}").read(file)
@@ -105,6 +107,7 @@ READABLE: tuple[Format, ...] = (
             *("image/x-panasonic-rw2", "image/x-pentax-pef"),
         ),
         reader="raw.read",
+        is_cameras=True,
     ),
     WritableFormat(
         name="TIFF",
@@ -178,6 +181,7 @@ READABLE: tuple[Format, ...] = (
         suffixes=(".heic", ".heif", ".hif"),
         media_types=("image/heif", "image/heic"),
         reader="heic",
+        is_cameras=True,
     ),
     Format(
         name="GIF",
@@ -272,6 +276,7 @@ READABLE: tuple[Format, ...] = (
 WRITABLE = {row.name: row for row in READABLE if isinstance(row, WritableFormat)}
 
 PHOTO_SUFFIXES = tuple(suffix for row in READABLE for suffix in row.suffixes)
+CAMERA_SUFFIXES = tuple(suffix for row in READABLE if row.is_cameras for suffix in row.suffixes)
 
 _WRITTEN_AS = {
     suffix: row

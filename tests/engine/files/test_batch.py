@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from engine.core.geometry import Region, Size
 from engine.core.workers import Cancel, Cancelled
 from engine.files import batch as batches
 from engine.files.batch import Enlargement, plan_batch
+from engine.formats.table import WRITABLE
 from tests.engine.cli.folders import files, make
 
 
@@ -37,6 +39,64 @@ def test_only_what_consent_would_replace_counts_as_existing():
 def test_an_enlargement_has_exactly_one_size(sizes):
     with pytest.raises(ValueError, match="one of"):
         Enlargement(method="nearest", **sizes)
+
+
+@pytest.mark.parametrize(
+    ("side", "landscape", "portrait"),
+    [("long_side", (90, 60), (60, 90)), ("short_side", (135, 90), (90, 135))],
+)
+def test_a_long_or_short_side_treats_portraits_and_landscapes_alike(side, landscape, portrait):
+    make("in/a.png", size=(12, 8))
+    make("in/b.png", size=(8, 12))
+    batch = plan_batch([Path("in")], Path("out"))
+    enlargement = Enlargement(method="nearest", **{side: 90})
+    assert [batch.write(job, enlargement).size for job in batch.jobs] == [landscape, portrait]
+    assert [enlargement.grid_for(size).size for size in (Size(12, 8), Size(8, 12))] == [
+        landscape,
+        portrait,
+    ]
+
+
+def test_the_long_side_is_the_regions():
+    enlargement = Enlargement(method="nearest", long_side=90, region=Region(0, 0, 10, 30))
+    assert enlargement.grid_for(Size(400, 30)).size == (30, 90)
+
+
+@pytest.mark.parametrize(
+    ("choices", "results"),
+    [
+        ({}, "a.png b.png c.png d.webp"),
+        ({"camera_format": WRITABLE["JPEG"]}, "a.jpg b.jpg c.png d.webp"),
+        (
+            {"camera_format": WRITABLE["JPEG"], "format": WRITABLE["TIFF"]},
+            "a.tif b.tif c.tif d.tif",
+        ),
+    ],
+)
+def test_a_cameras_format_may_have_a_stand_in_of_its_own(choices, results):
+    batch = plan_batch([*map(Path, ("a.HEIC", "b.cr3", "c.gif", "d.webp"))], Path("out"), **choices)
+    assert [job.destination.name for job in batch.jobs] == results.split()
+
+
+def written_widths(*inputs, replace=False):
+    """Of the results that one more run to PNG writes."""
+    batch = plan_batch([*map(Path, inputs)], Path("out"), WRITABLE["PNG"], replace=replace)
+    enlargement = Enlargement(scale=1, method="nearest")
+    return {
+        job.destination.name: batch.write(job, enlargement, replace=replace).size.width
+        for job in batch.jobs
+        if replace or job.destination not in batch.existing_results()
+    }
+
+
+@pytest.mark.parametrize("earlier", ["a.png", "a.jpg", "a.gif", "a.jpg a.png"])
+def test_an_earlier_result_of_the_same_stem_keeps_no_photo_from_being_enlarged(earlier):
+    for width, name in enumerate(("a.gif", "a.jpg", "a.png"), 5):
+        make(f"in/{name}", size=(width, 4))
+    before = written_widths(*(f"in/{name}" for name in earlier.split()))
+    assert {*before.values(), *written_widths("in").values()} == {5, 6, 7}
+    assert written_widths("in") == {}
+    assert written_widths("in", replace=True) == {"a.png": 5, "a-jpg.png": 6, "a-png.png": 7}
 
 
 def outcomes(names, cancel=None):
