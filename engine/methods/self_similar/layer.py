@@ -7,8 +7,11 @@ grids are anchored at the origin, so a pixel has one value whichever rectangle a
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from fractions import Fraction
+from functools import lru_cache, partial
+from types import MethodType
+from typing import Self
 
 from engine.core.geometry import Rect, Size
 from engine.core.workers import Cancel
@@ -26,12 +29,21 @@ _CANCEL_POLL_SECONDS = 0.01
 
 
 class Layer(ABC):
-    def __init__(self, key: str, scale: Scale, depth: int) -> None:
-        self.key = key
-        """Tells this layer from every other of the same photo, so it holds all its settings."""
+    _arguments: tuple[object, ...]
+
+    def __new__(cls, *arguments: object, **keywords: object) -> Self:
+        layer = super().__new__(cls)
+        layer._arguments = (*arguments, *keywords, *keywords.values())
+        return layer
+
+    def __init__(self, scale: Scale, depth: int) -> None:
         self.scale = scale
         self.depth = depth
         """The number of planes."""
+
+    def key(self) -> Hashable:
+        """The same for two layers of a photo only if they were made from equal arguments."""
+        return _token(type(self), *map(_by_value, self._arguments))
 
     @abstractmethod
     def prepare(self, rect: Rect, cancel: Cancel) -> None:
@@ -40,6 +52,24 @@ class Layer(ABC):
     @abstractmethod
     def read(self, rect: Rect, cancel: Cancel) -> Piece:
         """A new piece that covers `rect`. Its values outside `rect` mean nothing."""
+
+
+def _by_value(argument: object) -> Hashable:
+    """A closure stays as it is and equals no other, so at worst a layer is computed again."""
+    match argument:
+        case Layer():
+            return argument.key()
+        case MethodType():
+            return argument.__func__, argument.__self__
+        case partial():
+            return _by_value(argument.func), argument.args, *argument.keywords.items()
+    return argument
+
+
+@lru_cache(maxsize=4096)
+def _token(*values: Hashable) -> object:
+    """Stands for `values`, and is far quicker to compare."""
+    return object()
 
 
 class Computed(Layer):
@@ -68,12 +98,11 @@ class Filtered(Computed):
     def __init__(
         self,
         parent: Layer,
-        key: str,
         operation: Callable[[Piece, Rect], Piece],
         margin: int = 0,
         depth: int | None = None,
     ) -> None:
-        super().__init__(f"{parent.key}, {key}", parent.scale, depth or parent.depth)
+        super().__init__(parent.scale, depth or parent.depth)
         self._parent, self._operation, self._margin = parent, operation, margin
 
     def needs(self, rect: Rect) -> Needs:
@@ -91,14 +120,12 @@ class Combined(Computed):
 
     def __init__(
         self,
-        key: str,
         function: Callable[..., Planes],
         *parents: Layer,
         margin: int = 0,
         depth: int | None = None,
     ) -> None:
-        names = "; ".join(parent.key for parent in parents)
-        super().__init__(f"{key} of ({names})", parents[0].scale, depth or parents[0].depth)
+        super().__init__(parents[0].scale, depth or parents[0].depth)
         self._function, self._parents, self._margin = function, parents, margin
 
     def needs(self, rect: Rect) -> Needs:
@@ -116,18 +143,20 @@ class Cached(Layer):
         self, layer: Layer, cache: PatchCache, source_size: Size, patch_side: int, grid: int = LANES
     ) -> None:
         """Patches lie on a `grid`. A coarse one spares slivers where readers' margins differ."""
-        super().__init__(layer.key, layer.scale, layer.depth)
+        super().__init__(layer.scale, layer.depth)
         self._layer, self._cache, self._patch_side = layer, cache, patch_side
-        self._grid = grid
+        self._grid, self._patches_key = grid, layer.key()
         extent = zip(Rect.whole(source_size).grown(_APRON), 2 * self.scale, strict=True)
         self._bounds = aligned(Rect(*(math.ceil(edge * scale) for edge, scale in extent)))
         self._planes = slice(0, layer.depth)
 
+    def key(self) -> Hashable:
+        return self._patches_key, self._planes.start, self._planes.stop
+
     def only(self, planes: slice) -> "Cached":
         """Some of the planes, from the same patches."""
         some = copy.copy(self)
-        some.key, some.depth = f"{self.key}, planes {planes}", planes.stop - planes.start
-        some._planes = planes
+        some._planes, some.depth = planes, planes.stop - planes.start
         return some
 
     def prepare(self, rect: Rect, cancel: Cancel) -> None:
@@ -147,7 +176,7 @@ class Cached(Layer):
 
     def _finished_patches(self, rect: Rect, cancel: Cancel) -> list[Patch]:
         covered = aligned(rect, self._grid).clipped_to(self._bounds)
-        patches = self._cache.cover(self._layer.key, covered, self._patch_side, self._layer.depth)
+        patches = self._cache.cover(self._patches_key, covered, self._patch_side, self._layer.depth)
         patches = [patch for patch in patches if min(patch.rect.clipped_to(rect).size) > 0]
         # Inputs come before any lock is taken, so a second thread helps with them and never
         # waits behind a patch that is itself waiting. Asked for patch by patch, they would be cut

@@ -17,7 +17,7 @@ class Mapped(Computed):
     """One step up from `parent`: its soft enlargement, plus the detail that the block maps copy."""
 
     def __init__(self, parent: Layer, scale: Scale, step: Step) -> None:
-        super().__init__(f"{parent.key}, {step} to {scale}", scale, parent.depth)
+        super().__init__(scale, parent.depth)
         self._parent, self._step = parent, step
         self._ratio = x, y = scale[0] / parent.scale[0], scale[1] / parent.scale[1]
         self._shrink = float(1 / x), float(1 / y)
@@ -53,7 +53,7 @@ class BackProjected(Computed):
     """`level`, corrected so that `camera` would record it as `observed`."""
 
     def __init__(self, level: Layer, observed: Layer, camera: CameraModel) -> None:
-        super().__init__(f"{level.key}, back-projected", level.scale, level.depth)
+        super().__init__(level.scale, level.depth)
         self._level, self._observed, self._camera = level, observed, camera
         self._reduce = SeparableFilter(*map(filter_design.reduction, self.scale))
         self._project = SeparableFilter(*map(filter_design.back_projection, self.scale))
@@ -80,7 +80,7 @@ class Clamped(Computed):
     """`level`, kept between the floor and the ceiling that `envelope` holds, at scale 1."""
 
     def __init__(self, level: Layer, envelope: Layer) -> None:
-        super().__init__(f"{level.key}, clamped", level.scale, level.depth)
+        super().__init__(level.scale, level.depth)
         self._level, self._envelope = level, envelope
         self._stretch = SeparableFilter(*map(filter_design.bilinear, self.scale))
 
@@ -103,7 +103,7 @@ def resampled(layer: Layer, scale: Scale, design: Design = filter_design.bicubic
 
 class _Resampled(Computed):
     def __init__(self, parent: Layer, scale: Scale, design: Design) -> None:
-        super().__init__(f"{parent.key}, {design.__name__} to {scale}", scale, parent.depth)
+        super().__init__(scale, parent.depth)
         ratios = (own / theirs for own, theirs in zip(scale, parent.scale, strict=True))
         self._parent, self._filter = parent, SeparableFilter(*map(design, ratios))
 

@@ -2,7 +2,8 @@
 
 import math
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +16,9 @@ from engine.methods.self_similar.detail.cascade import detailed_level
 from engine.methods.self_similar.layer import Layer
 from engine.methods.self_similar.planes import Piece, rounded_up, split, write_pixels
 from engine.methods.self_similar.polyphase import Polyphase, SeparableFilter
-from engine.methods.self_similar.pyramid import build_pyramid
+from engine.methods.self_similar.pyramid import at_own_size, build_pyramid
 from engine.methods.self_similar.recipes import SEMITONE, Recipe
 from engine.methods.self_similar.restoration.estimate import estimates
-from engine.methods.self_similar.source_layer import SourceLayer
-from engine.methods.self_similar.used_range import WHOLE_RANGE
 from engine.methods.separable.taps import bicubic, lanczos, taps_along
 
 # In level pixels per output pixel. Sampling a level more sparsely than the first would alias; more
@@ -28,7 +27,7 @@ _ALIASING_PITCH = 1.5 * SEMITONE
 _RIPPLING_PITCH = 1 / SEMITONE**2.5
 
 _FULL_STRENGTH_SCALE = 1.2
-"""Up to this scale the method fades in from the plain picture, which is what 1:1 shows."""
+"""Up to this scale the method fades in from a plain resize of what 1:1 shows."""
 
 _TILES_PER_AREA = 4 * max(THREADS, 2)
 _LEAST_TILE_SIDE = 192
@@ -39,23 +38,34 @@ _GROUP_SIDE = 2160
 """A large area is finished group by group, while neighbours' shared margins are still cached."""
 
 
+class _Part(NamedTuple):
+    """The picture is a weighted sum of these."""
+
+    share: float
+    layers: list[Layer]
+    """Of all the planes, or of luma and of chroma."""
+
+
 class SelfSimilarPainter:
     def __init__(self, recipe: Recipe, request: Request, area: Rect, detail: float = 0) -> None:
         source, grid = request.source, request.grid
         self._grid, self._size, self._area = grid, source.size, area
         self._taps = cache(_taps)  # Tiles in a row or a column share theirs.
-        self._plain = SourceLayer(source.pixels)
         self._used_range = source.keep(estimates).used_range
-        pyramid = build_pyramid(source, grid, recipe, request.options)
-        self._grain = pyramid.grain
-        detail *= min(1 / max(grid.x.pitch, grid.y.pitch) - 1, 1)  # It fades in from 1x to 2x.
-        self._top_levels = (
-            [detailed_level(request, pyramid, detail)]
-            if detail > 0
-            else [levels[-1] for levels in pyramid.columns]
-        )
         scale = 1 / min(grid.x.pitch, grid.y.pitch)
-        self._strength = (scale - 1) / (_FULL_STRENGTH_SCALE - 1)
+        strength = min((scale - 1) / (_FULL_STRENGTH_SCALE - 1), 1) if grid.enlarges else 0
+        self._parts: list[_Part] = []
+        if strength > 0:
+            pyramid = build_pyramid(source, grid, recipe, request.options)
+            detail *= min(1 / max(grid.x.pitch, grid.y.pitch) - 1, 1)  # It fades in up to 2x.
+            tops = [levels[-1] for levels in pyramid.columns]
+            tops = [detailed_level(request, pyramid, detail)] if detail > 0 else tops
+            self._add(strength, tops, pyramid.grain)
+        if strength < 1:
+            self._add(1 - strength, *at_own_size(source, grid, recipe, request.options))
+
+    def _add(self, share: float, levels: list[Layer], grain: Layer | None) -> None:
+        self._parts += [_Part(share, levels), *([_Part(share, [grain])] if grain else [])]
 
     def tiles(self) -> list[Rect]:
         """From the centre outward for a view. Row by row for more, which cuts fewer slivers."""
@@ -75,22 +85,22 @@ class SelfSimilarPainter:
         return split(rect, width / max(self._grid.x.pitch, 1), height / max(self._grid.y.pitch, 1))
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
-        pieces = [self._resampled(level, tile, cancel) for level in self._top_levels]
-        if self._grain or self._used_range != WHOLE_RANGE or self._strength < 1:
-            pieces = [self._finished(pieces, tile, cancel)]
-        write_pixels(pieces, tile, out)
-
-    def _finished(self, pieces: list[Piece], tile: Rect, cancel: Cancel) -> Piece:
-        """With its grain, in the source's range, and faded toward the plain picture."""
-        rect = rounded_up(tile)
-        planes = np.concatenate([piece.part(rect) for piece in pieces])
-        if self._grain:
-            planes += self._resampled(self._grain, tile, cancel).part(rect)
-        self._used_range.narrowed(planes)
-        if self._strength < 1:
-            plain = self._resampled(self._plain, tile, cancel).part(rect)
-            planes = plain + np.float32(self._strength) * (planes - plain)
-        return Piece(planes, rect)
+        parts = [
+            [self._resampled(layer, tile, cancel) for layer in part.layers] for part in self._parts
+        ]
+        if len(parts) > 1 or self._used_range.gain > 1:
+            rect = rounded_up(tile)
+            planes = reduce(
+                np.add,
+                (
+                    np.float32(share) * np.concatenate([piece.part(rect) for piece in pieces])
+                    for (share, _), pieces in zip(self._parts, parts, strict=True)
+                ),
+            )
+            self._used_range.narrow(planes)
+            parts = [[Piece(planes, rect)]]
+        write_pixels(parts[0], tile, out)
+        self._used_range.bounds.restore(out)
 
     def _resampled(self, level: Layer, tile: Rect, cancel: Cancel) -> Piece:
         """A piece, in output pixels, that covers `tile`."""

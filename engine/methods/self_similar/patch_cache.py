@@ -2,6 +2,7 @@
 
 import threading
 from collections import OrderedDict
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from engine.core.geometry import Rect
@@ -16,7 +17,7 @@ _LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every
 class Patch:
     """A rectangle of one layer. Whoever holds `lock` and finds no `piece` computes it."""
 
-    layer: str
+    layer: Hashable
     rect: Rect
     piece: Piece | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -27,12 +28,12 @@ class PatchCache:
 
     def __init__(self, budget_bytes: int = BUDGET_BYTES) -> None:
         self._budget_bytes = budget_bytes
-        self._layers: dict[str, list[Patch]] = {}
+        self._layers: dict[Hashable, list[Patch]] = {}
         self._charges: OrderedDict[Patch, int] = OrderedDict()
         self._lock = threading.Lock()
         self.bytes = 0
 
-    def cover(self, layer: str, rect: Rect, longest_side: int, depth: int) -> list[Patch]:
+    def cover(self, layer: Hashable, rect: Rect, longest_side: int, depth: int) -> list[Patch]:
         """Patches that together cover `rect`: new empty ones for its gaps, then those known.
 
         `depth` is the number of planes that each will hold.

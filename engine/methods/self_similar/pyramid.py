@@ -1,5 +1,6 @@
 """Wiring a photo's layers into a coarse-to-fine pyramid that reaches a given scale."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -59,6 +60,19 @@ def build_pyramid(source: Source, grid: Grid, recipe: Recipe, options: ZoomOptio
     return Pyramid(columns, grain, meant)
 
 
+def at_own_size(
+    source: Source, grid: Grid, recipe: Recipe, options: ZoomOptions
+) -> tuple[list[Layer], Layer | None]:
+    """What 1:1 shows, and its grain: the photo, restored only as far as was asked for by hand."""
+    asked = replace(
+        options, **{name: 0 for name, value in vars(options).items() if value == "auto"}
+    )
+    if not (asked.denoise or asked.deblur or asked.dehalo):
+        return [SourceLayer(source.pixels, source.keep(estimates).used_range)], None
+    pyramid = build_pyramid(source, grid, recipe, asked)
+    return [levels[0] for levels in pyramid.columns], pyramid.grain
+
+
 def _structure_and_grain(
     source: Source, options: ZoomOptions
 ) -> tuple[Cached, Layer | None, Layer]:
@@ -67,32 +81,28 @@ def _structure_and_grain(
     recorded = SourceLayer(source.pixels, found.used_range)
     cleaned: Layer = recorded
     if denoiser := denoiser_for(source, options):
-        cleaned = Filtered(recorded, repr(denoiser), denoiser.apply, DENOISE_MARGIN)
+        cleaned = Filtered(recorded, denoiser.apply, DENOISE_MARGIN)
     structure = clean = cached(source, cleaned)
     if found.has_screen:
-        structure = cached(
-            source, Combined("screened", without_screen, clean, margin=SCREEN_MARGIN)
-        )
+        structure = cached(source, Combined(without_screen, clean, margin=SCREEN_MARGIN))
     elif not kept:
         return structure, None, recorded
+    grain = Combined(partial(_bypassing, kept), recorded, clean, structure)
+    return structure, grain, Combined(np.subtract, recorded, grain)
 
-    def bypassing(recorded: Planes, clean: Planes, structure: Planes) -> Planes:
-        return np.asarray(clean - structure + np.float32(kept) * (recorded - clean))
 
-    grain = Combined(f"grain with {kept}", bypassing, recorded, clean, structure)
-    return structure, grain, Combined("difference", np.subtract, recorded, grain)
+def _bypassing(kept: float, recorded: Planes, clean: Planes, structure: Planes) -> Planes:
+    return np.asarray(clean - structure + np.float32(kept) * (recorded - clean))
 
 
 def _levels(
     source: Source, grid: Grid, observed: Layer, steps: tuple[Step, ...], camera: CameraModel
 ) -> list[Layer]:
     if not camera.is_ideal:
-        restored = Filtered(observed, repr(camera), camera.undo_processing, camera.margin)
+        restored = Filtered(observed, camera.undo_processing, camera.margin)
         observed = cached(source, restored)
     bounds = Envelope.for_blur(camera.blur)
-    envelope = cached(
-        source, Filtered(observed, "envelope", bounds.apply, bounds.margin, 2 * observed.depth)
-    )
+    envelope = cached(source, Filtered(observed, bounds.apply, bounds.margin, 2 * observed.depth))
     level = observed
     if camera.blur > 0:
         level = cached(source, Clamped(BackProjected(level, observed, camera), envelope))

@@ -56,7 +56,6 @@ def detailed_level(request: Request, pyramid: Pyramid, amount: float) -> Layer:
     used = resolved_options(source, request.options)
     grain = min(amount, 1) * grain_welcome(source, request.options)
     surveyed = Combined(
-        "survey",
         partial(survey.survey, cleaning=float(used.denoise) * _caution(used)),
         pyramid.meant,
         *(levels[0] for levels in pyramid.columns),
@@ -67,7 +66,7 @@ def detailed_level(request: Request, pyramid: Pyramid, amount: float) -> Layer:
 
     (*lower, top), *chroma = pyramid.columns
     weakened = partial(np.multiply, np.float32(grain))
-    change: Layer = Combined(f"times {grain}", weakened, found.only(survey.GRAIN))
+    change: Layer = Combined(weakened, found.only(survey.GRAIN))
     for level in lower:
         if max(level.scale) >= 2:
             change = Change(level, change, found, next(octaves))

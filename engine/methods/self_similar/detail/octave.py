@@ -33,7 +33,7 @@ class Change(Computed):
     """How the luma of `level` changes: by `earlier` octaves, enlarged, and then by this one."""
 
     def __init__(self, level: Layer, earlier: Layer | None, found: Cached, octave: Octave) -> None:
-        super().__init__(f"{level.key}, {octave} after {earlier and earlier.key}", level.scale, 1)
+        super().__init__(level.scale, 1)
         self._octave = octave
         # The level comes first, since it reads the widest margins of the levels below.
         self._pictures = [level, resampled(earlier, self.scale)] if earlier else [level]

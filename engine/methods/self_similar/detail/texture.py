@@ -27,7 +27,7 @@ class Texture(Computed):
     """At `scale`, which is a whole number along each axis. `band` is one plane at scale 1."""
 
     def __init__(self, band: Layer, scale: Scale) -> None:
-        super().__init__(f"{band.key}, contracted to {scale}", scale, 1)
+        super().__init__(scale, 1)
         self._band, self._contraction = band, (int(scale[0]), int(scale[1]))
 
     def needs(self, rect: Rect) -> Needs:

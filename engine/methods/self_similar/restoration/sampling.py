@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.core.pixels import Pixels
-from engine.methods.self_similar.planes import Planes, to_planes
+from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.used_range import UsedRange
 
 
@@ -21,6 +21,6 @@ class Windows:
     def luma(self, which: np.ndarray | slice = np.s_[:], part: slice = np.s_[:]) -> Planes:
         """(n, rows, columns): that `part` of the rows and columns of the windows `which`."""
         windows = self._views[self._rows[which], self._columns[which], part, part]
-        planes = to_planes(windows.reshape(-1, *windows.shape[2:]))
-        luma: Planes = self._used.widened(planes)[0]
+        planes = self._used.planes(windows.reshape(-1, *windows.shape[2:]))
+        luma: Planes = planes[0]
         return luma.reshape(windows.shape[:3])

@@ -88,7 +88,7 @@ class Given(Computed):
     """A layer that holds `planes`, with its corner at the origin."""
 
     def __init__(self, planes, scale):
-        super().__init__("given", (scale, scale), len(planes))
+        super().__init__((scale, scale), len(planes))
         self._planes = planes
 
     def needs(self, rect):

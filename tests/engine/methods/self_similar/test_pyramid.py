@@ -78,7 +78,7 @@ def test_a_thread_waits_for_the_patch_that_another_is_computing():
                 waiting.set()
 
     source, rect = SourceLayer(noise(32, 32, 1)), Rect(0, 0, 32, 32)
-    layer = Cached(Filtered(source, "held", held), PatchCache(), Size(32, 32), 64)
+    layer = Cached(Filtered(source, held), PatchCache(), Size(32, 32), 64)
     first = started(lambda: layer.read(rect, Cancel()))
     assert entered.wait(30)
     second = started(lambda: layer.read(rect, Watched()))

@@ -1,6 +1,7 @@
 """What the self-similar methods promise of any picture: geometry, types, edges and tiles."""
 
 import tracemalloc
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from engine.core.request import Source
 from engine.methods.table import painter_for
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
-from tests.benchmarks.pairs import saved_as_jpeg
+from tests.benchmarks.pairs import filtered, lens, photographed, saved_as_jpeg, with_noise
 from tests.pictures import largest_difference, noise, waves
 
 every_method = pytest.mark.parametrize(
@@ -24,11 +25,15 @@ every_method = pytest.mark.parametrize(
 )
 DTYPES = [np.uint8, np.uint16, np.float32]
 FACE = astronaut()[80:128, 190:246]
+CHOICES = {
+    "denoise": [0, "auto", 6, 1e9],
+    "deblur": [0, "auto", -0.6, 0.05, 0.8, 2],
+    "dehalo": [0, "auto", 1.2, 3],
+    "detail": [1, 0.4, 2],
+}
 ANY_OPTIONS = st.builds(
     ZoomOptions,
-    denoise=st.sampled_from([0, "auto", 6, 1e9]),
-    deblur=st.sampled_from([0, "auto", -0.6, 0.05, 0.8, 2]),
-    dehalo=st.sampled_from([0, "auto", 1.2, 3]),
+    **{field.name: st.sampled_from(CHOICES[field.name]) for field in fields(ZoomOptions)},
 )
 
 
@@ -166,10 +171,79 @@ def test_cleaning_leaves_no_fringe_on_a_faint_outline():
 def test_a_wild_value_stays_where_it_is(method, value):
     pixels = np.full((24, 24, 3), 0.5, np.float32)
     pixels[12, 12] = value
-    result = engine.zoom(pixels, 2, method=method)
-    assert 0 <= result.min() <= result.max() <= 1
+    result = render(make_request(Source(pixels), 2, method=method))  # As for a file.
+    assert 0 <= result.min() <= result.max() <= (value if np.isfinite(value) else 1)
     result[18:32, 18:32] = 0.5
     assert np.allclose(result, 0.5, atol=1e-4)
+
+
+@every_method
+@pytest.mark.parametrize(("least", "greatest"), [(0, 255), (-1, 1), (-400, 8848), (-3e38, 3e38)])
+@pytest.mark.parametrize("alpha", [False, True])
+def test_floats_are_enlarged_in_their_own_range(method, least, greatest, alpha):
+    unit = converted(FACE[:24, :24], np.float32)
+    unit[0, :2] = [[0], [1]]
+    unit = np.dstack([unit, 0.5 + disc(side=24) / 2]) if alpha else unit
+
+    def spread(pixels):
+        colours = pixels[:, :, :3].astype(float) * (greatest - least) + least
+        return np.dstack([colours, pixels[:, :, 3:]]).astype(np.float32)
+
+    ours = engine.zoom(spread(unit), 3, method=method)
+    expected = spread(engine.zoom(unit, 3, method=method))
+    assert largest_difference(ours[:, :, :3], expected[:, :, :3]) < (greatest - least) / 255
+    assert np.allclose(ours[:, :, 3:], expected[:, :, 3:], atol=1 / 255)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(["self-similar", "self-similar-detail"]),
+            st.sampled_from([0.7, 1, 1.1, 2, 4, 9]),
+            st.sampled_from(list(CHOICES)).flatmap(
+                lambda name: st.tuples(st.just(name), st.sampled_from(CHOICES[name]))
+            ),
+        ),
+        min_size=4,
+        max_size=10,
+    )
+)
+@settings(max_examples=60)
+def test_a_reused_source_equals_a_fresh_one(changes):
+    """One option changes at a time, since only such a change finds a key that leaves one out."""
+    pixels = with_noise(FACE[:32, :40].repeat(2, 0).repeat(2, 1), 6)
+    source, options = Source(pixels), ZoomOptions()
+    for method, scale, change in changes:
+        for each in (options, options := replace(options, **dict([change]))):
+            view = {"region": (20, 20, 44, 36), "method": method, "options": each}
+            reused = render(make_request(source, scale, **view))
+        assert np.array_equal(reused, render(make_request(Source(pixels), scale, **view)))
+
+
+@every_method
+@pytest.mark.parametrize("scale", [0.5, 1, 1.01])
+def test_an_option_that_is_set_by_hand_acts_at_every_scale(method, scale):
+    def error(pixels, **options):
+        ours = engine.zoom(pixels, scale, method=method, **options)
+        return np.std(ours - engine.zoom(scene, scale, method="lanczos").astype(float))
+
+    scene = converted(0.3 + 0.4 * disc(side=100), np.uint8)
+    for spoilt, options in (
+        (with_noise(scene, 8), {"denoise": 25}),
+        (converted(filtered(scene, lens(1)), np.uint8), {"deblur": 1}),
+        (converted(filtered(scene, lens(0, 2)), np.uint8), {"dehalo": 2}),
+    ):
+        assert error(spoilt, **options) < 0.7 * error(spoilt), options
+
+
+@every_method
+def test_auto_leaves_a_photo_untouched_at_its_own_size(method):
+    spoilt = photographed(astronaut()[:200, 150:350])
+    assert np.array_equal(engine.zoom(spoilt, 1, method=method), spoilt)
+    cleaned = engine.zoom(spoilt, 1, method=method, denoise=9)
+    assert np.array_equal(
+        cleaned, engine.zoom(spoilt, 1, method=method, denoise=9, deblur=0, dehalo=0)
+    )
 
 
 def test_a_strided_read_only_source_gives_the_same_picture():
@@ -184,9 +258,8 @@ def test_the_types_agree():
 
 
 def test_the_look_does_not_jump_just_above_one_to_one():
-    options = {"size": (57, 49), "denoise": 30}
-    plain = engine.zoom(FACE, method="lanczos", **options)
-    assert np.abs(engine.zoom(FACE, **options).astype(int) - plain).mean() < 1
+    plain = engine.zoom(engine.zoom(FACE, 1, denoise=30), size=(57, 49), method="lanczos")
+    assert np.abs(engine.zoom(FACE, size=(57, 49), denoise=30).astype(int) - plain).mean() < 1
 
 
 @every_method

@@ -23,7 +23,7 @@ SCALES = [(Fraction(2), Fraction(2)), (Fraction(4, 3), Fraction(1)), (Fraction(6
 
 class Given(Computed):
     def __init__(self, planes):
-        super().__init__("given", (Fraction(1), Fraction(1)), len(planes))
+        super().__init__((Fraction(1), Fraction(1)), len(planes))
         self.piece = Piece(planes, AREA)
 
     def needs(self, rect):
