@@ -106,7 +106,7 @@ def test_curve_and_surface():
         ("**/[d]?g.* -o a --scale 2 --deblur -0.6", "a/dog.jpg", (80, 64)),
         ("cat.jpg cat.png -o a --scale 1 --format jpg", "a/cat-png.jpg", (40, 32)),
         ("cat.jpg -o a --scale 2 --method self-similar-detail --detail 2", "a.jpg", (80, 64)),
-        ("cat.jpg -o a --scale 2 --wrap both", "a.jpg", (80, 64)),
+        ("cat.jpg -o a --scale 2 --wrap both -v --verbose", "a.jpg", (80, 64)),
     ],
 )
 def test_the_zoom_command(words, result, size):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
-from engine.cli.restoration import zoom_options
+from engine.cli.options import zoom_options
 from engine.cli.terminal import Terminal
 from engine.cli.wildcards import expanded_paths
 from engine.compare.figure import save_figure
@@ -39,7 +39,7 @@ class _Comparison:
         if arguments.others and not arguments.truth:
             raise UsageError("--with needs --truth, the real picture to score it against")
         self._arguments, self._terminal, self._cancel = arguments, terminal, cancel
-        self._options = zoom_options(arguments, arguments.methods, terminal)
+        self._options = zoom_options(arguments, arguments.methods, terminal.notice)
         self._is_piped = arguments.photo == streams.STREAM
         self._source = streams.INPUT_NAME if self._is_piped else _one_file(arguments.photo)
         self._truth = _one_file(arguments.truth) if arguments.truth else None

@@ -4,8 +4,9 @@ import textwrap
 
 from engine.cli import values
 from engine.cli.main_parser import Parser
+from engine.cli.options import add_option_flags
 from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, REDUCTIONS
-from engine.core.options import AUTOMATIC, RANGES, WRAPS
+from engine.core.options import WRAPS
 from engine.formats.table import WRITABLE
 from engine.methods.table import DEFAULT_METHOD, METHODS
 
@@ -51,9 +52,10 @@ def zoom_parser() -> Parser:
     )
     add("-r", "--recursive", action="store_true", help="take sub-folders too, and mirror them")
     add("-f", "--force", action="store_true", help="replace existing results (never an input)")
+    add("-v", "--verbose", action="store_true", help="say what auto chose for each file, as flags")
     _add_size_options(parser)
     _add_picture_options(parser)
-    _add_restoration_options(parser)
+    add_option_flags(parser)
     _add_file_options(parser)
     return parser
 
@@ -90,27 +92,6 @@ def _add_picture_options(parser: Parser) -> None:
         default="auto",
         help="the edges that join: x for left and right, both for a tile "
         "(default: auto, which is x for a 360-degree panorama)",
-    )
-
-
-def _add_restoration_options(parser: Parser) -> None:
-    add = parser.add_argument_group("self-similar methods (0 is off; default: auto)").add_argument
-    blur, halo = ("{:g} to {:g}".format(*RANGES[name]) for name in ("deblur", "dehalo"))
-    for name, number, meaning in (
-        ("denoise", "LEVEL", "how hard to clean first"),
-        ("deblur", "SIGMA", f"the blur to undo, {blur} pixels; below 0 softens a crisp source"),
-        ("dehalo", "AMOUNT", f"the camera's sharpening to undo, {halo}"),
-    ):
-        add(
-            f"--{name}", metavar=f"auto|{number}", type=values.setting, default="auto", help=meaning
-        )
-    add(
-        "--detail",
-        metavar="AMOUNT",
-        type=values.setting,
-        default=AUTOMATIC.detail,
-        help="the crispness and plausible texture that self-similar-detail adds, "
-        "{:g} to {:g} (default: %(default)g)".format(*RANGES["detail"]),
     )
 
 
@@ -158,7 +139,7 @@ def compare_parser() -> Parser:
     add("-f", "--force", action="store_true", help="replace an existing figure")
     add("--json", action="store_true", help="print JSON, where a perfect psnr is null")
     _add_truth_options(parser)
-    _add_restoration_options(parser)
+    add_option_flags(parser)
     return parser
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
-from engine.cli.restoration import zoom_options
+from engine.cli.options import as_flags, zoom_options
 from engine.cli.streams import STREAM
 from engine.cli.terminal import Terminal
 from engine.cli.wildcards import expanded_paths, is_pattern
@@ -107,6 +107,9 @@ class _Zoom:
             return False
         for notice in result.notices:
             self._terminal.notice(f"{source}: {notice}")
+        if self._arguments.verbose:
+            flags = as_flags(result.chosen_by_auto) or "nothing, as no option in use is on auto"
+            self._terminal.notice(f"{source}: auto chose {flags}")
         if self._arguments.output != STREAM:
             width, height = result.size
             self._terminal.say(f"{source} -> {result.path} ({width} x {height})")
@@ -125,7 +128,7 @@ class _Zoom:
             streams.check_is_not_input(plan.path)
             make_folder_for(plan.path)
             export(plan, replace=self._arguments.force, cancel=self._cancel, progress=progress)
-        return Written(plan.path, plan.request.grid.size, (*photo.notices, *plan.notices))
+        return Written.by(plan)
 
     def _piped_destination(self, own: WritableFormat) -> Path:
         """For standard output, a name that only carries the format."""
@@ -147,7 +150,7 @@ def _enlargement(arguments: Namespace, terminal: Terminal) -> Enlargement:
         height=arguments.height,
         region=arguments.region,
         method=arguments.method,
-        options=zoom_options(arguments, [arguments.method], terminal),
+        options=zoom_options(arguments, [arguments.method], terminal.notice),
         iterations=None if count is None else Iterations(count, arguments.seed),
         export_options=ExportOptions(
             quality=arguments.quality,

@@ -30,6 +30,7 @@ from engine.files.naming import Identity, Job, identity, is_folder
 from engine.files.opening import open_photo
 from engine.formats.table import WritableFormat
 from engine.scaling.arguments import checked_region, make_request
+from engine.scaling.render import chosen_by_auto
 
 NO_PHOTOS = "No photos found."
 
@@ -98,6 +99,12 @@ class Written:
     path: Path
     size: Size
     notices: tuple[str, ...]
+    chosen_by_auto: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def by(cls, plan: ExportPlan, *more_notices: str) -> "Written":
+        notices = (*plan.photo.notices, *plan.notices, *more_notices)
+        return cls(plan.path, plan.request.grid.size, notices, chosen_by_auto(plan.request))
 
 
 @dataclass
@@ -193,10 +200,8 @@ class Batch:
         make_folder_for(plan.path)
         export(plan, replace=replace, cancel=cancel, progress=progress)
         self._results[identity(plan.path)] = job.source
-        notices = (*plan.photo.notices, *plan.notices)
-        if job.gives_way_to:
-            notices += (f"Named {plan.path.name}, as {job.gives_way_to} has the same stem.",)
-        return Written(plan.path, plan.request.grid.size, notices)
+        renamed = f"Named {plan.path.name}, as {job.gives_way_to} has the same stem."
+        return Written.by(plan, renamed) if job.gives_way_to else Written.by(plan)
 
     def _check_destination(self, job: Job, replace: bool) -> None:
         """Before the photo is opened, so that a second run passes quickly over finished work."""

@@ -6,14 +6,16 @@ A method's code loads when it first paints, so importing this costs next to noth
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from engine.core.options import OPTIONS
 from engine.fif import MAX_DEGREE
 
 if TYPE_CHECKING:
     from engine.core.geometry import Rect
+    from engine.core.options import Option, ZoomOptions
     from engine.core.request import Painter, Request
 
 
@@ -29,9 +31,19 @@ class Method:
     restores: bool = False
     """Whether it undoes noise, blur and halos, by the request's `options`."""
     adds_detail: bool = False
-    """Whether it adds texture that is plausible but was not recorded, by the `detail` option."""
+    """Whether it adds crispness and texture that were not recorded, by the `detail` option."""
     preview: str | None = None
-    """For a slow method, the quick one to show meanwhile and to use where nothing is enlarged."""
+    """For a slow method, the quick one to show meanwhile and to use where it has nothing to do."""
+
+    def uses(self, option: Option) -> bool:
+        return self.restores if option.restores else self.adds_detail
+
+    def relevant(self, options: ZoomOptions) -> ZoomOptions:
+        """`options`, with those that it does not use at their defaults."""
+        unused: dict[str, Any] = {
+            n: row.default for n, row in OPTIONS.items() if not self.uses(row)
+        }
+        return replace(options, **unused)
 
 
 def _nearest(request: Request, area: Rect) -> Painter:
@@ -112,16 +124,16 @@ _ROWS = (
     ),
     Method(
         "self-similar",
-        "Self-similar",
-        "The fractal zoom: each small block inherits the detail of larger blocks like it nearby. "
-        "Edges stay sharp, and all detail comes from the photo itself.",
+        "Fractal zoom",
+        "The self-similar method: each small block inherits the detail of larger blocks like it "
+        "nearby. Edges stay sharp, and all detail comes from the photo itself.",
         partial(_self_similar, "fast_painter"),
         restores=True,
         preview="lanczos",
     ),
     Method(
         "self-similar-best",
-        "Self-similar, best",
+        "Fractal zoom, best",
         "The fractal zoom with a far wider search. A little cleaner and much slower: "
         "for a still view or an export.",
         partial(_self_similar, "best_painter"),
@@ -130,9 +142,9 @@ _ROWS = (
     ),
     Method(
         "self-similar-detail",
-        "Self-similar, detail",
-        "The fractal zoom with crisp edges, and the photo's own texture continued to finer scales. "
-        "It looks the sharpest, but its finest texture is plausible, not recorded.",
+        "Fractal zoom, detail",
+        "The fractal zoom with crisp, smooth outlines and the photo's own grain. Skin and sky stay "
+        "clean. Detail above 1 adds plausible texture, for rock, fur and foliage.",
         partial(_self_similar, "detail_painter"),
         restores=True,
         adds_detail=True,
@@ -150,12 +162,19 @@ def method_named(name: str) -> Method:
     return METHODS[name]
 
 
+def acting_method(request: Request) -> Method:
+    """The one that paints. With nothing to enlarge, only restoring by hand needs a slow one."""
+    method = method_named(request.method)
+    restores = method.restores and any(row.restores for row in request.options.set_by_hand())
+    if method.preview and not (request.grid.enlarges or restores):
+        return METHODS[method.preview]
+    return method
+
+
 def painter_for(request: Request, area: Rect) -> Painter:
-    method = METHODS[request.method]
+    method = acting_method(request)
     if request.iterations and method.degree:
         from engine.methods.random_iteration.painter import IterationPainter
 
         return IterationPainter(method.degree, request.iterations, request, area)
-    if method.preview and not request.grid.enlarges:
-        method = METHODS[method.preview]
     return method.painter(request, area)

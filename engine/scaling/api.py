@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from engine.core.geometry import Rect
-from engine.core.options import Setting, Wrap, ZoomOptions
+from engine.core.options import AUTOMATIC, Setting, Wrap, ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Iterations, Request, Source
 from engine.core.workers import Cancel
 from engine.methods.random_iteration.painter import IterationPainter
 from engine.methods.table import DEFAULT_METHOD, painter_for
-from engine.scaling.arguments import Scale, checked_pixels, make_request
+from engine.scaling.arguments import Scale, check_fits_an_array, finite_pixels, make_request
 from engine.scaling.render import paint_area, render
 from engine.scaling.wrapping import unrolled
 
@@ -36,15 +36,16 @@ def zoom(
     size: Sequence[int] | None = None,
     region: Sequence[float] | None = None,
     method: str = DEFAULT_METHOD,
-    denoise: Setting = "auto",
-    deblur: Setting = "auto",
-    dehalo: Setting = "auto",
-    detail: float = 1.0,
+    denoise: Setting = AUTOMATIC.denoise,
+    deblur: Setting = AUTOMATIC.deblur,
+    dehalo: Setting = AUTOMATIC.dehalo,
+    detail: float = AUTOMATIC.detail,
     wrap: Wrap = "none",
 ) -> Pixels:
     """Scale a picture, or a region of it, into a new array of the same type and channels.
 
-    pixels: (rows, columns) or (rows, columns, 1 to 4 channels); uint8, uint16 or float32 (0 to 1).
+    pixels: (rows, columns) or (rows, columns, 1 to 4 channels); uint8, uint16 or float32. Floats
+        are 0 to 1 from black to white, but any finite range is kept.
     scale: a number or (sx, sy). Give this or `size`.
     size: the output's (width, height).
     region: (left, top, right, bottom) on pixel edges, fractions allowed; by default, all.
@@ -54,15 +55,17 @@ def zoom(
     deblur: the blur that they undo: "auto", or a Gaussian's sigma in source pixels, up to 2.
         Below 0, down to -0.6, they soften a crisp source by that much instead.
     dehalo: the camera's sharpening that they undo: "auto", or an unsharp mask's amount, 0 to 3.
-    detail: how much crispness and plausible texture self-similar-detail adds, from 0 (none) to 2.
+    detail: what self-similar-detail adds: nothing at 0, crisp outlines at 1, and from there to 2
+        plausible texture.
     wrap: the edges that join: "none", "x" (left and right, as in a 360° panorama) or "both".
 
     Raises ValueError for a bad argument.
     """
-    source, options = Source(checked_pixels(pixels)), ZoomOptions(denoise, deblur, dehalo, detail)
+    source, options = Source(finite_pixels(pixels)), ZoomOptions(denoise, deblur, dehalo, detail)
     request = make_request(
         source, scale, size=size, region=region, method=method, options=options, wrap=wrap
     )
+    check_fits_an_array(request.grid, scale)
     return _with_axes_of(pixels, render(request))
 
 
@@ -84,8 +87,9 @@ def random_iteration(
     picture). Work is done only as frames are asked for, so leaving the loop cancels it. `method`
     is one of the fif-* methods, and the other arguments are those of `zoom`.
     """
-    source, stop = Source(checked_pixels(pixels)), Iterations(iterations, seed, mark_unhit)
+    source, stop = Source(finite_pixels(pixels)), Iterations(iterations, seed, mark_unhit)
     request = make_request(source, scale, size=size, region=region, method=method, iterations=stop)
+    check_fits_an_array(request.grid, scale)
     counts = [iterations / _GROWTH**2, iterations / _GROWTH, float(iterations)]
     while counts[0] >= _FIRST_COUNT * _GROWTH:
         counts.insert(0, counts[0] / _GROWTH)

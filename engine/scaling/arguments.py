@@ -15,6 +15,9 @@ from engine.methods.table import DEFAULT_METHOD, method_named
 MAX_OUTPUT_SIDE = 1_000_000
 MAX_ITERATIONS = 100_000  # Per pixel. Past this, float32 sums would drift by a level.
 
+_MAX_ARRAY_PIXELS = 2**32
+_SIZE_LIKE_SCALE, _MAX_PIXELS_AT_SUCH_A_SCALE = 100, 2**28
+
 Scale = float | Sequence[float]
 
 
@@ -31,6 +34,31 @@ def checked_pixels(pixels: object) -> Pixels:
     if pixels.size == 0:
         raise ValueError(f"pixels is empty: its shape is {pixels.shape}")
     return np.asarray(pixels)
+
+
+def finite_pixels(pixels: object) -> Pixels:
+    """For a caller's own array. A photo needs no such check, since its reader cleans it."""
+    array = checked_pixels(pixels)
+    if array.dtype.kind == "f":
+        extremes = array.min(), array.max()  # Any NaN shows in them, and nothing is copied.
+        if not np.isfinite(extremes).all():
+            found = "NaN" if np.isnan(extremes).any() else "infinity"
+            raise ValueError(f"pixels must be finite, but holds {found}: see numpy.nan_to_num")
+    return array
+
+
+def check_fits_an_array(grid: Grid, scale: Scale | None) -> None:
+    """For a result that is held whole. An export is streamed, and has only its format's limits."""
+    width, height = grid.size
+    result = f"the result's size would be {width:,} x {height:,} pixels"
+    is_size_like = scale is not None and np.min(scale) >= _SIZE_LIKE_SCALE
+    if is_size_like and width * height > _MAX_PIXELS_AT_SUCH_A_SCALE:
+        raise ValueError(
+            f"at a scale of {scale}, {result}, which is too large. A size goes in "
+            "size=(width, height)"
+        )
+    if width * height > _MAX_ARRAY_PIXELS:
+        raise ValueError(f"{result}, which is too large: the limit is {_MAX_ARRAY_PIXELS:,} in all")
 
 
 def checked_region(region: Sequence[float] | None, source_size: Size) -> Region:

@@ -6,10 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.core.geometry import Rect
+from engine.core.options import OPTIONS
 from engine.core.pixels import Pixels
 from engine.core.request import Painter, Request, Source
 from engine.core.workers import Cancel, for_each
-from engine.methods.table import painter_for
+from engine.methods.table import method_named, painter_for
 from engine.scaling.wrapping import unrolled
 
 TileDone = Callable[[Rect, Pixels, float], None]
@@ -29,6 +30,18 @@ def render(
     """
     area = area or Rect.whole(request.grid.size)
     return paint_area(painter_for(unrolled(request), area), request.source, area, cancel, on_tile)
+
+
+def chosen_by_auto(request: Request) -> dict[str, float]:
+    """The number that stands for each option on "auto" that the request's method uses."""
+    method, options = method_named(request.method), request.options
+    names = [n for n, row in OPTIONS.items() if method.uses(row) and getattr(options, n) == "auto"]
+    if not (names and request.grid.enlarges):
+        return dict.fromkeys(names, 0.0)
+    from engine.methods.self_similar import resolved_options
+
+    found = resolved_options(unrolled(request).source, options)
+    return {name: getattr(found, name) for name in names}
 
 
 def paint_area(

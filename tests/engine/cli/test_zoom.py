@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from skimage import data
 
 import engine
 import main
@@ -179,6 +180,7 @@ def test_a_negative_number_is_read_however_it_is_typed(command, typed):
     [
         ("zoom a.png -o b --scale 2 --method fif-3 --deblur 1 --dehalo 0", "Ignoring --deblur, w"),
         ("compare a.png --methods bicubic --denoise 4 --dehalo 1", "Ignoring --denoise, --dehalo,"),
+        ("zoom a.png -o b --scale 2 --detail 2", "--detail, which only self-similar-detail uses"),
         ("compare a.png --methods bicubic,self-similar --deblur 1", ""),
     ],
 )
@@ -209,3 +211,14 @@ def test_a_result_has_its_sources_date_only_on_request(fifzoom):
         fifzoom(f"zoom a.png --scale 2 --method nearest -o {words}")
     old = {name for name in files() if Path(name).stat().st_mtime == 1e9}
     assert (old, len(files())) == ({"a.png", "new.png", "replaced.png"}, 4)
+
+
+@pytest.mark.parametrize("words", ["--scale 2", "--scale 3 --denoise 2 --wrap x", "--scale 1"])
+def test_verbose_gives_flags_that_make_the_same_picture(fifzoom, words):
+    Image.fromarray(data.astronaut()[:160, 150:310]).save("a.jpg", quality=40)
+    _, out, err = fifzoom(f"zoom a.jpg -o auto.png {words} --verbose")
+    flags = err.removeprefix("fifzoom: a.jpg: auto chose ")
+    assert ("auto chose" in out, "--dehalo" in flags) == (False, True)
+    assert ("--denoise" in flags) != ("--denoise" in words)
+    assert "auto chose nothing" in fifzoom(f"zoom a.jpg -o pasted.png -v {words} {flags}").err
+    assert Path("pasted.png").read_bytes() == Path("auto.png").read_bytes()
