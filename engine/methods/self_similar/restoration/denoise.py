@@ -61,9 +61,9 @@ class Denoiser:
         return source
 
     def _clean_colours(self, planes: Planes) -> None:
-        decoded = planes[0].copy()
-        for plane, strides in zip(planes, _STRIDES, strict=False):
-            _drop_small(plane, np.float32(self.threshold**2), strides, _DCT, _INVERSE)
+        decoded, limit = planes[0].copy(), np.float32(self.threshold**2)
+        for index, plane in enumerate(planes):
+            _drop_small(plane, planes[0], index > 0, limit, _STRIDES[index], _DCT, _INVERSE)
         if self.grid:
             # The file says that each coefficient was within half a step of its decoded value.
             limits = RELATIVE_STEPS * np.float32(self.max_change)
@@ -90,6 +90,8 @@ def _transform(
 @kernel
 def _drop_small(
     plane: Planes,
+    luma: Planes,
+    is_chroma: bool,
     threshold_squared: np.float32,
     strides: tuple[int, int],
     dct: Planes,
@@ -98,7 +100,7 @@ def _drop_small(
     """The blocks of a row share their transforms down the columns."""
     rows, step = plane.shape
     sums, weights = np.zeros(plane.shape, np.float32), np.zeros(plane.shape, np.float32)
-    columns = np.empty((LANES, step), np.float32)
+    columns, guides = np.empty((LANES, step), np.float32), np.empty((LANES, step), np.float32)
     kept = np.empty((LANES + 1, step), np.float32)  # The last row sums the weights.
     block, limits = np.empty((LANES, LANES), np.float32), np.empty((LANES, LANES), np.float32)
     store(limits, 0, full(threshold_squared, LANES))
@@ -106,10 +108,16 @@ def _drop_small(
     for y in range(0, rows - LANES + 1, strides[1]):
         for x in range(0, step, LANES):
             store_rows(columns, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
+            if is_chroma:
+                store_rows(guides, x, step, _product(dct, 0, LANES, luma, y * step + x, step))
         kept.fill(0)
         for x in range(y * 3 % strides[0], step - LANES + 1, strides[0]):
             coefficients = _product(columns, x, step, inverse, 0, LANES)
-            keep = load_rows(limits, 0, LANES, LANES) < coefficients * coefficients
+            power = coefficients * coefficients
+            if is_chroma:  # Where luma has detail, such as a star, that detail keeps its colour.
+                guide = _product(guides, x, step, inverse, 0, LANES)
+                power += guide * guide
+            keep = load_rows(limits, 0, LANES, LANES) < power
             weight = np.float32(1) / total(keep)  # A sparse block is the likelier to be right.
             store(block, 0, coefficients * keep)
             restored = _product(block, 0, LANES, dct, 0, LANES) * weight

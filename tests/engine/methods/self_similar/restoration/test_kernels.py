@@ -25,17 +25,24 @@ def test_spectra_are_the_orthonormal_dct():
     assert np.allclose(spectra(plane, np.array([3 * 24 + 5]))[0], expected, atol=1e-3)
 
 
-def test_denoising_averages_the_thresholded_blocks():
-    plane = random_planes(40, 40)
+def thresholded(plane, guide, stride_x, stride_y):
     sums, weights = np.zeros((2, 40, 40))
-    for y in range(33):
-        for x in range(3 * y % 4, 33, 4):
-            spectrum = fft.dctn(plane[y : y + 8, x : x + 8], norm="ortho")
-            keep = np.abs(spectrum) > 60
-            sums[y : y + 8, x : x + 8] += fft.idctn(spectrum * keep, norm="ortho") / keep.sum()
-            weights[y : y + 8, x : x + 8] += 1 / keep.sum()
-    cleaned = Denoiser(60).apply(Piece(plane[np.newaxis], WHOLE), INNER).part(INNER)
-    assert np.allclose(cleaned, sums[INNER.slices] / weights[INNER.slices], atol=1e-2)
+    for y in range(0, 33, stride_y):
+        for x in range(3 * y % stride_x, 33, stride_x):
+            block = np.s_[y : y + 8, x : x + 8]
+            spectrum, guiding = (fft.dctn(each[block], norm="ortho") for each in (plane, guide))
+            keep = np.hypot(spectrum, guiding) > 60
+            sums[block] += fft.idctn(spectrum * keep, norm="ortho") / keep.sum()
+            weights[block] += 1 / keep.sum()
+    return sums / np.maximum(weights, 1e-30)
+
+
+def test_denoising_averages_the_thresholded_blocks_and_luma_guides_chroma():
+    planes = random_planes(3, 40, 40)
+    luma = thresholded(planes[0], np.zeros((40, 40)), 4, 1)
+    expected = np.array([luma, *(thresholded(plane, luma, 8, 2) for plane in planes[1:])])
+    cleaned = Denoiser(60).apply(Piece(planes, WHOLE), INNER).part(INNER)
+    assert np.allclose(cleaned, expected[:, *INNER.slices], atol=1e-2)
 
 
 def test_denoising_keeps_a_jpeg_within_its_quantisation():
