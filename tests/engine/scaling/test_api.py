@@ -149,7 +149,8 @@ def test_floats_of_any_range_are_scaled_in_that_range(method, black, span, chann
     ranged[..., :3] = black + span * unit[..., :3]
     for result, expected in zip(drawn(ranged), drawn(unit), strict=True):
         result[..., :3] = (result[..., :3] - black) / span
-        assert largest_difference(result, expected) < 1e-3
+        visible = (expected[..., 3:] > 0).all(axis=2)  # Degree 9 can ripple alpha down to 0.
+        assert largest_difference(result[visible], expected[visible]) < 1e-3
 
 
 @pytest.mark.parametrize(
