@@ -90,7 +90,7 @@ READABLE: tuple[Format, ...] = (
     ),
     Format(
         name="raw",
-        # The other raw formats are TIFF at first sight: its reader finds them by their tags.
+        # The other raw formats are TIFF at first sight: its reader hands them over.
         signature=(
             rb"II\*\0....CR\x02|....ftypcrx |II\x1a\0\0\0HEAPCCDR"  # Canon
             rb"|FUJIFILM|IIR[OS]|MMOR|IIU\0|\0MRM"  # Fujifilm, Olympus, Panasonic, Minolta

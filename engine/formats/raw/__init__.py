@@ -1,1 +1,1 @@
-"""Camera raw files. LibRaw makes linear light of them; exposure and lens shading are ours."""
+"""Camera raw files. LibRaw makes linear light of them; exposure and a DNG's opcodes are ours."""

@@ -1,63 +1,95 @@
-"""Develop a camera raw file to 16-bit sRGB, or failing that read its embedded preview."""
+"""Develop a camera raw file to 16-bit sRGB, or if that goes wrong read its embedded preview."""
 
 import io
+from contextlib import suppress
 from typing import BinaryIO
 
 import rawpy
+from tifffile import COMPRESSION, TiffPage
 
-from engine.core.geometry import Rect
+from engine.core.geometry import Rect, Size
 from engine.core.pixels import size_of
-from engine.formats.jpeg import read as jpeg
+from engine.formats.raw import agreement, libraw
 from engine.formats.raw.dng import Dng
-from engine.formats.raw.exposure import exposed, preview_level, stops_to_match
+from engine.formats.raw.exposure import exposed, stops_to_match
 from engine.formats.raw.metadata import read_metadata
 from engine.formats.raw.opcodes import apply_opcodes
+from engine.formats.raw.preview import preview
 from engine.formats.shared.colours import declare_srgb
-from engine.formats.shared.decoded import Decoded, Unreadable, check_size
+from engine.formats.shared.decoded import Decoded, Unreadable, check_size, read_whole
+from engine.formats.tiff.segments import is_cut_off
+from engine.formats.unsupported import GOPRO_RAW, not_supported
 
-PIXEL_BYTES = 6
+_PIXEL_BYTES = 6
+_GOPRO_COMPRESSION = 9  # VC-5, in a file that is otherwise a DNG.
+_PANASONIC = b"IIU\0"
+_CUT_OFF = "the raw file is cut off"
 
-_ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)  # The EXIF code for each of LibRaw's flips.
+
+class _Undevelopable(Exception):
+    """Why the sensor's data cannot be shown."""
 
 
-def read(file: BinaryIO, dng: Dng | None = None) -> Decoded:
+def read(file: BinaryIO, pages: list[TiffPage] | None = None) -> Decoded:
+    """`pages` are those of a file that is built like a TIFF."""
+    if any(page.compression == _GOPRO_COMPRESSION for page in pages or ()):
+        raise Unreadable(not_supported(GOPRO_RAW))
+    data = read_whole(file)
     try:
-        return _develop(file, dng)
+        decoded = _develop(data, pages or [])
     except rawpy.LibRawUnsufficientMemoryError as error:
         raise MemoryError from error
     except rawpy.LibRawError:
-        return read_preview(file, "the raw data is damaged or of a kind that is not supported")
+        decoded = _preview(data, "the raw data is damaged or of a kind that is not supported")
+    except _Undevelopable as cause:
+        decoded = _preview(data, str(cause))
+    read_metadata(io.BytesIO(data), decoded)
+    if decoded.is_developed:
+        declare_srgb(decoded.exif)
+    return decoded
 
 
-def read_preview(file: BinaryIO, cause: str) -> Decoded:
-    """The camera's own JPEG. `cause` says why the raw data cannot be used."""
-    file.seek(0)
-    try:
-        with rawpy.RawPy() as raw:
-            raw.open_buffer(file)
-            orientation = _ORIENTATIONS[raw.sizes.flip & 7]
-            preview = raw.extract_thumb()
-    except rawpy.LibRawError as error:
-        raise Unreadable(cause) from error
-    if preview.format != rawpy.ThumbFormat.JPEG:
+def _preview(data: bytes, cause: str) -> Decoded:
+    decoded = preview(data)
+    if decoded is None:
         raise Unreadable(cause)
-    decoded = jpeg.read(io.BytesIO(preview.data))
-    decoded.dpi, decoded.losses = None, []  # They were the preview's own.
-    decoded.orientation = orientation
-    read_metadata(file, decoded)
     decoded.notices.append(f"The camera's preview is shown, because {cause}.")
     return decoded
 
 
-def _develop(file: BinaryIO, dng: Dng | None) -> Decoded:
-    file.seek(0)
-    with rawpy.RawPy() as raw:
-        raw.open_buffer(file)
-        sizes = raw.sizes
-        orientation, crop = _ORIENTATIONS[sizes.flip & 7], _default_crop(sizes)
-        check_size(*crop.size, PIXEL_BYTES, orientation=orientation)
-        check_size(sizes.width, sizes.height)
-        notices = apply_opcodes(raw, dng.sensor) if dng else []
+def _develop(data: bytes, pages: list[TiffPage]) -> Decoded:
+    dng = Dng.of(pages)
+    decoded = _linear(data, dng, may_be_cut_off=any(map(is_cut_off, pages)))
+    small = preview(data, agreement.SAMPLES_A_SIDE)
+    if found := small and agreement.match(decoded.pixels, small.pixels):
+        stops = stops_to_match(decoded.pixels[found.area.slices], float(found.preview.mean()))
+    else:
+        stops = dng.baseline_exposure if dng else 0
+    decoded.pixels = exposed(decoded.pixels, stops)
+    if found and agreement.disagree(decoded.pixels, found):
+        raise _Undevelopable("the raw data develops to a picture that is plainly unlike it")
+    return decoded
+
+
+def _linear(data: bytes, dng: Dng | None, *, may_be_cut_off: bool) -> Decoded:
+    """Only DNG's lengths are bound by a standard, and Panasonic states none."""
+    if dng and is_cut_off(dng.sensor):  # LibRaw would say so on standard error.
+        raise _Undevelopable(_CUT_OFF)
+    if dng and dng.sensor.compression == COMPRESSION.JPEGXL_DNG:
+        check_size(dng.sensor.imagewidth, dng.sensor.imagelength, _PIXEL_BYTES)
+        with suppress(ValueError, RuntimeError):
+            data = dng.uncompressed(data)
+    with libraw.opened(data) as raw:
+        sizes, orientation = raw.sizes, libraw.orientation_of(raw)
+        whole = Rect.whole(Size(sizes.width, sizes.height))
+        crop = (dng.default_crop(sizes) if dng else libraw.makers_crop(sizes)).clipped_to(whole)
+        crop = crop if min(crop.size) > 0 else whole
+        check_size(*crop.size, _PIXEL_BYTES, orientation=orientation)
+        check_size(*whole.size)
+        is_doubtful = (may_be_cut_off and not dng) or data.startswith(_PANASONIC)
+        if is_doubtful and libraw.has_read_past_the_end(raw, data):
+            raise _Undevelopable(_CUT_OFF)
+        notices = [*apply_opcodes(raw, dng.sensor), *dng.notices] if dng else []
         light = raw.postprocess(
             use_camera_wb=True,
             no_auto_bright=True,
@@ -67,20 +99,6 @@ def _develop(file: BinaryIO, dng: Dng | None) -> Decoded:
             output_bps=16,
             user_flip=0,
         )
-    if size_of(light) == (sizes.width, sizes.height):  # Not if LibRaw has squared its pixels.
+    if size_of(light) == whole.size:  # Not if LibRaw has squared its pixels.
         light = light[crop.slices]
-    level = preview_level(file, *crop.size)
-    stated_stops = dng.baseline_exposure if dng else 0
-    pixels = exposed(light, stops_to_match(light, level) if level else stated_stops)
-    decoded = Decoded(pixels, orientation=orientation, notices=notices, is_developed=True)
-    read_metadata(file, decoded)
-    declare_srgb(decoded.exif)
-    return decoded
-
-
-def _default_crop(sizes: rawpy.ImageSizes) -> Rect:
-    """The part of LibRaw's picture that the maker means to be shown."""
-    whole = Rect(0, 0, sizes.width, sizes.height)
-    left, top = sizes.crop_left_margin - sizes.left_margin, sizes.crop_top_margin - sizes.top_margin
-    crop = Rect(left, top, left + sizes.crop_width, top + sizes.crop_height).clipped_to(whole)
-    return crop if min(crop.size) > 0 else whole
+    return Decoded(light, orientation=orientation, notices=notices, is_developed=True)

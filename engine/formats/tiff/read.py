@@ -7,22 +7,17 @@ from functools import partial
 from typing import BinaryIO
 
 from PIL.ExifTags import Base
-from tifffile import COMPRESSION, PHOTOMETRIC, TiffFile, TiffPage, TiffPages
+from tifffile import PHOTOMETRIC, TiffFile, TiffPage, TiffPages
 
-from engine.formats.raw.dng import Dng, uncompressed_dng
+from engine.formats.raw.recognition import is_raw
 from engine.formats.shared.decoded import Decoded, Unreadable, check_size
 from engine.formats.shared.metadata import exif_dpi, take_resources
 from engine.formats.tiff.pixels import decode_page
-from engine.formats.tiff.segments import is_cut_off
-from engine.formats.unsupported import GOPRO_RAW, not_supported
 from engine.metadata.exif import Exif, read_exif
 from engine.metadata.exif_rewrite import LAYOUT_DESCRIPTION_LOST
 from engine.metadata.ifd import DirectoryReader
 from engine.metadata.photoshop import resources_in
 
-_SENSOR_DATA = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
-_CAMERA_COMPRESSIONS = (32767, 32769, 32770, 32772, 34713, 65535)  # Sony, Samsung, Nikon, Pentax
-_GOPRO_COMPRESSION = 9  # VC-5, in a file that is otherwise a DNG.
 _BARE_SHAPE = re.compile(rb'{"shape": [^:]*}|shape=')
 # tifffile skips a tag that it cannot read, and would take a default that garbles the picture.
 _SAMPLE_LAYOUT = (Base.BitsPerSample, Base.Compression, Base.SamplesPerPixel, Base.SampleFormat)
@@ -37,8 +32,10 @@ def read(file: BinaryIO) -> Decoded:
         if not pages:
             raise Unreadable("the TIFF file is cut off or damaged: it has no directory of pictures")
         nested = [child for page in pages for child in _sound_pages(page.pages)]
-        if any(_is_raw(page) for page in pages + nested):
-            return _read_raw(file, pages + nested)
+        if is_raw(file, pages + nested):
+            from engine.formats.raw import read as raw
+
+            return raw.read(file, pages + nested)
         page = _main_page(pages + nested)
         describe = partial(_read_metadata, file, page, pages[0])
         height = page.imagelength * page.imagedepth
@@ -62,28 +59,6 @@ def _sound_pages(chain: TiffPages | None) -> Iterator[TiffPage]:
             page = chain[index].aspage()
             if all(isinstance(side, int) for side in page.shaped):
                 yield page
-
-
-def _is_raw(page: TiffPage) -> bool:
-    """By the data and not by the camera's name, which a TIFF made from a raw file keeps."""
-    return page.photometric in _SENSOR_DATA or page.compression in _CAMERA_COMPRESSIONS
-
-
-def _read_raw(file: BinaryIO, pages: list[TiffPage]) -> Decoded:
-    from engine.formats.raw import read as raw
-
-    sensor_pages = [page for page in pages if _is_raw(page)]
-    if any(page.compression == _GOPRO_COMPRESSION for page in sensor_pages):
-        raise Unreadable(not_supported(GOPRO_RAW))
-    # LibRaw would say so on standard error. Only DNG's byte counts are bound by a standard.
-    if pages[0].is_dng and any(is_cut_off(page) for page in sensor_pages):
-        return raw.read_preview(file, "the raw file is cut off")
-    main = max(sensor_pages, key=lambda page: page.imagewidth * page.imagelength)
-    if main.compression == COMPRESSION.JPEGXL_DNG:
-        check_size(main.imagewidth, main.imagelength, raw.PIXEL_BYTES)
-        with suppress(ValueError, RuntimeError):
-            file = uncompressed_dng(file, main)
-    return raw.read(file, Dng(pages[0], main) if pages[0].is_dng else None)
 
 
 def _main_page(pages: list[TiffPage]) -> TiffPage:

@@ -13,7 +13,7 @@ from engine.files.folder import list_folder
 from engine.files.opening import extent_of, open_photo
 from tests.engine.formats.makers import retagged, tiff
 from tests.engine.formats.test_raw import XYZ_TO_SRGB
-from tests.pictures import largest_difference, noise
+from tests.pictures import largest_difference, noise, waves
 
 HEIGHT, WIDTH, WHITE = 96, 128, 4095
 BLACKS = (200, 260, 230, 170)
@@ -22,7 +22,7 @@ LINEAR_RAW = 34892
 GREY = np.full((HEIGHT, WIDTH), 0.2)
 
 
-def dng(light, *, preview=None, stops=None, sensor=(), margin=0):
+def dng(light, *, preview=None, stops=None, sensor=(), margin=0, later=()):
     """`light` is (rows, columns) for a mosaic, or has three channels for a linear DNG."""
     camera = [
         (50706, "B", 4, (1, 4, 0, 0)),
@@ -43,7 +43,7 @@ def dng(light, *, preview=None, stops=None, sensor=(), margin=0):
         own.append((50829, "H", 4, (margin, margin, HEIGHT + margin, WIDTH + margin)))
     page = {"photometric": "cfa" if light.ndim == 2 else "rgb", "extratags": [*own, *sensor]}
     if preview is None:
-        data = tiff((samples, page | {"extratags": camera + page["extratags"]}))
+        data = tiff((samples, page | {"extratags": camera + page["extratags"]}), *later)
         return data if light.ndim == 2 else retagged(data, PhotometricInterpretation=LINEAR_RAW)
     first = {"subfiletype": 1, "subifds": 1, "extratags": camera, "compression": "jpeg"}
     return tiff((preview, first), (samples, page))
@@ -132,6 +132,56 @@ def test_only_the_default_crop_is_shown(margin, opened, tmp_path):
     assert extent_of(tmp_path / "photo.dat") == ((102, 80), photo.pixels.nbytes)
 
 
+@pytest.mark.parametrize(
+    ("origin", "size"),
+    [((0, 12), (WIDTH, 72)), ((7, 5), (101, 83)), ((0, 0), (100, 60)), ((27, 0), (101, HEIGHT))],
+    ids=["full width", "odd", "corner", "full height"],
+)
+@pytest.mark.parametrize("kind", ["H", "2I"], ids=["whole", "rational"])
+def test_the_default_crop_is_exact(origin, size, kind, opened):
+    light = noise(HEIGHT, WIDTH, dtype=np.float32)
+    crop = [
+        (tag, kind, 2, pair if kind == "H" else (2 * pair[0], 2, 3 * pair[1], 3))
+        for tag, pair in ((50719, origin), (50720, size))
+    ]
+    expected = opened(dng(light)).pixels[origin[1] :, origin[0] :][: size[1], : size[0]]
+    assert np.array_equal(opened(dng(light, sensor=crop)).pixels, expected)
+
+
+def test_an_enhanced_page_is_named_and_lends_the_original_nothing(opened):
+    gains = random_gains(0)
+    enhanced = np.zeros((2 * HEIGHT, 2 * WIDTH), np.uint16)
+    page = {"photometric": "cfa", "subfiletype": 16, "extratags": [(50720, "H", 2, (50, 50))]}
+    sensor = [opcodes(ON_LINEAR, gain_map(gains))]
+    photo = opened(dng(GREY * shading(gains), sensor=sensor, later=[(enhanced, page)]))
+    assert largest_difference(levels(photo), levels(opened(dng(GREY)))) < 1
+    assert ["enhanced version, of 256 x 192" in notice for notice in photo.notices] == [True]
+
+
+def curve(plane, *, as_table):
+    """Of a lossy DNG's decoding: level / 10 + level³ * (plane + 1) / 4."""
+    area, terms = (
+        struct.pack(">8I", 0, 0, HEIGHT, WIDTH, plane, 1, 1, 1),
+        (0, 0.1, 0, (plane + 1) / 4),
+    )
+    if as_table:
+        table = 65535 * np.polynomial.polynomial.polyval(np.linspace(0, 1, 65536), terms)
+        return 7, 0, area + (65536).to_bytes(4) + np.rint(table).astype(">u2").tobytes()
+    return 8, 0, area + struct.pack(">I4d", 3, *terms)
+
+
+@pytest.mark.parametrize("as_table", [False, True], ids=["polynomial", "table"])
+@pytest.mark.parametrize("channels", [3, None], ids=["linear", "mosaic"])
+def test_a_curve_for_each_plane_decodes_the_samples(channels, as_table, opened):
+    stored = np.squeeze(0.5 + 0.4 * waves(HEIGHT, WIDTH, channels or 1, np.float32))
+    planes = np.arange(channels or 1)
+    curves = opcodes(ON_LINEAR, *(curve(plane, as_table=as_table) for plane in planes))
+    photo = opened(dng(stored, sensor=[curves]))
+    decoded = opened(dng(stored / 10 + stored**3 * (planes + 1) / 4))
+    assert np.abs(levels(photo) - levels(decoded)).mean() < 1.5
+    assert photo.notices == ()
+
+
 @pytest.mark.parametrize("margin", [0, 6])
 def test_a_gain_map_for_each_place_in_the_mosaic_evens_out_the_lens(margin, opened):
     light, maps = GREY.copy(), []
@@ -167,9 +217,10 @@ def test_a_gain_never_passes_white(opened):
         (opcodes(ON_DEMOSAICED, (1, 0, bytes(68)), (3, 0, bytes(56))), "distortion, lens shading"),
         (opcodes(ON_STORED, (77, 0, b"")), "opcode 77"),
         (opcodes(ON_LINEAR, (9, 0, bytes(80))), "damaged"),
+        (opcodes(ON_LINEAR, (8, 0, curve(0, as_table=False)[2][:-8])), "damaged"),
         (opcodes(ON_STORED, (5, 1, bytes(12))), None),
     ],
-    ids=["required", "unknown", "damaged", "optional"],
+    ids=["required", "unknown", "damaged", "short", "optional"],
 )
 def test_a_required_correction_that_is_not_made_is_named(listing, words, opened):
     notices = opened(dng(GREY, sensor=[listing])).notices

@@ -1,0 +1,168 @@
+"""Hold a developed raw against the camera's own preview: where it lies, and whether they agree.
+
+Cameras crop, straighten their lenses, bend the tones and offer styles. So only what those leave is
+compared, on a coarse grid: the pattern of light and dark within each part, and the colour cast.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from PIL import Image
+
+from engine.colour.curves import Values
+from engine.core.geometry import Rect, Region, Size
+from engine.core.pixels import Pixels, converted, size_of, with_channel_axis
+
+SAMPLES_A_SIDE = 400
+
+# Finding the preview's place. Scores are correlations, and cells count along the long side.
+_SEARCH_CELLS = 24
+_ZOOMS = np.geomspace(1, 4, 25)
+_SURE_SCORE, _LEAST_SCORE = 0.93, 0.7
+_BAR_LEVEL = 0.05
+
+# Comparing. Levels are of sRGB, from 0 to 1.
+_CELLS, _TILE = 48, 8
+_DRIFT = 3
+"""How many cells a lens correction may move a tile."""
+_LEAST_CONTRAST, _LEAST_TILES = 0.02, 4
+_LEAST_LIKENESS = 0.7
+_MOST_UNLIKE = 0.3
+_LEAST_COLOUR = 0.01
+_SATURATIONS = (0.3, 2.0)
+_MOST_CAST = 0.14
+
+
+class Match(NamedTuple):
+    area: Rect
+    """The part of the raw that the preview shows."""
+    preview: Values
+    """A small RGB copy from 0 to 1, turned as the raw is."""
+
+
+class _Place(NamedTuple):
+    score: float
+    region: Region
+    turned: Values
+
+
+def match(light: Pixels, preview: Pixels) -> Match | None:
+    """None for a blank preview, as some converters leave."""
+    seen = _without_bars(_sampled(preview))
+    if not np.ptp(seen, axis=(0, 1)).any():
+        return None
+    luma = _sampled(light).mean(axis=2)
+    tones = np.log(luma + luma.mean() / 10 + 1e-6)  # The same at any exposure.
+    places = _places(tones, seen)
+    place = next(places)
+    if place.score < _SURE_SCORE:
+        likely = (each for each in places if each.score > _LEAST_SCORE)
+        place = max([place, *likely], key=lambda each: each.score)
+    scales = [whole / small for whole, small in zip(size_of(light), size_of(luma), strict=True)]
+    area = Region(*np.multiply(place.region, 2 * scales)).enclosing()
+    return Match(area.clipped_to(Rect.whole(size_of(light))), place.turned)
+
+
+def disagree(pixels: Pixels, found: Match) -> bool:
+    """Whether the raw, developed to sRGB, differs more than a camera's styles could explain."""
+    size = _fitted(size_of(found.preview), _CELLS)
+    ours, theirs = (
+        np.dstack([_resized(plane, size) for plane in np.moveaxis(picture, 2, 0)])
+        for picture in (_sampled(pixels[found.area.slices]), found.preview)
+    )
+    return _share_unlike(ours, theirs) > _MOST_UNLIKE or _cast(ours, theirs) > _MOST_CAST
+
+
+def _places(tones: Values, preview: Values) -> Iterator[_Place]:
+    """First the plain place, then the best for each crop and each way to turn the preview."""
+    height, width = tones.shape
+    turns = [np.rot90(each, count) for each in (preview, preview[:, ::-1]) for count in range(4)]
+    for turned in turns:
+        cells = _fitted(size_of(turned), _SEARCH_CELLS)
+        pattern = _resized(turned.mean(axis=2), cells)
+        widest = min(width / turned.shape[1], height / turned.shape[0])
+        across, down = turned.shape[1] * widest, turned.shape[0] * widest
+        if turned is turns[0]:
+            left, top = max(width - across, 0) / 2, max(height - down, 0) / 2
+            middle = Region(left, top, width - left, height - top)
+            yield _Place(_likeness(_resized(tones, cells, middle), pattern).item(), middle, turned)
+        for zoom in _ZOOMS:
+            grid = Size(
+                round(zoom * cells.width * width / across),
+                round(zoom * cells.height * height / down),
+            )
+            scores = _likeness(_resized(tones, grid), pattern)
+            row, column = np.unravel_index(scores.argmax(), scores.shape)
+            edges = np.array([column, row, column + cells.width, row + cells.height])
+            region = Region(*edges * ([width / grid.width, height / grid.height] * 2))
+            yield _Place(scores.max(), region, turned)
+
+
+def _likeness(plane: Values, pattern: Values) -> Values:
+    """Their correlation, for each place at which `pattern` fits in `plane`."""
+    pattern = pattern - pattern.mean()
+    windows = sliding_window_view(plane - plane.mean(), pattern.shape)
+    sums = np.einsum("yxij->yx", windows)
+    spreads = np.einsum("yxij,yxij->yx", windows, windows) - sums**2 / pattern.size
+    products = np.einsum("yxij,ij->yx", windows, pattern)
+    likeness: Values = products / np.sqrt(np.maximum(spreads, 1e-4) * ((pattern**2).sum() + 1e-9))
+    return likeness
+
+
+def _share_unlike(ours: Values, theirs: Values) -> float:
+    """Of the preview's tiles that show anything. A style may mix its grey from any channel."""
+    planes, luma = (ours.mean(axis=2), *np.moveaxis(ours, 2, 0)), theirs.mean(axis=2)
+    whole = Rect.whole(size_of(luma))
+    likenesses = [
+        max(
+            _likeness(plane[tile.grown(_DRIFT).clipped_to(whole).slices], luma[tile.slices]).max()
+            for plane in planes
+        )
+        for tile in whole.tiles(_TILE, _TILE)
+        if luma[tile.slices].std() > _LEAST_CONTRAST
+    ]
+    return sum(each < _LEAST_LIKENESS for each in likenesses) / max(len(likenesses), _LEAST_TILES)
+
+
+def _cast(ours: Values, theirs: Values) -> float:
+    """How far the typical cell's colour is from the preview's, at the saturation that fits best."""
+    ours, theirs = ours.reshape(-1, 3), theirs.reshape(-1, 3)
+    luma = theirs.mean(axis=1, keepdims=True)
+    our_colour, their_colour = ours - ours.mean(axis=1, keepdims=True), theirs - luma
+    # In black and white, toned or not, the colour follows from the level.
+    powers = luma ** np.arange(4)
+    toning = powers @ np.linalg.lstsq(powers, their_colour)[0]
+    if np.percentile(np.linalg.norm(their_colour - toning, axis=1), 75) < _LEAST_COLOUR:
+        return 0
+    return min(
+        float(np.median(np.linalg.norm(our_colour - saturation * their_colour, axis=1)))
+        for saturation in np.geomspace(*_SATURATIONS, 12)
+    )
+
+
+def _sampled(pixels: Pixels) -> Values:
+    step = max(max(pixels.shape[:2]) // SAMPLES_A_SIDE, 1)
+    first = min(step, *pixels.shape[:2]) // 2
+    sample = converted(with_channel_axis(pixels)[first::step, first::step, :3], np.float32)
+    return np.broadcast_to(sample, (*sample.shape[:2], 3))
+
+
+def _without_bars(preview: Values) -> Values:
+    """Cameras fill a preview of another shape with black, by up to a quarter on either side."""
+    for axis in (0, 1):
+        is_lit = preview.mean(axis=2).max(axis=1 - axis) > _BAR_LEVEL
+        bar = min(is_lit.argmax(), is_lit[::-1].argmax())
+        if 0 < bar <= len(is_lit) / 4:
+            return preview.take(range(bar, len(is_lit) - bar), axis)
+    return preview
+
+
+def _fitted(size: Size, long_side: int) -> Size:
+    return Size(*(math.ceil(side * long_side / max(size)) for side in size))
+
+
+def _resized(plane: Values, size: Size, region: Region | None = None) -> Values:
+    return np.asarray(Image.fromarray(plane).resize(size, Image.Resampling.BILINEAR, region))

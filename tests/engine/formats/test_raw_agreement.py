@@ -1,0 +1,85 @@
+"""A developed raw is held against the camera's preview."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.ndimage import gaussian_filter, map_coordinates
+
+import resources
+from engine.colour.curves import srgb_to_light
+from engine.files.opening import open_photo
+from tests.engine.formats.test_raw_development import HEIGHT, WIDTH, dng, levels
+from tests.pictures import noise
+
+with Image.open(resources.SAMPLE_PHOTO) as sample:
+    SCENE = np.asarray(sample.convert("RGB").resize((WIDTH, HEIGHT))) / 255
+LIGHT = srgb_to_light(SCENE) / 2
+GREY = SCENE.mean(axis=2, keepdims=True)
+
+
+def opened_with(opened, light, preview):
+    y, x = np.indices((HEIGHT, WIDTH))
+    preview = np.uint8(255 * preview.clip(0, 1))
+    return opened(dng(light[y, x, y % 2 + x % 2], preview=np.ascontiguousarray(preview)))
+
+
+def straightened(picture):
+    y, x, channel = np.indices(picture.shape)
+    y, x = y - HEIGHT / 2, x - WIDTH / 2
+    shrink = 1 - 0.4 * (x**2 + y**2) / (HEIGHT**2 + WIDTH**2)
+    return map_coordinates(picture, [y * shrink + HEIGHT / 2, x * shrink + WIDTH / 2, channel])
+
+
+STYLES = {
+    "contrast": SCENE**2 * (3 - 2 * SCENE),
+    "vivid": GREY + 1.6 * (SCENE - GREY),
+    "lifted shadows": SCENE * (0.5 / gaussian_filter(GREY, 10)) ** 0.6,
+    "black and white, red filter": SCENE[..., [0, 0, 0]],
+    "sepia": GREY ** np.array([0.7, 1, 1.6]),
+    "another white balance": SCENE * [1.12, 1, 0.86],
+    "lens correction": straightened(SCENE),
+    "16:9": SCENE[12:-12],
+    "square, with bars": np.pad(SCENE[:, 16:-16], [(0, 0), (16, 16), (0, 0)]),
+    "digital zoom": SCENE[24:-24, 32:-32],
+    "cropped in an editor": SCENE[5:60, 70:120],
+    "upright": np.rot90(SCENE),
+    "mirrored": SCENE[:, ::-1],
+}
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_no_crop_or_style_of_the_preview_is_a_disagreement(style, opened):
+    photo = opened_with(opened, LIGHT, STYLES[style])
+    assert (photo.pixels.shape, photo.pixels.dtype, photo.notices) == (SCENE.shape, np.uint16, ())
+
+
+FAULTS = {
+    "streaks": LIGHT[np.arange(HEIGHT).clip(max=HEIGHT // 2)],
+    "magenta": LIGHT ** (1 / 3) * [1, 0.3, 1],
+    "teal": LIGHT / 20 + [0, 0.2, 0.2],
+    "noise": noise(HEIGHT, WIDTH, 3, np.float32),
+    "black": 0 * LIGHT,
+    "negative": 0.5 - LIGHT,
+    "sheared": np.stack([np.roll(row, 3 * y, axis=0) for y, row in enumerate(LIGHT)]),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_plainly_wrong_development_gives_way_to_the_preview(fault, opened):
+    photo = opened_with(opened, FAULTS[fault], SCENE)
+    assert np.abs(photo.pixels - 255 * SCENE).mean() < 5
+    assert ["preview" in notice and "unlike" in notice for notice in photo.notices] == [True]
+
+
+@pytest.mark.parametrize("subject", [np.s_[24:72, 32:96], np.s_[6:54, 70:118]])
+def test_the_exposure_is_matched_on_the_part_that_the_preview_shows(subject, opened):
+    light = LIGHT / 20
+    light[subject] = LIGHT[subject]
+    photo = opened_with(opened, light, SCENE[subject])
+    assert levels(photo)[subject].mean() == pytest.approx(255 * SCENE[subject].mean(), abs=5)
+
+
+@pytest.mark.parametrize("name", ["CRW_0104.CRW", "CRW_0118.CRW", "P003908.KDC"])
+def test_real_raws_agree_with_their_previews(name, shared_data):
+    photo = open_photo(shared_data / "raw" / name)
+    assert (photo.pixels.dtype, photo.notices) == (np.uint16, ())
