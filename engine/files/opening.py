@@ -49,11 +49,18 @@ class Extent(NamedTuple):
     """Of its pixels; an estimate in the less common formats."""
 
 
-def open_photo(path: str | os.PathLike[str]) -> Photo:
+def open_photo(path: str | os.PathLike[str] | BinaryIO) -> Photo:
     """Read a photo's main picture, upright and at full depth. Any threads may call it at once.
 
+    A binary file object is read from its position to its end, and is left open.
     Raises PhotoError, with one line that names the file and the cause.
     """
+    if not isinstance(path, str | os.PathLike):
+        if isinstance(path, io.TextIOBase) or not hasattr(path, "read"):
+            raise ValueError(f"give a path or a binary file, not {type(path).__name__}")
+        name = getattr(path, "name", None)
+        name = Path(name).name if isinstance(name, str) else "the stream"
+        return _open(partial(_in_memory, path), name, None)
     path = Path(path)
     return _open(partial(_open_file, path), path.name or str(path), path)
 
@@ -123,6 +130,14 @@ def _open_file(path: Path) -> BinaryIO:
     if not stat.S_ISREG(mode):  # Opening a pipe would wait for ever.
         raise Unreadable("this is a pipe or a device, not a file")
     return path.open("rb")
+
+
+def _in_memory(stream: BinaryIO) -> BinaryIO:
+    """Readers seek, and count offsets from the file's start."""
+    try:
+        return io.BytesIO(stream.read())
+    except ValueError as error:
+        raise Unreadable("the file is closed, or not open for reading") from error
 
 
 def _decode(file: BinaryIO, name: str) -> Decoded:

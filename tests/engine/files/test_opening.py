@@ -1,6 +1,7 @@
 """What a header tells with no decoding, and telling our own faults from a file's damage."""
 
 import io
+import os
 
 import imagecodecs
 import numpy as np
@@ -13,7 +14,7 @@ from engine.core.photo import PhotoError, ProgramError
 from engine.files import opening
 from engine.files.opening import extent_of, open_bytes, open_photo
 from engine.formats.table import Format
-from tests.engine.formats.makers import exif_block, saved, tiff
+from tests.engine.formats.makers import blocks, exif_block, saved, tiff
 from tests.engine.formats.specimens import pam, psd, radiance
 from tests.pictures import noise
 
@@ -88,3 +89,30 @@ def test_a_decoders_complaint_is_damage(monkeypatch):
     monkeypatch.setattr(Format, "read", failing_with(tifffile.TiffFileError("bad")))
     with pytest.raises(PhotoError, match="the TIFF file is damaged or cut off"):
         open_bytes(FILES["TIFF"], "a.tif")
+
+
+@pytest.mark.parametrize("format", ["PNG", "TIFF"])
+def test_a_binary_file_is_read_from_its_position_and_left_open(format):
+    file = io.BytesIO(b"before" + saved(blocks(), format))
+    file.seek(6)
+    photo = open_photo(file)
+    assert (np.array_equal(photo.pixels, blocks()), photo.path, file.closed) == (True, None, False)
+
+
+def test_a_file_that_cannot_seek_is_read():
+    reading, writing = os.pipe()
+    os.write(writing, saved(blocks(), "PNG"))
+    os.close(writing)
+    with os.fdopen(reading, "rb") as pipe:
+        assert np.array_equal(open_photo(pipe).pixels, blocks())
+
+
+def test_an_unusable_file_object_is_named_with_its_cause(tmp_path):
+    (path := tmp_path / "a.png").write_bytes(b"")
+    with path.open("rb") as file, pytest.raises(PhotoError, match=r"^a\.png: the file is empty"):
+        open_photo(file)
+    with pytest.raises(PhotoError, match="closed"):
+        open_photo(file)
+    for wrong in (io.StringIO("P1 1 1 0"), b"\x89PNG", None):
+        with pytest.raises(ValueError, match="a path or a binary file"):
+            open_photo(wrong)
