@@ -60,7 +60,10 @@ def read_metadata(header: Header, decoded: Decoded) -> None:
 
     # Encoders write a default into JFIF, so it has the last word only where the others are silent.
     jfif = (header.first(APP0, _JFIF) or b"").ljust(_JFIF_DENSITY.size, b"\0")
-    _, _, unit, x, y = _JFIF_DENSITY.unpack_from(jfif)
+    *version, unit, x, y = _JFIF_DENSITY.unpack_from(jfif)
+    # ffmpeg writes a pixel's sides in place of densities. Its comment outlives its header.
+    if not unit and version == [1, 2] and header.contents(COMMENT, b"Lavc"):
+        x, y = y, x
     scale = _UNITS_PER_INCH.get(unit, 0)
     decoded.dpi = exif_dpi(decoded.exif) or plausible_dpi(decoded.dpi) or (x * scale, y * scale)
     decoded.pixel_aspect = decoded.pixel_aspect or (None if scale else shape_of(x, y))

@@ -29,6 +29,7 @@ def sphere(width=None, height=None, circle=None, projection="equirectangular"):
         (sphere(40, 20, 40), 20, "x"),
         (sphere(40, 8, 40, "cylindrical"), 8, "x"),
         (sphere(4000, 2000, 4000), 20, "x"),  # Scaled by an editor that left the fields alone
+        (sphere("40.0", "8.0", "40.0", "cylindrical"), 8, "x"),
         (sphere(), 20, "x"),
         (sphere(), 12, "none"),
         (sphere(40, 20, 90), 20, "none"),
@@ -127,3 +128,15 @@ def test_a_dim_result_keeps_its_real_samples_and_says_so(fifzoom):
     Path("a.tif").write_bytes(tiff(TWELVE_BITS))
     assert "dim" in fifzoom("zoom a.tif -o b.tif --scale 1 --method nearest").err
     assert np.array_equal(read(Path("b.tif"))[..., 0], TWELVE_BITS)
+
+
+def test_ffmpegs_inverse_pixel_shape_is_read_as_it_means_it_and_not_inverted_twice(fifzoom):
+    frame = bytearray(saved(waves(36, 45), "JPEG", comment=b"Lavc61.3.100"))
+    frame[11:18] = struct.pack(">BBBHH", 1, 2, 0, 64, 45)
+    Path("a.jpg").write_bytes(frame)
+    status, _, err = fifzoom("zoom a.jpg -o b.jpg --scale 2 --method nearest")
+    assert (status, "128 x 72" in err) == (0, True)
+    for name in ("a.jpg", "b.jpg"):
+        assert engine.open_photo(name).metadata.pixel_shape == 64 / 45
+    Path("c.jpg").write_bytes(frame.replace(b"Lavc", b"Else"))
+    assert engine.open_photo("c.jpg").metadata.pixel_shape == 45 / 64

@@ -17,7 +17,9 @@ from engine.core.photo import Metadata, Photo
 from engine.files.opening import open_photo
 from engine.formats.tiff import write as tiff
 from engine.metadata.exif import parse_exif
+from engine.metadata.panorama import NAMESPACE as PANORAMA
 from tests.engine.files.exporting import SUFFIXES, exported, planned, read
+from tests.engine.formats.makers import xmp_packet
 from tests.pictures import largest_difference, waves
 
 SUBJECT_AREA = 0x9214
@@ -202,6 +204,27 @@ def test_xmp_loses_what_spoke_of_the_old_file(tmp_path):
     assert xmp_properties(tmp_path, region=(0, 0, 10, 10)) == kept
     sphere = {"FullPanoWidthPixels": "120", "CroppedAreaImageHeightPixels": "60"}
     assert xmp_properties(tmp_path, scale=(3, 2)) == kept | sphere
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "after"),
+    [
+        ("CroppedAreaTopPixels", "-50", "-100"),
+        ("CroppedAreaLeftPixels", "10.4", "31"),
+        ("FullPanoWidthPixels", " 40.0 ", "120"),
+        ("LargestValidInteriorRectLeft", "5", "15"),
+        ("LargestValidInteriorRectTop", "5", "10"),
+        ("LargestValidInteriorRectWidth", "30", "90"),
+        ("LargestValidInteriorRectHeight", "30", "60"),
+        ("PoseHeadingDegrees", "12.5", "12.5"),
+        ("FullPanoHeightPixels", "nan", "nan"),
+    ],
+)
+def test_whatever_a_panorama_counts_in_pixels_is_scaled(tmp_path, name, before, after):
+    xmp = xmp_packet("", f'xmlns:GPano="{PANORAMA}" GPano:{name}="{before}"')
+    photo = Photo(waves(30, 40), metadata=Metadata(xmp=xmp))
+    plan = exported(photo, tmp_path / "a.png", scale=(3, 2))
+    assert f'{name}="{after}"'.encode() in plan.metadata.xmp
 
 
 @pytest.mark.parametrize("xmp", [XMP[:400], b"\xff\xfe", b'<!DOCTYPE a [<!ENTITY b "c">]><a/>'])
