@@ -70,8 +70,14 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("quit", "&Quit", ("Ctrl+Q",), needs_photo=False),
     ),
     "&Edit": (
-        Command("undo", "&Undo slider change", ("Ctrl+Z",)),
-        Command("redo", "R&edo slider change", ("Ctrl+Shift+Z", "Ctrl+Y")),
+        Command(
+            "undo",
+            "&Undo",
+            ("Ctrl+Z", "Alt+Left", "Backspace"),
+            "Undo the last zoom, turn or slider change",
+            button="",
+        ),
+        Command("redo", "R&edo", ("Ctrl+Shift+Z", "Ctrl+Y", "Alt+Right"), "Redo", button=""),
         SEPARATOR,
         Command("rotate-left", "Rotate &left", ("[", "Ctrl+L")),
         Command("rotate-right", "Rotate &right", ("]", "Ctrl+Shift+L")),
@@ -93,9 +99,6 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("zoom-out", "Zoom &out", ("-", "Ctrl+-"), repeats=True),
         Command("fit", "&Fit", ("Ctrl+0",)),
         Command("actual-size", "&Actual size (100%)", ("Ctrl+1",)),
-        SEPARATOR,
-        Command("back", "&Back", ("Alt+Left", "Backspace"), "Back to the last zoom", button=""),
-        Command("forward", "For&ward", ("Alt+Right",), "Forward to the next zoom", button=""),
         SEPARATOR,
         Command(
             "one-picture",
@@ -239,14 +242,14 @@ COMMANDS = {row.name: row for rows in MENUS.values() for row in rows if isinstan
 
 TOOLBAR = (
     ("open", "export"),
-    ("back", "forward"),
+    ("undo", "redo"),
     ("one-picture", "fractal-bilinear", "linear-quadratic", "four"),
     ("wipe", "difference", "inspector", "profile", "truth"),
     ("shortcuts",),
 )
 
 CONTEXT_MENU = (
-    ("fit", "actual-size", "back", "one-picture"),
+    ("fit", "actual-size", "undo", "one-picture"),
     ("differing", "replay", "compare-file"),
     ("rotate-left", "rotate-right"),
     ("copy", "export", "info"),

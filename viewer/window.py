@@ -42,7 +42,6 @@ from viewer.dialogs.help import show_about, show_shortcuts
 from viewer.drops import accept_as_copy
 from viewer.menus import Choice, Menus
 from viewer.model import captions
-from viewer.model.adjustments import Adjustments
 from viewer.model.changes import Inputs
 from viewer.model.navigator import Navigator
 from viewer.model.preferences import THEMES
@@ -114,7 +113,7 @@ class Window(QMainWindow):
         saved = settings.current
         apply_theme(saved.theme)
         self.store = Store(saved.first_state())
-        self.navigator, self.adjustments = Navigator(self.store), Adjustments(self.store)
+        self.navigator = Navigator(self.store)
         self._held_key, self._frame = _HeldKey(), Inputs()
         self._centre = QWidget()
         self.setCentralWidget(self._centre)
@@ -149,7 +148,7 @@ class Window(QMainWindow):
         self.pane_area = PaneArea(
             store, self.navigator, self.scheduler, self.analysis, self.overview, actions
         )
-        self.sidebar = Sidebar(self.photo_view, self.adjustments, self.scheduler, actions)
+        self.sidebar = Sidebar(self.photo_view, self.scheduler, actions)
         share = self.settings.current.photo_share
         self.workspace = Workspace(store, self.analysis, self.sidebar, self.pane_area, share)
         self.info, self.queue_view = InfoView(store), QueueView(self.saves)
@@ -171,7 +170,9 @@ class Window(QMainWindow):
         self.setWindowIcon(QIcon(str(resources.APP_ICON)))
         self.setAcceptDrops(True)
         self.menus.tint_icons()
-        (self.pane_area.panes[0].view if store.state.one_picture else self.photo_view).setFocus()
+        (
+            self.pane_area.panes[0].view if store.state.panes.one_picture else self.photo_view
+        ).setFocus()
 
     def _build_controllers(self) -> None:
         kernels = Kernels(self.queues, self._on_helpers_compiling)
@@ -180,7 +181,6 @@ class Window(QMainWindow):
             window=self,
             store=self.store,
             navigator=self.navigator,
-            adjustments=self.adjustments,
             settings=self.settings,
             queues=self.queues,
             kernels=kernels,
@@ -213,9 +213,6 @@ class Window(QMainWindow):
                 "next": lambda: self.browsing.step(1, held=self._held_key.repeats),
                 "first": partial(self.browsing.go_to_end, -1),
                 "last": partial(self.browsing.go_to_end, 1),
-                "rotate-left": partial(self.opening.rotate, -1),
-                "rotate-right": partial(self.opening.rotate, 1),
-                "brighten": self.opening.toggle_brightening,
                 "paste": self.opening.paste,
                 "export": self.saving.ask_export,
                 "enlarge-photos": self.enlarging.ask,
@@ -264,7 +261,7 @@ class Window(QMainWindow):
         left = self.saves.left
         unsaved = captions.counted(left, "file") if left else "the photos"
         question = f"Saving is not finished. Quit, and abandon {unsaved} in the queue?"
-        if (left or self.enlarging.planning) and not prompts.answer(self, question, "Quit"):
+        if (left or self.enlarging.planning.waiting) and not prompts.answer(self, question, "Quit"):
             event.ignore()
         else:
             self.truth.dialog.close()
@@ -295,17 +292,17 @@ class Window(QMainWindow):
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         held = (self.menus.actions[name].shortcut() for name in ("flip", "swap"))
         if QKeySequence(event.key()) in held and not event.isAutoRepeat():
-            self.store.update(flipped=False, swapped=False)
+            self.store.update_tools(flipped=False, swapped=False)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.WindowStateChange:
-            self.store.update(full_screen=self.isFullScreen(), bare_panels=frozenset())
+            self.store.update(full_screen_panels=frozenset() if self.isFullScreen() else None)
         elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
             self._disk_watch.check()
             self.monitor.refresh()
         elif event.type() == QEvent.Type.ActivationChange:
             # A held key's release would go to whichever window has taken over.
-            self.store.update(flipped=False, swapped=False)
+            self.store.update_tools(flipped=False, swapped=False)
         super().changeEvent(event)
 
     def _reload(self) -> None:

@@ -128,7 +128,6 @@ OPTIONS = {
     row.name: Option(name=row.name, default=getattr(ZoomOptions, row.name), **row.metadata)
     for row in fields(ZoomOptions)
 }
-RANGES = {name: option.limits for name, option in OPTIONS.items()}
 
 AUTOMATIC = ZoomOptions()
 UNRESTORED = ZoomOptions(**{name: 0 for name, option in OPTIONS.items() if option.restores})

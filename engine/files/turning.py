@@ -3,9 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from engine.core.photo import Metadata, Photo
 from engine.core.pixels import size_of
-from engine.formats.shared.orientation import is_quarter_turn, turn_upright
+from engine.formats.shared.orientation import is_quarter_turn
 from engine.metadata.exif import parse_exif
 from engine.metadata.exif_geometry import turn_geometry
 from engine.metadata.panorama import NAMESPACE as PANORAMA
@@ -16,11 +18,11 @@ _EXIF_CODES = {1: 6, 2: 3, 3: 8}
 
 
 def turned(photo: Photo, quarter_turns: int) -> Photo:
-    """A copy, turned clockwise. `photo` and its file stay as they are."""
+    """Clockwise, as a view of the same pixels. `photo` and its file stay as they are."""
     code = _EXIF_CODES.get(quarter_turns % 4)
     if code is None:
         return photo
-    pixels, old = turn_upright(photo.pixels.copy(), code), photo.metadata
+    pixels, old = np.rot90(photo.pixels, -quarter_turns), photo.metadata
     exif = parse_exif(old.exif)
     turn_geometry(exif, code, size_of(pixels))
     new = replace(old, exif=exif.to_bytes(), is_turned=True, losses=(*old.losses, *exif.losses))

@@ -53,7 +53,7 @@ draw, told = PaneView.draw, set()
 def watched(view, *arguments):
     draw(view, *arguments)
     window = view.window()
-    pictures = [window.scheduler.current(subject) for subject in window.store.state.shown]
+    pictures = [window.scheduler.current(subject) for subject in window.store.state.panes.shown]
     final = [picture and picture.finished for picture in pictures]
     stages = {"shown": all(pictures), "final": all(final)}
     for stage, reached in stages.items():

@@ -52,7 +52,7 @@ class Paints:
     def after(self, action, panes=4):
         """Milliseconds from `action` until every pane has a new picture, and a final one."""
         self.first, self.final = {}, {}
-        shown = map(self._window.scheduler.current, self._window.store.state.shown)
+        shown = map(self._window.scheduler.current, self._window.store.state.panes.shown)
         self.before = {picture.key.subject: picture.key for picture in shown if picture}
         start = time.perf_counter()
         action()

@@ -62,7 +62,7 @@ class Driver:
             return (
                 idle
                 and not self.window.queues.busy
-                and not (self.state.moving or self.state.replaying)
+                and not (self.state.moving or self.state.tools.replay)
             )
 
         wait_until(lambda: at_rest() and at_rest())
@@ -191,7 +191,7 @@ class Driver:
         return render(self.state.request(method))
 
     def assert_panes_are_final(self):
-        for method in self.state.shown:
+        for method in self.state.panes.shown:
             assert np.array_equal(
                 self.window.scheduler.finished(method).pixels, self.fresh_render(method)
             )

@@ -28,7 +28,7 @@ def rival(save, larger, out):
 
 def expected(user, larger):
     return engine.zoom(
-        larger, size=user.state.grid.size, region=(120, 90, 240, 180), method="bicubic"
+        larger, size=user.state.view.grid.size, region=(120, 90, 240, 180), method="bicubic"
     )
 
 
@@ -47,9 +47,9 @@ def test_a_panes_list_asks_for_a_file_and_then_offers_it_to_every_pane(user, riv
     user.settle()
     user.choose_text(user.bars[2].chooser, rival.name)
     (file,) = user.state.files
-    assert user.state.subjects == (file, "fif-linear", file, "self-similar-detail")
+    assert user.state.panes.subjects == (file, "fif-linear", file, "self-similar-detail")
     user.window.menus.actions["close-files"].trigger()
-    assert all(isinstance(subject, str) for subject in user.state.subjects)
+    assert all(isinstance(subject, str) for subject in user.state.panes.subjects)
     assert user.bars[0].chooser.findText(rival.name) < 0
 
 
@@ -70,7 +70,9 @@ def test_every_tool_works_with_a_file(user, rival, larger, answers, out):
     theirs = expected(user, larger)
     largest = largest_difference(user.fresh_render("self-similar-detail"), theirs)
     assert user.window.pane_area.legend.figures.text().startswith(f"largest {largest:.0f},")
-    QTest.mouseMove(user.panes[0], QPoint(*user.state.placement.device_rect[:2]) + QPoint(30, 20))
+    QTest.mouseMove(
+        user.panes[0], QPoint(*user.state.view.placement.device_rect[:2]) + QPoint(30, 20)
+    )
     assert user.panes[0].readout().endswith("B:  R {}  G {}  B {}".format(*theirs[20, 30]))
     series = user.window.analysis.line_profile.value.panes
     assert list(series) == ["self-similar-detail", *user.state.files]
@@ -102,9 +104,9 @@ def test_another_shape_and_an_unreadable_file_get_a_notice(user, save, out):
 def test_a_file_follows_its_changes_and_leaves_with_the_photo(user, rival, save):
     user.drop(user.panes[0], rival)
     save(noise(240, 320, 3), rival)
-    wait_until(lambda: user.state.subjects[0].size == (320, 240), 10)
+    wait_until(lambda: user.state.document_of(user.state.panes.subjects[0]).size == (320, 240), 10)
     user.open(save(noise(9, 9), "next.png"))
-    assert (user.state.files, user.state.subjects[0]) == ((), "bilinear")
+    assert (user.state.files, user.state.panes.subjects[0]) == ({}, "bilinear")
 
 
 def test_a_drop_on_the_one_picture_opens_the_file(user, rival):

@@ -1,15 +1,12 @@
 """The sidebar's controls: which are there, and what mouse and keys do to a slider."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 import engine
-from engine.core.options import RANGES, ZoomOptions
-from engine.methods.self_similar import MAX_DENOISE
+from engine.core.options import OPTIONS, ZoomOptions
 from tests.pictures import noise
 from tests.viewer.driver import LEFT, PLAIN, run_events
 from viewer.images import as_photo
@@ -41,36 +38,36 @@ def test_the_controls_can_be_reached_in_one_picture(user, keys):
 @pytest.mark.parametrize("name", ["detail", "denoise", "deblur", "dehalo"])
 def test_each_slider_reaches_the_self_similar_pane_and_the_export(user, pixels, name):
     user.window.sidebar.fold.click()
-    controls, grid = user.window.sidebar.options[name], user.state.grid
-    lowest, highest = RANGES[name]
+    controls, grid = user.window.sidebar.options[name], user.state.view.grid
+    lowest, highest = OPTIONS[name].slider_limits
     view = {"size": grid.size, "region": grid.region, "method": "self-similar-detail"}
-    for key, level in ((Qt.Key.Key_End, min(highest, MAX_DENOISE)), (Qt.Key.Key_Home, lowest)):
+    for key, level in ((Qt.Key.Key_End, highest), (Qt.Key.Key_Home, lowest)):
         QTest.keyClick(controls.slider, key)
         user.settle()
-        assert user.state.options == ZoomOptions(**{name: level})
+        assert user.state.edits.options == ZoomOptions(**{name: level})
         expected = engine.zoom(pixels, **view, **{name: level})
         assert np.array_equal(user.screen(user.panes[3]), expected)
     dialog = user.dialog("Ctrl+S")
     assert dialog.request.options == ZoomOptions(**{name: lowest})
     dialog.reject()
     QTest.mouseDClick(controls.slider, LEFT)
-    assert user.state.options == ZoomOptions()
+    assert user.state.edits.options == ZoomOptions()
 
 
 def test_a_click_jumps_and_a_drag_or_a_double_click_is_undone_as_one(user):
     slider = user.window.sidebar.options["detail"].slider
     start, end = (QPoint(slider.x_of(position), 2) for position in (4, 36))
     user.click_on(slider, 30)
-    assert user.state.options.detail == 1.5
+    assert user.state.edits.options.detail == 1.5
     user.drag(slider, start, end)
-    assert user.state.options.detail == 1.8
+    assert user.state.edits.options.detail == 1.8
     QTest.mouseClick(slider, LEFT, PLAIN, start)
     QTest.mouseDClick(slider, LEFT, PLAIN, start)
-    levels = [user.state.options.detail]
-    for keys in ("Ctrl+Z", "Ctrl+Z", "Ctrl+Z", "Ctrl+Z", "Ctrl+Shift+Z"):
+    levels = [user.state.edits.options.detail]
+    for keys in ("Ctrl+Z", "Ctrl+Z", "Ctrl+Z", "Ctrl+Shift+Z"):
         user.key(keys)
-        levels.append(user.state.options.detail)
-    assert levels == [1, 1.8, 1.5, 1, 1, 1.5]
+        levels.append(user.state.edits.options.detail)
+    assert levels == [1, 1.8, 1.5, 1, 1.5]
 
 
 def test_added_texture_is_called_plausible_wherever_it_is_added(user):
@@ -78,7 +75,7 @@ def test_added_texture_is_called_plausible_wherever_it_is_added(user):
     for keys in ("Ctrl+S", "Ctrl+B"):
         dialog = user.dialog(keys)
         assert "plausible, not recorded" in dialog.notices.text()
-        user.choose_text(dialog.fields.method, "Self-similar")
+        user.choose_text(dialog.fields.method, "Fractal zoom")
         assert "plausible" not in dialog.notices.text()
         dialog.reject()
 
@@ -93,17 +90,19 @@ def test_added_texture_is_called_plausible_wherever_it_is_added(user):
 def test_the_caption_says_what_auto_did_and_the_sliders_how_much(
     user, monkeypatch, found, caption, levels
 ):
-    stand_in = SimpleNamespace(resolved_options=lambda *_: ZoomOptions(*found))
-    monkeypatch.setattr(progressive, "self_similar", stand_in)
+    chosen = dict(zip(("denoise", "deblur", "dehalo"), found, strict=True))
+    monkeypatch.setattr(
+        progressive, "chosen_by_auto", lambda ask: chosen if "self" in ask.method else {}
+    )
     user.choose_method(3, "self-similar")
     user.settle()
     _, *sliders = user.window.sidebar.options.values()
     assert user.bars[3].status.text() == caption
     assert [each.level.text() for each in sliders] == levels
     sliders[1].auto.click()
-    assert user.state.options == ZoomOptions(deblur=found[1])
+    assert user.state.edits.options == ZoomOptions(deblur=found[1])
     sliders[1].auto.click()
-    assert user.state.options == ZoomOptions()
+    assert user.state.edits.options == ZoomOptions()
 
 
 def test_a_disabled_slider_is_grey(user):

@@ -37,8 +37,8 @@ def test_n_goes_to_the_largest_difference_at_12x_and_then_to_the_next(user):
     assert "only when they enlarge" in verdict(user)
     for spot in (STRONG, WEAK):
         user.press("N")
-        assert user.state.region.centre == pytest.approx(spot, abs=8)
-        assert user.state.magnification == pytest.approx(12)
+        assert user.state.view.region.centre == pytest.approx(spot, abs=8)
+        assert user.state.view.magnification == pytest.approx(12)
         linear, quadratic = (user.screen(pane).astype(int) for pane in user.panes)
         rms, largest = np.sqrt(np.mean((linear - quadratic) ** 2)), np.abs(linear - quadratic).max()
         assert "crisper in Quadratic FIF" in verdict(user)
@@ -50,8 +50,8 @@ def test_n_goes_to_the_largest_difference_at_12x_and_then_to_the_next(user):
 def test_the_button_compares_the_marked_pane_of_the_grid_with_the_reference(user):
     QTest.mouseClick(user.window.pane_area.verdict.button, LEFT)
     user.settle()
-    assert user.state.region.centre == pytest.approx(STRONG, abs=20)
-    assert "Self-similar, detail" in verdict(user)
+    assert user.state.view.region.centre == pytest.approx(STRONG, abs=20)
+    assert "Fractal zoom, detail" in verdict(user)
     assert "Bilinear" in verdict(user)
 
 
@@ -62,16 +62,16 @@ def test_a_smooth_retouching_in_another_file_is_found(user, save, scene, out):
     user.choose_method(0, "bicubic")
     user.drop(user.panes[1], save(retouched.astype(np.uint8), out / "retouched.png"))
     user.press("N")
-    assert user.state.region.centre == pytest.approx((600, 400), abs=8)
+    assert user.state.view.region.centre == pytest.approx((600, 400), abs=8)
 
 
 def test_two_panes_that_are_the_same_picture_say_so(user):
     user.press("2", "N")
     user.choose_method(1, "bilinear")
-    before = user.state.region
+    before = user.state.view.region
     user.press("N")
     assert "same picture" in verdict(user)
-    assert ("same picture" in user.message, user.state.region) == (True, before)
+    assert ("same picture" in user.message, user.state.view.region) == (True, before)
 
 
 def test_a_flat_photo_has_no_spot(launch, save):

@@ -111,13 +111,13 @@ def test_a_preloaded_photo_that_has_changed_is_read_again(launch, photos, save):
 def test_a_changed_file_reloads_and_keeps_the_region(user, save, pixels, out):
     save(255 - pixels)
     wait_until(lambda: np.array_equal(user.state.document.photo.pixels, 255 - pixels), 10)
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
     assert "changed" in user.message
     for times in (2, 3):  # As an editor saves: by a new file, which takes the old one's name.
         Image.fromarray(pixels.repeat(times, 0).repeat(times, 1)).save(out / "new.png")
         (out / "new.png").replace(user.state.document.path)
         wait_until(lambda times=times: user.state.photo_size.width == 160 * times, 10)
-        assert user.state.region == tuple(times * edge for edge in (40, 30, 80, 60))
+        assert user.state.view.region == tuple(times * edge for edge in (40, 30, 80, 60))
 
 
 def test_a_new_file_joins_the_folder(user, save):

@@ -47,7 +47,7 @@ def test_with_its_gaps_filled_a_count_shows_the_engines_frame(user, pixels):
     user.stop_at(0.1)
     user.window.sidebar.iteration.fill.click()
     user.settle()
-    grid, count = user.state.grid, user.state.stop
+    grid, count = user.state.view.grid, user.state.stop
     assert count == pytest.approx(0.1, rel=0.13)
     *_, frame = engine.random_iteration(
         pixels, size=grid.size, region=grid.region, iterations=count
@@ -94,4 +94,4 @@ def test_the_slider_takes_over_from_a_replay(user, monkeypatch):
     monkeypatch.setattr(replay, "monotonic", lambda: 0.0)
     user.key("R")
     user.stop_at(1)
-    assert (user.state.replaying, user.state.stop) == (False, 1)
+    assert (user.state.tools.replay, user.state.stop) == (None, 1)

@@ -24,24 +24,24 @@ from viewer.work import loading, screen_profile
 def test_one_picture_takes_the_window_by_key_or_double_click_and_goes_back(user):
     user.press("V")
     (pane,) = user.panes
-    assert user.state.shown == ("self-similar-detail",)
+    assert user.state.panes.shown == ("self-similar-detail",)
     assert pane.width() == user.window.width()
     assert np.array_equal(user.screen(pane)[:300], user.fresh_render("self-similar-detail")[:300])
     QTest.mouseDClick(pane, LEFT)
     assert (len(user.panes), user.photo.isVisible()) == (4, True)
     QTest.mouseDClick(user.panes[0], LEFT)
     user.settle()
-    assert user.state.shown == ("bilinear",)
+    assert user.state.panes.shown == ("bilinear",)
     (pane,) = user.panes
     user.drag(pane, user.at(pane, 50, 40), user.at(pane, 60, 48), SHIFT)
-    assert user.state.region == (50, 40, 60, 48)
+    assert user.state.view.region == (50, 40, 60, 48)
 
 
 def test_the_overview_shows_while_zoomed_in_and_moves_the_view(user):
     user.press("V")
     spot = user.window.overview.placement.to_device(Point(120, 90))
     QTest.mouseClick(user.panes[0], LEFT, PLAIN, QPoint(*map(round, spot)))
-    assert user.state.region.centre == pytest.approx((120, 90), abs=1)
+    assert user.state.view.region.centre == pytest.approx((120, 90), abs=1)
     user.press("Ctrl+0")
     assert user.window.overview.placement is None
 
@@ -57,10 +57,10 @@ def test_full_screen_leaves_only_the_picture(user, save):
 def test_a_fitted_view_stays_fitted_from_photo_to_photo(user, save):
     save(noise(300, 90, 3), "tall.png")
     user.press("V", "Ctrl+0", "PgDown")
-    assert user.state.region == (0, 0, 90, 300)
-    assert user.state.grid.size.height == user.panes[0].height()
+    assert user.state.view.region == (0, 0, 90, 300)
+    assert user.state.view.grid.size.height == user.panes[0].height()
     user.press("Left")
-    assert user.state.region == (0, 0, 160, 120)
+    assert user.state.view.region == (0, 0, 160, 120)
 
 
 def test_a_zoom_into_a_panorama_fills_the_pane_in_every_layout(launch, save):
@@ -71,7 +71,7 @@ def test_a_zoom_into_a_panorama_fills_the_pane_in_every_layout(launch, save):
         user.wheel(user.panes[0], user.panes[0].rect().center(), 8)
     for key in "42V":
         user.press(key)
-        assert user.state.grid.size == user.state.pane_size
+        assert user.state.view.grid.size == user.state.pane_size
 
 
 def test_a_selection_is_shown_whole_with_the_photo_around_it_dimmed(launch, save):
@@ -79,7 +79,7 @@ def test_a_selection_is_shown_whole_with_the_photo_around_it_dimmed(launch, save
     user.open(save(np.full((120, 160), 200, np.uint8)))
     user.select(70, 40, 80, 80)
     user.settle()
-    assert user.state.region == (70, 40, 80, 80)
+    assert user.state.view.region == (70, 40, 80, 80)
     pane = user.panes[0]
     row = user.screen(pane, whole_canvas=True)[20, : user.state.pane_size.width, 0]
     left, _, right, _ = pane.placement.device_rect
@@ -91,16 +91,16 @@ def test_a_selection_is_shown_whole_with_the_photo_around_it_dimmed(launch, save
 @pytest.mark.parametrize(("lock", "ratio"), [("1:1", 1), ("As the photo", 4 / 3)])
 def test_a_locked_ratio_holds_for_bands_and_handles(user, lock, ratio):
     def shape():
-        return user.state.region.width / user.state.region.height
+        return user.state.view.region.width / user.state.view.region.height
 
     user.choose_text(user.window.sidebar.selection.shape, lock)
     assert shape() == pytest.approx(ratio)
     user.select(10, 10, 70, 20)
-    assert user.state.region == pytest.approx((10, 10, 70, 10 + 60 / ratio))
-    corner = user.at(user.photo, *user.state.region[2:])
+    assert user.state.view.region == pytest.approx((10, 10, 70, 10 + 60 / ratio))
+    corner = user.at(user.photo, *user.state.view.region[2:])
     user.drag(user.photo, corner, user.at(user.photo, 300, 300))
     assert shape() == pytest.approx(ratio)
-    assert user.state.region.bottom == 120
+    assert user.state.view.region.bottom == 120
 
 
 def test_a_selection_and_its_ratio_can_be_typed(user):
@@ -115,7 +115,7 @@ def test_a_selection_and_its_ratio_can_be_typed(user):
     assert not dialog.confirm.isEnabled()
     user.type_into(left, "12")
     user.confirm(dialog)
-    assert user.state.region == (12, 7, 62, 47)
+    assert user.state.view.region == (12, 7, 62, 47)
     assert user.window.sidebar.selection.shape.currentText() == "5:4"
 
 
@@ -125,9 +125,9 @@ def test_numbers_typed_for_one_photo_are_not_applied_to_another(user, save, gate
     dialog = user.dialog("Ctrl+E")
     slow.opened.set()
     user.settle()
-    before = user.state.framing
+    before = user.state.edits.framing
     user.confirm(dialog)
-    assert user.state.framing == before
+    assert user.state.edits.framing == before
     assert "another size" in user.message
 
 

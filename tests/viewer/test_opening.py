@@ -68,7 +68,7 @@ def test_page_keys_walk_the_folder_in_natural_order_past_a_bad_file(user, save, 
     (tmp_path / "photo3.png").write_text("no picture")
     user.key("PgDown")
     assert shown_name(user) == "photo2.png"
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
     user.key("PgDown")
     assert shown_name(user) == "photo2.png"
     assert "photo3.png" in user.message
@@ -181,7 +181,7 @@ def test_final_pictures_do_not_wait_for_the_iterations_kernel(launch, save, pixe
     )
     user = launch()
     user.window.opening.open(save(pixels))
-    wait_until(lambda: all(map(user.window.scheduler.finished, user.state.shown)))
+    wait_until(lambda: all(map(user.window.scheduler.finished, user.state.panes.shown)))
     captions = [bar.status.text() for bar in user.bars[1:3]], user.window.status.activity.text()
     last_one_compiled.set()
     assert captions == (["the same picture as bilinear", ""], COMPILING)

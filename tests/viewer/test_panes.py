@@ -24,7 +24,7 @@ def test_the_first_launch_shows_four_methods_on_the_sample(launch):
     user.settle()
     methods = [bar.chooser.method for bar in user.bars]
     assert methods == ["bilinear", "fif-linear", "fif-quadratic", "self-similar-detail"]
-    assert user.state.magnification > 3
+    assert user.state.view.magnification > 3
     assert user.window.windowTitle().endswith("FIF Zoom")
     assert "Drag on the photo" in user.window.status.hint.text()
     assert "converges to bilinear" in user.bars[1].chooser.toolTip()
@@ -32,7 +32,7 @@ def test_the_first_launch_shows_four_methods_on_the_sample(launch):
 
 
 def test_each_pane_shows_its_method_on_the_stated_region(user, pixels):
-    for pane, method in zip(user.panes, user.state.methods, strict=True):
+    for pane, method in zip(user.panes, user.state.panes.methods, strict=True):
         shown = user.screen(pane)
         height, width = shown.shape[:2]
         assert width / height == pytest.approx(4 / 3, abs=0.005)
@@ -55,31 +55,31 @@ def test_one_key_changes_the_layout(user, key, methods):
 def test_a_pane_has_its_own_method(user, pixels):
     user.choose_method(0, "lanczos")
     user.settle()
-    assert user.state.methods[:2] == ("lanczos", "fif-linear")
+    assert user.state.panes.methods[:2] == ("lanczos", "fif-linear")
     assert np.array_equal(user.screen(user.panes[0]), user.fresh_render("lanczos"))
 
 
 def test_the_wheel_zooms_at_the_cursor_up_to_256(user):
     pane, cursor = user.panes[2], QPoint(120, 90)
-    under_cursor, before = pane.placement.to_source(Point(120, 90)), user.state.magnification
+    under_cursor, before = pane.placement.to_source(Point(120, 90)), user.state.view.magnification
     user.wheel(pane, cursor, 8)
-    assert user.state.magnification == pytest.approx(2 * before)
+    assert user.state.view.magnification == pytest.approx(2 * before)
     assert pane.placement.to_source(Point(120, 90)) == pytest.approx(under_cursor)
     for _ in range(10):
         user.wheel(pane, cursor, 8)
-    assert user.state.magnification == pytest.approx(256)
+    assert user.state.view.magnification == pytest.approx(256)
     for _ in range(12):
         user.wheel(pane, cursor, -8)
-    assert user.state.region == (0, 0, 160, 120)
+    assert user.state.view.region == (0, 0, 160, 120)
 
 
 def test_a_pinch_zooms(user):
-    before, at = user.state.magnification, QPointF(100, 100)
+    before, at = user.state.view.magnification, QPointF(100, 100)
     kind, device = Qt.NativeGestureType.ZoomNativeGesture, QPointingDevice.primaryPointingDevice()
     QApplication.sendEvent(
         user.panes[0], QNativeGestureEvent(kind, device, 2, at, at, at, 0.25, QPointF())
     )
-    assert user.state.magnification == pytest.approx(1.25 * before)
+    assert user.state.view.magnification == pytest.approx(1.25 * before)
 
 
 def test_dragging_pans_with_the_exact_image_at_once(user):
@@ -94,10 +94,10 @@ def test_dragging_pans_with_the_exact_image_at_once(user):
 def test_shift_drag_zooms_further_in_and_history_retraces(user):
     pane = user.panes[1]
     user.drag(pane, user.at(pane, 50, 40), user.at(pane, 60, 48), SHIFT)
-    assert user.state.region == (50, 40, 60, 48)
+    assert user.state.view.region == (50, 40, 60, 48)
     for _ in range(3):
         user.wheel(pane, QPoint(100, 100), 1)
-    wheeled = user.state.region
+    wheeled = user.state.view.region
     for keys, region in [
         ("Alt+Left", (50, 40, 60, 48)),
         ("Alt+Left", (40, 30, 80, 60)),
@@ -105,19 +105,19 @@ def test_shift_drag_zooms_further_in_and_history_retraces(user):
         ("Alt+Right", wheeled),
     ]:
         user.key(keys)
-        assert user.state.region == region
+        assert user.state.view.region == region
 
 
 def test_zoom_keys_act_on_the_panes_once_one_is_clicked(user, pixels):
-    before = user.state.magnification
+    before = user.state.view.magnification
     QTest.mouseClick(user.panes[0], LEFT)
     user.key("+")
-    assert user.state.magnification == pytest.approx(before * 2**0.5)
+    assert user.state.view.magnification == pytest.approx(before * 2**0.5)
     user.key("Ctrl+1")
     user.settle()
     assert np.array_equal(user.screen(user.panes[0]), pixels)
     user.key("Ctrl+0")
-    assert user.state.magnification > 2
+    assert user.state.view.magnification > 2
 
 
 def test_each_layout_keeps_its_methods_until_they_are_reset(user):
@@ -139,20 +139,20 @@ def test_a_layouts_button_is_lit_only_over_its_own_methods_and_brings_them_back(
     user.choose_method(0, "nearest")
     assert not button.isChecked()
     user.press("2")
-    assert (button.isChecked(), user.state.shown) == (True, ("fif-linear", "fif-quadratic"))
+    assert (button.isChecked(), user.state.panes.shown) == (True, ("fif-linear", "fif-quadratic"))
 
 
 def test_the_method_list_starts_with_self_similar_and_folds_the_higher_degrees(user):
     QTest.mouseClick(user.bars[0].chooser, LEFT)
     menu = QApplication.activePopupWidget()
     entries = [each.text() for each in menu.actions() if not each.isSeparator()]
-    assert all(text.startswith("Self-similar") for text in entries[:3])
+    assert all(text.startswith("Fractal zoom") for text in entries[:3])
     (higher,) = menu.findChildren(QMenu)
     assert [each.text() for each in higher.actions()] == [f"Degree {n} FIF" for n in range(3, 10)]
     assert len(entries) == len(METHODS) - 7 + 2  # With the submenu and "Another file…".
     higher.actions()[2].trigger()
     menu.close()
-    assert (user.state.methods[0], user.bars[0].chooser.method) == ("fif-5", "fif-5")
+    assert (user.state.panes.methods[0], user.bars[0].chooser.method) == ("fif-5", "fif-5")
 
 
 def test_a_slow_method_shows_a_preview_and_never_a_stale_result(user, monkeypatch):

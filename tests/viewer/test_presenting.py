@@ -14,6 +14,11 @@ from tests.pictures import noise, waves
 from viewer.work import loading, thumbnails
 
 
+def compared(user):
+    (file,) = user.state.files
+    return user.state.document_of(file)
+
+
 def exported(user, answers, path, **rows):
     dialog = user.dialog("Ctrl+S")
     user.choose_text(dialog.fields.method, rows.pop("method", "Nearest pixel"))
@@ -35,7 +40,7 @@ def test_a_turn_keeps_the_selection_reaches_the_export_and_spares_the_file(
     user.press("[", "[")
     assert np.array_equal(user.state.document.photo.pixels, np.rot90(pixels))
     user.press("]")
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
     assert user.state.document.path.read_bytes() == source
 
 
@@ -45,11 +50,11 @@ def test_a_turn_lasts_through_steps_and_takes_the_compared_file_along(user, pixe
     user.press("PgDown")
     assert user.state.photo_size == (7, 9)
     user.press("PgUp")
-    assert (user.state.photo_size, user.state.region) == ((120, 160), (60, 40, 90, 80))
+    assert (user.state.photo_size, user.state.view.region) == ((120, 160), (60, 40, 90, 80))
     user.drop(user.panes[0], save(pixels.repeat(2, 0).repeat(2, 1), out / "rival.png"))
-    assert user.state.files[0].size == (240, 320)
+    assert compared(user).size == (240, 320)
     user.press("]")
-    assert np.array_equal(user.state.files[0].photo.pixels[::2, ::2], np.rot90(pixels, 2))
+    assert np.array_equal(compared(user).photo.pixels[::2, ::2], np.rot90(pixels, 2))
 
 
 def test_a_dim_deep_photo_is_brightened_on_screen_alone(launch, tmp_path, answers, out):
@@ -74,10 +79,10 @@ def test_pixels_that_are_not_square_have_their_true_shape(launch, save, answers,
         height, width, _ = user.screen(canvas).shape
         assert width == pytest.approx(height, abs=2)
     user.wheel(user.panes[0], QPoint(90, 90), 16)
-    assert user.state.grid.size == pytest.approx(user.state.pane_size, abs=1)
+    assert user.state.view.grid.size == pytest.approx(user.state.pane_size, abs=1)
     user.choose_text(user.window.sidebar.selection.shape, "1:1")
     user.select(10, 10, 50, 20)
-    assert user.state.region == (10, 10, 50, 30)
+    assert user.state.view.region == (10, 10, 50, 30)
     result = exported(user, answers, out / "a.tif")
     assert (result.pixels.shape[:2], result.metadata.pixel_shape) == ((160, 160), 1)
     assert thumbnails.thumbnail(path, Size(50, 50), None).shape[:2] == (50, 50)

@@ -262,4 +262,4 @@ def test_the_preview_shows_the_result_at_100_percent_and_can_be_dragged(user, an
     for (x, y), picture in zip(corners, shown, strict=True):
         part = result[y : y + picture.shape[0], x : x + picture.shape[1]]
         assert largest_difference(picture, part) <= 1
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)

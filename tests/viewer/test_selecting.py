@@ -20,7 +20,7 @@ def drag(user, start, end):
 )
 def test_a_band_can_be_dragged_in_any_direction(user, start, end):
     drag(user, start, end)
-    assert user.state.region == (100, 70, 140, 100)
+    assert user.state.view.region == (100, 70, 140, 100)
     assert user.window.sidebar.selection.figures.text() == "40 × 30 px at (100, 70)"
     shown = float(user.window.sidebar.selection.magnification.text().rstrip("×"))
     assert shown == pytest.approx(user.screen(user.panes[0]).shape[1] / 40, abs=0.02)
@@ -28,14 +28,14 @@ def test_a_band_can_be_dragged_in_any_direction(user, start, end):
 
 def test_a_band_stops_at_the_edge_of_the_photo(user):
     drag(user, (120, 90), (400, 300))
-    assert user.state.region == (120, 90, 160, 120)
+    assert user.state.view.region == (120, 90, 160, 120)
 
 
 def test_dragging_inside_moves_the_selection_and_keeps_its_size(user):
     drag(user, (60, 45), (70, 40))
-    assert user.state.region == (50, 25, 90, 55)
+    assert user.state.view.region == (50, 25, 90, 55)
     drag(user, (70, 40), (-50, 40))
-    assert user.state.region == (0, 25, 40, 55)
+    assert user.state.view.region == (0, 25, 40, 55)
 
 
 @pytest.mark.parametrize(
@@ -48,18 +48,18 @@ def test_dragging_inside_moves_the_selection_and_keeps_its_size(user):
 )
 def test_handles_resize_the_selection(user, handle, to, region):
     drag(user, handle, to)
-    assert user.state.region == region
+    assert user.state.view.region == region
 
 
 def test_a_click_brings_the_selection_there(user):
     QTest.mouseClick(user.photo, LEFT, PLAIN, user.at(user.photo, 120, 90))
-    assert user.state.region == (100, 75, 140, 105)
+    assert user.state.view.region == (100, 75, 140, 105)
 
 
 def test_a_new_band_can_begin_inside_a_selection_of_everything(user):
     user.key("Ctrl+A")
     drag(user, (50, 50), (70, 70))
-    assert user.state.region == (50, 50, 70, 70)
+    assert user.state.view.region == (50, 50, 70, 70)
 
 
 def test_escape_drops_the_band(user):
@@ -67,7 +67,7 @@ def test_escape_drops_the_band(user):
     QTest.mouseMove(user.photo, user.at(user.photo, 130, 100))
     user.key("Esc")
     QTest.mouseRelease(user.photo, LEFT, PLAIN, user.at(user.photo, 130, 100))
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
 
 
 @pytest.mark.parametrize(
@@ -80,18 +80,19 @@ def test_escape_drops_the_band(user):
 )
 def test_arrow_keys_nudge_and_resize(user, keys, region):
     user.key(keys)
-    assert user.state.region == region
+    assert user.state.view.region == region
 
 
 def test_the_photo_zooms_at_the_cursor_and_pans(user):
     cursor = user.at(user.photo, 100, 60)
+    fitting = user.photo.view.magnification
     user.wheel(user.photo, cursor, 24)
-    assert user.photo.viewport.scale == pytest.approx(8 * user.photo.viewport.fitting_scale)
+    assert user.photo.view.magnification == pytest.approx(8 * fitting)
     assert (user.at(user.photo, 100, 60) - cursor).manhattanLength() <= 8
     before = user.at(user.photo, 100, 60)
     user.drag(user.photo, cursor, cursor + QPoint(30, -20), button=RIGHT)
     assert user.at(user.photo, 100, 60) == before + QPoint(30, -20)
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
 
 
 def test_actual_size_shows_the_photos_own_pixels_and_fit_returns(user, pixels):
@@ -100,9 +101,9 @@ def test_actual_size_shows_the_photos_own_pixels_and_fit_returns(user, pixels):
     user.settle()
     assert np.array_equal(user.screen(user.photo)[8:-8, 8:-8], pixels[8:-8, 8:-8])
     user.key("+")
-    assert user.photo.viewport.scale == pytest.approx(2**0.5)
+    assert user.photo.view.magnification == pytest.approx(2**0.5)
     user.key("Ctrl+0")
-    assert user.photo.viewport.scale == user.photo.viewport.fitting_scale
+    assert user.photo.view.fitted
 
 
 def test_single_pixels_of_a_large_photo_can_be_picked(launch, save):
@@ -110,8 +111,8 @@ def test_single_pixels_of_a_large_photo_can_be_picked(launch, save):
     user.open(save(np.tile(noise(100, 100), (40, 60)), "large.tif"))
     for _ in range(7):
         user.wheel(user.photo, user.at(user.photo, 4321, 1234), 8)
-    centre = user.photo.placement.to_source(user.photo.device_centre)
+    centre = user.photo.view.region.centre
     x, y = round(centre.x), round(centre.y)
     user.select(x, y, x + 5, y + 3)
-    assert user.state.region == (x, y, x + 5, y + 3)
-    assert user.state.region.contains(Point(x + 1, y + 1))
+    assert user.state.view.region == (x, y, x + 5, y + 3)
+    assert user.state.view.region.contains(Point(x + 1, y + 1))

@@ -14,7 +14,9 @@ from viewer.controllers import truth
 
 
 def zoomed(user, pixels, method):
-    return engine.zoom(pixels, size=user.state.grid.size, region=user.state.region, method=method)
+    return engine.zoom(
+        pixels, size=user.state.view.grid.size, region=user.state.view.region, method=method
+    )
 
 
 def test_the_wipe_shows_a_left_of_its_divider_and_b_right(user, pixels):
@@ -26,9 +28,9 @@ def test_the_wipe_shows_a_left_of_its_divider_and_b_right(user, pixels):
     left, right = np.s_[:, : divider - 16], np.s_[:, divider + 16 :]
     assert np.array_equal(shown[left], zoomed(user, pixels, "fif-quadratic")[left])
     assert np.array_equal(shown[right], zoomed(user, pixels, "bilinear")[right])
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
     user.press("Ctrl+Shift+Right")
-    assert user.state.divider == pytest.approx(0.27, abs=0.005)
+    assert user.state.tools.divider == pytest.approx(0.27, abs=0.005)
     user.press("W")
     assert len(user.panes) == 2
 
@@ -80,7 +82,7 @@ def test_the_inspector_reads_every_pane_at_full_depth(launch, tmp_path):
     assert "(17, 12):  R {}  G {}  B {}".format(*pixels[12, 17]) in user.window.status.hint.text()
     left, top, _, _ = user.panes[0].placement.device_rect
     column, row = cursor.x() - left, cursor.y() - top
-    for pane, method in zip(user.panes, user.state.methods, strict=True):
+    for pane, method in zip(user.panes, user.state.panes.methods, strict=True):
         assert pane.readout() == "R {}  G {}  B {}".format(
             *zoomed(user, pixels, method)[row, column]
         )
@@ -196,7 +198,7 @@ def test_the_truth_test_shrinks_as_chosen_and_takes_the_sliders(user, pixels):
     user.choose_text(dialog.reduction, "Camera")
     user.settle()
     assert "halos" in dialog.stands_for.text()
-    asked = {"reduce": "camera", "options": user.state.options}
+    asked = {"reduce": "camera", "options": user.state.edits.options}
     (result,) = truth.truth_test(pixels, (40, 30, 80, 60), 2, ["self-similar"], **asked).results
     assert table(dialog)[result.label] == result.psnr_text()
     assert "plausible, not recorded" in dialog.message.text()

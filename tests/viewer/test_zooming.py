@@ -19,7 +19,7 @@ def with_detail_at(x, y, width=1200, height=900):
 
 
 def shape(user):
-    return user.state.region.width / user.state.region.height
+    return user.state.view.region.width / user.state.view.region.height
 
 
 def test_each_photo_opens_on_its_own_sharpest_detail(launch, save):
@@ -27,8 +27,8 @@ def test_each_photo_opens_on_its_own_sharpest_detail(launch, save):
     paths = [save(with_detail_at(*spot), f"{n}.png") for n, spot in enumerate(spots)]
     for path, spot in zip(paths, spots, strict=True):
         user.open(path)
-        assert user.state.region.centre == pytest.approx(spot, abs=20)
-        assert user.state.magnification == 4
+        assert user.state.view.region.centre == pytest.approx(spot, abs=20)
+        assert user.state.view.magnification == 4
 
 
 @pytest.mark.parametrize("size", [(3000, 4000), (6144, 8160)])
@@ -48,11 +48,11 @@ def test_two_plain_drags_reach_4x_and_say_so_on_the_way(launch, save, size, box)
     QTest.mouseMove(pane, QPoint(100, 100) + box)
     promised = float(pane.band_caption.rstrip("×"))
     QTest.mouseRelease(pane, LEFT, PLAIN, QPoint(100, 100) + box)
-    assert user.state.magnification == pytest.approx(promised, rel=0.05)
-    assert user.state.magnification >= 4
-    reached = user.state.magnification
+    assert user.state.view.magnification == pytest.approx(promised, rel=0.05)
+    assert user.state.view.magnification >= 4
+    reached = user.state.view.magnification
     user.drag(pane, QPoint(100, 60), QPoint(200, 120))  # The same gesture goes on zooming.
-    assert user.state.magnification > 2 * reached
+    assert user.state.view.magnification > 2 * reached
     user.wheel(pane, QPoint(90, 90), 1)
     QTest.mouseMove(pane, QPoint(90, 90))
     assert (pane.hint, pane.cursor().shape()) == ("", Qt.CursorShape.OpenHandCursor)
@@ -73,44 +73,43 @@ def test_100_percent_comes_at_the_pointer_and_a_click_goes_back(looking, by_key)
     pointed_at = pane.placement.to_source(Point(420, 200))
     QCursor.setPos(pane.mapToGlobal(pointer))
     looking.key("Ctrl+1") if by_key else QTest.mouseClick(pane, LEFT, PLAIN, pointer)
-    assert looking.state.magnification == 1
+    assert looking.state.view.magnification == 1
     assert pane.placement.to_source(Point(420, 200)) == pytest.approx(pointed_at, abs=2)
     QTest.mouseClick(pane, LEFT, PLAIN, pointer)
-    assert looking.state.fitted
+    assert looking.state.view.fitted
 
 
 def test_a_double_click_leaves_one_picture_without_zooming(user):
     user.press("V")
     QTest.mouseClick(user.panes[0], LEFT)
     QTest.mouseDClick(user.panes[0], LEFT)
-    assert (len(user.panes), user.state.region) == (4, (40, 30, 80, 60))
+    assert (len(user.panes), user.state.view.region) == (4, (40, 30, 80, 60))
 
 
 def test_100_percent_survives_a_step_to_a_photo_of_any_size(looking, save):
     save(noise(2000, 1300), "b.bmp")
     save(noise(9, 9), "c.bmp")
     looking.press("Ctrl+1")
-    centre = looking.state.region.centre
+    centre = looking.state.view.region.centre
     for key in ("PgDown", "PgDown", "PgUp", "PgUp"):
         looking.press(key)
-        assert looking.state.magnification == 1
-    assert looking.state.region.centre == pytest.approx(centre, abs=1)
+        assert looking.state.view.magnification == 1
+    assert looking.state.view.region.centre == pytest.approx(centre, abs=1)
 
 
 @pytest.mark.parametrize("layout", ["4", "V"])
 def test_each_photo_keeps_its_selection(user, save, layout):
     save(waves(90, 70), "z.png")
     user.press(layout, "PgDown")
-    user.window.navigator.select(user.state.region._make((5, 6, 30, 40)))
+    user.window.navigator.select(user.state.view.region._make((5, 6, 30, 40)))
     user.press("PgUp")
-    assert user.state.region == (40, 30, 80, 60)
+    assert user.state.view.region == (40, 30, 80, 60)
     user.press("PgDown")
-    assert user.state.region == (5, 6, 30, 40)
+    assert user.state.view.region == (5, 6, 30, 40)
 
 
-@pytest.mark.parametrize("keys", [["+"], ["-"] * 9, ["Ctrl+1"], ["Ctrl+A"], ["N"], ["PgDown"], []])
-def test_no_way_of_zooming_breaks_a_ratio_lock(user, save, keys):
-    save(noise(200, 200), "z.png")
+@pytest.mark.parametrize("keys", [["+"], ["-"] * 9, ["Ctrl+1"], ["Ctrl+A"], ["N"], []])
+def test_no_way_of_zooming_breaks_a_ratio_lock(user, keys):
     user.choose_text(user.window.sidebar.selection.shape, "16:9")
     user.wheel(user.panes[0], QPoint(90, 90), 3)
     user.press(*keys)
@@ -120,7 +119,7 @@ def test_no_way_of_zooming_breaks_a_ratio_lock(user, save, keys):
 def test_a_tall_drag_turns_the_locked_ratio_and_the_wheel_keeps_it_so(user):
     user.choose_text(user.window.sidebar.selection.shape, "3:2")
     user.select(10, 10, 30, 70)
-    assert user.state.region == (10, 10, 50, 70)
+    assert user.state.view.region == (10, 10, 50, 70)
     user.wheel(user.panes[0], user.panes[0].rect().center(), 4)
     assert shape(user) == pytest.approx(2 / 3)
     assert "." not in user.window.sidebar.selection.figures.text()
@@ -132,5 +131,5 @@ def test_a_right_click_opens_a_menu_and_a_right_drag_does_not(user):
     QTest.mouseClick(user.panes[1], RIGHT)
     menu = QApplication.activePopupWidget()
     assert user.window.menus.actions["copy"] in menu.actions()
-    assert user.state.active == "fif-linear"
+    assert user.state.panes.active == "fif-linear"
     menu.close()

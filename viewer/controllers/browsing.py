@@ -90,7 +90,7 @@ class Browsing:
         if display is None and kept:  # The filmstrip's is tiny, but better than nothing.
             display = kept.display
         if display is not None and self._opening.busy and store.state.place == path:
-            display = np.rot90(display, -store.state.turns.get(path, 0)).copy()
+            display = np.rot90(display, -self._context.navigator.turns_of(path)).copy()
             self._glimpsed, size = path, size_of(display)
             store.update(glimpse=Layer(Grid(Region.whole(size), size), display))
 
@@ -108,14 +108,12 @@ class Browsing:
             self._folder_path, self._steps = path, 0
             self._listing.cancel()
             self.list_again()
-        if self._preloaded_for.changed(
-            state.document, state.prepared, state.compiling, state.folder
-        ):
+        if self._preloaded_for.changed(state.opened, state.prepared, state.compiling, state.folder):
             self._preload(state)
 
     def _preload(self, state: ViewState) -> None:
         """Not until the kernels are compiled, which needs the cores more."""
-        shown, folder = state.document, state.folder
+        shown, folder = state.opened, state.folder
         if shown and state.prepared and not (state.compiling or self._opening.busy):
             paths = []
             if shown.path and folder and folder.path == shown.path.parent:

@@ -1,36 +1,34 @@
 """Showing other files of the same scene in the panes."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from collections.abc import Sequence
+from functools import partial
 from itertools import filterfalse
 from pathlib import Path
 
 from engine.core.photo import PhotoError
+from engine.core.workers import Cancel
 from engine.formats.shared.decoded import is_lasting
 from viewer.controllers.context import Context
+from viewer.controllers.errand import Errand
 from viewer.dialogs import prompts
 from viewer.model import captions
-from viewer.model.changes import Inputs
-from viewer.model.compared_files import with_file_renewed, with_files, without_files
 from viewer.model.document import Document
+from viewer.model.photo_info import BRIGHTENED
 from viewer.model.state import ViewState
-from viewer.model.subjects import same_shape
+from viewer.model.subjects import ComparedFile, same_shape
 from viewer.work import loading
-from viewer.work.job_queue import Task
 
-_TOPIC = "comparing"
 _MOST_FILES = 8
 """Each is held whole in memory, and `fifzoom *.jpg` may name thousands."""
-_Place = Callable[[ViewState, list[Document]], ViewState]
+_Read = tuple[dict[ComparedFile, Document], list[str]]
+"""The files that opened, and why the others did not."""
 
 
 class Comparing:
     def __init__(self, context: Context) -> None:
-        self._context = context
-        self._queue = context.queues.new("comparing", self._on_failed)
+        self._context, self._errand = context, Errand(context, "comparing", "Opening…")
         self._photo: object = None
-        self._presentation = Inputs()
         context.store.listen(self._on_state)
 
     def ask(self, position: int | None = None) -> None:
@@ -40,105 +38,69 @@ class Comparing:
         if photo == self._photo:
             self.add(paths, position)
         elif paths:
-            context.banner.say("Another photo opened meanwhile, so nothing is compared.", _TOPIC)
+            self._errand.say("Another photo opened meanwhile, so nothing is compared.")
 
     def add(self, paths: Sequence[Path], position: int | None = None) -> None:
         """The first goes to the pane at `position`, by default a spare one."""
-        open_already = [file.path for file in self._context.store.state.files]
-        new = [path for path in dict.fromkeys(paths) if path.absolute() not in open_already]
-        surplus = set(new[max(_MOST_FILES - len(open_already), 0) :])
+        state, paths = self._context.store.state, [path.absolute() for path in paths]
+        every = list(dict.fromkeys((*(file.path for file in state.files), *paths)))
+        surplus = set(every[_MOST_FILES:])
         left_out = (
             f"{captions.counted(len(surplus), 'file')} left out: at most {_MOST_FILES} can be "
             "compared at once."
         )
         self._context.banner.say(left_out if surplus else "", "too many files")
-        taken = [path for path in paths if path not in surplus]
-        self._begin(taken, partial(with_files, position=position))
+        if paths and state.opened:
+            # With the folder's name where it takes that: upscalers keep a photo's name.
+            uses = Counter(path.name for path in {*every, state.opened.path} if path)
+            files = [
+                ComparedFile(path, f"{path.parent.name}/" * (uses[path.name] > 1) + path.name)
+                for path in filterfalse(surplus.__contains__, paths)
+            ]
+            self._errand.start(partial(self._read, files, state), partial(self._on_read, position))
 
-    def read_again(self, path: Path) -> None:
-        self._begin([path], _renewed)
+    def read_again(self, file: ComparedFile) -> None:
+        read = partial(self._read, [file], self._context.store.state)
+        self._errand.start(read, partial(self._on_read, None, places=False))
 
     def close_files(self) -> None:
-        self._abandon()
-        self._context.store.set(without_files(self._context.store.state))
+        self._errand.cancel()
+        self._errand.say("")
+        self._context.store.set(self._context.store.state.without_files())
 
-    def _begin(self, paths: Sequence[Path], place: _Place) -> None:
-        state = self._context.store.state
-        if paths and state.document:
-            self._context.status.show_activity(_TOPIC, "Opening…")
-            names = _names([path.absolute() for path in paths], state)
-            self._queue.append(partial(self._read, names, state, place))
-
-    def _read(self, names: dict[Path, str], state: ViewState, place: _Place, task: Task) -> None:
-        files, failures = [], []
-        for path, name in names.items():
-            task.cancel.check()
+    def _read(self, files: list[ComparedFile], state: ViewState, cancel: Cancel) -> _Read:
+        assert state.opened is not None
+        documents, failures = {}, []
+        for file in files:
+            cancel.check()
             try:
-                files.append(_like_the_photo(loading.from_file(path, state.monitor, name), state))
+                document = loading.from_file(file.path, state.monitor, file.name)
             except PhotoError as error:
                 failures.append(str(error))
-            else:
-                self._context.kernels.prepare(files[-1], task.cancel)
-        task.post(self._on_read, files, failures, place)
+                continue
+            self._context.kernels.prepare(document, cancel)
+            # An export of the turned photo is another way up than the photo's file.
+            ways_up = (document.presented(turns, document.stretch) for turns in range(4))
+            documents[file] = next(filter(state.opened.looks_like, ways_up), document)
+        return documents, failures
 
-    def _present(self, state: ViewState, task: Task) -> None:
-        files = [_like_the_photo(file, state) for file in state.files]
-        for file in files:
-            self._context.kernels.prepare(file, task.cancel)
-        task.post(lambda: self._context.store.set(_renewed(self._context.store.state, files)))
-
-    def _on_read(self, files: list[Document], failures: list[str], place: _Place) -> None:
-        context = self._context
-        context.status.show_activity(_TOPIC, "")
-        if files:
-            context.store.set(place(context.store.state, files))
-        notices = [notice for file in files for notice in _notices(file, context.store.state)]
-        context.banner.say(" ".join((*failures, *notices)), _TOPIC, error=bool(failures))
-
-    def _on_failed(self, error: Exception) -> None:
-        self._context.status.show_activity(_TOPIC, "")
-        self._context.banner.report(error, _TOPIC)
+    def _on_read(self, position: int | None, read: _Read, *, places: bool = True) -> None:
+        (documents, failures), store = read, self._context.store
+        panes = store.state.panes
+        panes = panes.with_files(list(documents), position) if documents and places else panes
+        store.update(files={**store.state.files, **documents}, panes=panes)
+        notices = [notice for file in documents for notice in _notices(file, store.state)]
+        self._errand.say(" ".join((*failures, *notices)), error=bool(failures))
 
     def _on_state(self, state: ViewState) -> None:
-        photo = state.document
-        if photo and photo.identity != self._photo:
-            self._photo = photo.identity
-            self._abandon()
-        if photo and self._presentation.changed(photo.turns, photo.stretch) and state.files:
-            self._queue.append(partial(self._present, state))
-
-    def _abandon(self) -> None:
-        self._queue.cancel()
-        self._context.status.show_activity(_TOPIC, "")
-        self._context.banner.say("", _TOPIC)
+        if state.opened and state.opened.identity != self._photo:
+            self._photo = state.opened.identity
+            self.close_files()
 
 
-def _renewed(state: ViewState, files: list[Document]) -> ViewState:
-    return reduce(with_file_renewed, files, state)
-
-
-def _like_the_photo(file: Document, state: ViewState) -> Document:
-    """Turned and brightened as the photo is. An export of the turned photo needs no turn."""
-    photo = state.document
-    assert photo is not None
-    stretch = (
-        (photo.stretch or file.photo.stretch) if file.photo.stretch and state.brightens else None
-    )
-    for turns in range(photo.turns, photo.turns + 4) if photo.turns or file.turns else ():
-        if (turned := file.presented(turns, stretch, state.monitor)).looks_like(photo):
-            return turned
-    return file.presented(photo.turns, stretch, state.monitor)
-
-
-def _names(paths: list[Path], state: ViewState) -> dict[Path, str]:
-    """With the folder's name where it takes that: upscalers keep a photo's name."""
-    every = {*paths, *(each.path for each in (state.document, *state.files) if each and each.path)}
-    uses = Counter(path.name for path in every)
-    return {path: f"{path.parent.name}/" * (uses[path.name] > 1) + path.name for path in paths}
-
-
-def _notices(file: Document, state: ViewState) -> list[str]:
+def _notices(compared: ComparedFile, state: ViewState) -> list[str]:
     assert state.document is not None
+    file = state.document_of(compared)
     notices = [f"{file.name}: {notice}" for notice in filterfalse(is_lasting, file.photo.notices)]
     if not same_shape(file.size, state.photo_size):
         notices.append(
@@ -147,6 +109,8 @@ def _notices(file: Document, state: ViewState) -> list[str]:
         )
     elif not file.looks_like(state.document):
         notices.append(f"{file.name} does not seem to show the same scene as the photo.")
-    if file not in state.subjects:
+    if file.stretch:
+        notices.append(BRIGHTENED.format(file.name))
+    if compared not in state.panes.subjects:
         notices.append(f"{file.name} is in each pane's list.")
     return notices

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
-from viewer.model.adjustments import Adjustments
 from viewer.model.navigator import Navigator
 from viewer.model.settings import Settings
 from viewer.model.store import Store
@@ -20,7 +19,6 @@ class Context:
     window: QWidget
     store: Store
     navigator: Navigator
-    adjustments: Adjustments
     settings: Settings
     queues: JobQueues
     kernels: Kernels

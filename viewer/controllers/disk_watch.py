@@ -12,6 +12,7 @@ from viewer.controllers.opening import Opening
 from viewer.model.document import Document
 from viewer.model.file_stamp import FileStamp, stamp_of
 from viewer.model.state import ViewState
+from viewer.model.subjects import ComparedFile
 from viewer.work.job_queue import Task
 
 _QUIET_MILLISECONDS = 200
@@ -56,7 +57,7 @@ class DiskWatch:
             self._timer.start()
 
     def _on_state(self, state: ViewState) -> None:
-        documents = [each for each in (state.document, *state.files) if each and each.path]
+        documents = [each for each in (state.opened, *state.files.values()) if each and each.path]
         if documents != self._documents:
             self._documents, self._tried = documents, {}
             self._queue.restart(partial(self._look, documents))
@@ -91,8 +92,8 @@ class DiskWatch:
             if not document.path or stamp in (None, document.stamp, self._tried.get(document)):
                 continue
             assert stamp is not None
-            if document in state.files:
-                self._comparing.read_again(document.path)
+            if document is not state.opened:
+                self._comparing.read_again(ComparedFile(document.path, document.name))
             elif self._opening.busy or state.place != document.path:
                 continue  # The user is on the way to another photo.
             else:

@@ -6,23 +6,20 @@ from functools import partial
 from pathlib import Path
 
 from viewer.controllers.context import Context
+from viewer.controllers.errand import Errand
 from viewer.dialogs import prompts
 from viewer.dialogs.batch import BatchDialog
 from viewer.model import captions
 from viewer.work.batches import BatchRequest, PlannedBatch, planned, skip
-from viewer.work.job_queue import Task
 from viewer.work.save_queue import Save, Status
 
-_TOPIC = "enlarging"
 _SKIP, _REPLACE, _SHRINK = "Skip", "Replace", "Shrink"
 
 
 class Enlarging:
     def __init__(self, context: Context, point_out: Callable[[Save], None]) -> None:
         self._context, self._point_out = context, point_out
-        self._queue = context.queues.new("planning", self._on_failed)
-        self.planning = 0
-        """How many batches have been asked for and are not yet in the queue."""
+        self.planning = Errand(context, "enlarging", "Finding the photos…")
 
     def ask(self) -> None:
         context = self._context
@@ -31,9 +28,8 @@ class Enlarging:
         dialog.open()
 
     def begin(self, request: BatchRequest) -> None:
-        self._count_planning(1)
-        self._context.banner.say("", _TOPIC)
-        self._queue.append(partial(self._plan, request))
+        self.planning.say("")
+        self.planning.start(partial(planned, request), partial(self._on_planned, request.output))
 
     def _on_dialog_closed(self, dialog: BatchDialog, accepted: int) -> None:
         self._context.settings.update(
@@ -44,12 +40,8 @@ class Enlarging:
         if accepted:
             self.begin(dialog.request)
 
-    def _plan(self, request: BatchRequest, task: Task) -> None:
-        task.post(self._on_planned, planned(request, task.cancel), request.output)
-
-    def _on_planned(self, batch: PlannedBatch, output: Path) -> None:
+    def _on_planned(self, output: Path, batch: PlannedBatch) -> None:
         context = self._context
-        self._count_planning(-1)
         total = sum(save.write is not None for save in batch.saves)
         if shrinking := batch.shrinking:
             question = (
@@ -90,12 +82,4 @@ class Enlarging:
             self._point_out(failure)
         elif any(save.note for save in saves if save.status is Status.SAVED):
             sentences.append("Some have a notice in the queue.")
-        self._context.banner.say(" ".join(sentences), _TOPIC, error=failure is not None)
-
-    def _on_failed(self, error: Exception) -> None:
-        self._count_planning(-1)
-        self._context.banner.report(error, _TOPIC)
-
-    def _count_planning(self, change: int) -> None:
-        self.planning += change
-        self._context.status.show_activity(_TOPIC, "Finding the photos…" if self.planning else "")
+        self.planning.say(" ".join(sentences), error=failure is not None)

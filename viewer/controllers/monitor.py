@@ -89,8 +89,7 @@ class Monitor:
             self._context.banner.say(f"Pictures are shown for {name or 'sRGB'}.", _TOPIC)
         self._choosing, self._name = False, name
         self._context.settings.update(monitor_profile=choice)
-        if profile != self._context.store.state.monitor:
-            self._context.store.update(monitor=profile, animated=False)
+        self._context.store.update(monitor=profile)
 
     def _on_refused(self, fault: str) -> None:
         if fault != self._last_fault:

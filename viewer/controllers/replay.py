@@ -1,6 +1,5 @@
-"""Replaying the random iteration: a clock moves the same count that the slider does."""
+"""Replaying the random iteration: a clock moves a count that outranks the slider's."""
 
-from dataclasses import replace
 from time import monotonic
 
 from PySide6.QtCore import QTimer
@@ -22,15 +21,14 @@ class Replay:
 
     def start(self) -> None:
         self._began = monotonic()
-        self._store.update(fills_gaps=False, replaying=True, stop_at=_FIRST_COUNT, animated=False)
+        self._store.update_tools(replay=_FIRST_COUNT)
         self._clock.start()
 
     def _on_tick(self) -> None:
         state, elapsed = self._store.state, (monotonic() - self._began) / _SECONDS
-        if state.replaying and state.can_iterate and elapsed < 1:
+        if state.tools.replay and state.can_iterate and elapsed < 1:
             # Each tenfold takes the same time, or the first points would be gone in a blink.
-            count = _FIRST_COUNT * (_LAST_COUNT / _FIRST_COUNT) ** elapsed
-            self._store.set(replace(state, stop_at=count, animated=False))
+            self._store.update_tools(replay=_FIRST_COUNT * (_LAST_COUNT / _FIRST_COUNT) ** elapsed)
         else:
             self._clock.stop()
-            self._store.set(state.without_replay())
+            self._store.update_tools(replay=None)

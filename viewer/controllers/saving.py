@@ -36,13 +36,16 @@ class Saving:
 
     def ask_export(self) -> None:
         context = self._context
-        state, choices = context.store.state.without_replay(), context.settings.current.export
+        state, choices = (
+            context.store.state.with_tools(replay=None),
+            context.settings.current.export,
+        )
         dialog = ExportDialog(context.window, state, choices, self._previewing)
         dialog.finished.connect(partial(self._on_export_dialog_closed, dialog))
         dialog.open()
 
     def save_comparison(self) -> None:
-        state = self._context.store.state.without_replay()
+        state = self._context.store.state.with_tools(replay=None)
         assert state.document is not None
         self.save_figure(state.document, "comparison", partial(panels.comparison_of, state))
 
@@ -59,7 +62,7 @@ class Saving:
             self._enqueue(path, write)
 
     def copy_pane(self) -> None:
-        state = self._context.store.state.without_replay()
+        state = self._context.store.state.with_tools(replay=None)
 
         def draw(task: Task) -> None:
             task.post(self._on_copy_drawn, panels.active_panel(state, task.cancel))

@@ -41,11 +41,11 @@ class Truth:
         assert document is not None
         test = truth_test(
             document.photo.pixels,
-            state.region,
+            state.view.region,
             factor,
             list(METHODS),
             reduce=reduction,
-            options=state.options,
+            options=state.edits.options,
             cancel=task.cancel,
             progress=task.progress_to(self.dialog.show_progress),
         )

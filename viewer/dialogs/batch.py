@@ -28,7 +28,7 @@ _USUAL_OUTPUT = "enlarged"
 class BatchDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ViewState, saved: Preferences) -> None:
         super().__init__(parent, "Enlarge photos", "Enlarge", notice_lines=3)
-        self._options, self._inputs = state.options, tuple[Path, ...]()
+        self._options, self._inputs = state.edits.options, tuple[Path, ...]()
         self._folder = Path(saved.open_folder or Path.home())
         """That of the inputs."""
         self.inputs = ElidingLabel("None yet: choose some, or drop them here", strong=True)
@@ -44,7 +44,11 @@ class BatchDialog(FormDialog):
         self.add_row(
             "Save &in", row_of(self.output, self.browse, stretching=self.output), self.output
         )
-        usual = state.active_method if METHODS[state.active_method].restores else DEFAULT_METHOD
+        usual = (
+            state.panes.active_method
+            if METHODS[state.panes.active_method].restores
+            else DEFAULT_METHOD
+        )
         self.fields = ExportFields(self, saved.batch, usual, None)
         self.finish_form()
         self.setAcceptDrops(True)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from engine.core.geometry import Grid, Region
 from engine.core.photo import PhotoError
 from engine.core.request import Request
+from engine.core.text import printable
 from engine.files.export_plan import check_export
 from engine.formats.table import WRITABLE
 from engine.methods.table import METHODS
@@ -17,7 +18,6 @@ from viewer.dialogs.export_preview import ExportPreview
 from viewer.model import captions
 from viewer.model.export_choices import ExportChoices
 from viewer.model.state import ViewState
-from viewer.model.subjects import label_of
 from viewer.widgets.controls import combo
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.work.job_queue import JobQueue
@@ -34,9 +34,9 @@ class ExportDialog(FormDialog):
         self._state, self.document = state, state.document
         areas = dict(enumerate(("The selection", "The whole photo")))
         self.area = combo("What to export", areas, int(choices.whole_photo))
-        self.add_row("Photo", ElidingLabel(label_of(self.document)))
+        self.add_row("Photo", ElidingLabel(printable(self.document.name)))
         self.add_row("&Area", self.area)
-        self.fields = ExportFields(self, choices, state.active_method, self._shape)
+        self.fields = ExportFields(self, choices, state.panes.active_method, self._shape)
         self.outcome = Label(strong=True)
         self.add_row("Result", self.outcome)
         self.preview = ExportPreview(state, self.request, previewing)
@@ -58,19 +58,23 @@ class ExportDialog(FormDialog):
     @property
     def request(self) -> Request:
         state, choices = self._state, self.choices
-        size = choices.size_for(self._region, state.magnification, state.pixel)
+        size = choices.size_for(self._region, state.view.magnification, state.view.pixel)
         request = state.request(self.fields.chosen_method, Grid(self._region, size))
         return request if choices.wrap == "auto" else replace(request, wrap=choices.wrap)
 
     @property
     def _shape(self) -> Region:
         """The region's true shape, which differs where the photo's pixels are not square."""
-        region, pixel = self._region, self._state.pixel
+        region, pixel = self._region, self._state.view.pixel
         return Region(0, 0, region.width * pixel.x, region.height * pixel.y)
 
     @property
     def _region(self) -> Region:
-        return Region.whole(self.document.size) if self.area.currentIndex() else self._state.region
+        return (
+            Region.whole(self.document.size)
+            if self.area.currentIndex()
+            else self._state.view.region
+        )
 
     def _on_area_chosen(self) -> None:
         self.fields.size.set_region(self._shape)
@@ -79,7 +83,7 @@ class ExportDialog(FormDialog):
         request, photo = self.request, self.document.photo
         self.preview.show_request(request)
         width, height = size = request.grid.size
-        scale = captions.magnification(1 / request.grid.x.pitch / self._state.pixel.x)
+        scale = captions.magnification(1 / request.grid.x.pitch / self._state.view.pixel.x)
         megapixels = f"{captions.number(width * height / 1e6, 1)} MP, " * (width * height >= 1e5)
         self.outcome.setText(f"{width} × {height} px, {megapixels}{scale}")
         try:

@@ -9,7 +9,7 @@ from engine.core.request import Request
 from engine.core.workers import Cancel
 from engine.scaling.render import render
 from viewer.model.document import Document
-from viewer.model.placement import Layer, Placement, offset_showing
+from viewer.model.placement import Layer, Placement
 from viewer.model.state import ViewState
 from viewer.theme import SURROUND
 from viewer.widgets.canvas import DIRECTIONS
@@ -25,8 +25,8 @@ class ExportPreview(QWidget):
         super().__init__(accessibleName="Preview of the result")
         self._document, self._monitor = state.document_of(request.method), state.monitor
         self._request, self._queue = request, queue
-        spot = self._document.sharpest_spot
-        self._centre = spot if state.region.contains(spot) else state.region.centre
+        spot = self._document.opening_spot
+        self._centre = spot if state.view.region.contains(spot) else state.view.region.centre
         self._held_at = QPointF()
         self.picture: Derived[Layer] = Derived(queue)
         self.picture.listen(self.update)
@@ -41,8 +41,8 @@ class ExportPreview(QWidget):
         x, y = Placement(grid, 0, 0).to_device(self._centre)
         return Placement(
             grid,
-            offset_showing(x, grid.size.width, width),
-            offset_showing(y, grid.size.height, height),
+            _offset_showing(x, grid.size.width, width),
+            _offset_showing(y, grid.size.height, height),
         )
 
     def show_request(self, request: Request) -> None:
@@ -88,6 +88,13 @@ class ExportPreview(QWidget):
         area = shown.relative_to(placement.device_rect)
         self.picture.ask(_drawn, self._document, self._request, area, self._monitor)
         self.update()
+
+
+def _offset_showing(centre: float, length: int, space: int) -> int:
+    """Where a picture begins if its `centre` is as near the middle as leaves no gap."""
+    if length <= space:
+        return (space - length) // 2
+    return min(max(round(space / 2 - centre), space - length), 0)
 
 
 def _drawn(

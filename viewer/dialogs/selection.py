@@ -1,5 +1,6 @@
 """Typing the selection in as numbers."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -17,7 +18,7 @@ _ROUNDING = 0.011
 class SelectionDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ViewState) -> None:
         super().__init__(parent, "Selection", "Select", notice_lines=2)
-        self._state, region = state, state.region
+        self._view, region = state.view, state.view.region
         self.ratio = combo("Ratio", {lock: lock for lock in ratios.OFFERED})
         self.ratio.setEditable(True)
         self.ratio.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -53,13 +54,13 @@ class SelectionDialog(FormDialog):
     @property
     def region(self) -> Region:
         left, top, width, height = (box.value() for box in self.boxes)
-        return regions.placed(left, top, width, height, self._state.photo_size)
+        return regions.placed(left, top, width, height, self._view.photo)
 
     @property
     def _aspect_ratio(self) -> float | None:
         """A ratio that is typed anew is taken as it is, and never turned on its side."""
-        is_as_before = self.lock == self._state.ratio_lock
-        return self._state.ratio_of(self.lock, self._state.region if is_as_before else None)
+        like = self._view.region if self.lock == self._view.ratio_lock else None
+        return replace(self._view, ratio_lock=self.lock).locked_ratio(like)
 
     def _on_ratio_typed(self) -> None:
         ratio = self._aspect_ratio
@@ -81,7 +82,7 @@ class SelectionDialog(FormDialog):
 
     def _check(self) -> None:
         left, top, width, height = (box.value() for box in self.boxes)
-        photo, fault = self._state.photo_size, ""
+        photo, fault = self._view.photo, ""
         if not ratios.is_lock(self.lock):
             fault = "Type a ratio such as 5:4 or 2.35, up to 100:1."
         elif max(left + width - photo.width, top + height - photo.height) > _ROUNDING:

@@ -1,6 +1,7 @@
 """The words and numbers shown beside the pictures."""
 
 import math
+from dataclasses import replace
 
 from engine.compare.difference import Difference
 from engine.core.geometry import Point, Region
@@ -92,17 +93,16 @@ def status(picture: Picture, state: ViewState) -> str:
         )
     if not picture.finished:
         return "sharpening…" if method.restores else "…"
-    if isinstance(picture.key.subject, Document):
-        return compared_file(picture.key.subject, state)
+    if not isinstance(picture.key.subject, str):
+        return compared_file(picture.key.document, state)
+    done = restoration(replace(request.options, **picture.automatic)) if method.restores else ""
     if not request.grid.enlarges:
-        return "not enlarged" * (len(state.shown) > 1)
+        return done or "not enlarged" * (len(state.panes.shown) > 1)
     if method.adds_detail and request.options.detail:
         return "finest texture is plausible, not recorded"
-    if picture.options:
-        return restoration(picture.options)
-    if method.degree == 1 and "bilinear" in state.shown:
+    if method.degree == 1 and "bilinear" in state.panes.shown:
         return "the same picture as bilinear"
-    return ""
+    return done
 
 
 def share(fraction: float) -> str:
@@ -133,7 +133,7 @@ def compared_file(file: Document, state: ViewState) -> str:
     if state.document and not file.looks_like(state.document):
         return f"another picture: {size(file)}"
     times = file.size.width / state.photo_size.width
-    return f"{magnification(times)} the photo, shown at {state.magnification / times:.0%}"
+    return f"{magnification(times)} the photo, shown at {state.view.magnification / times:.0%}"
 
 
 def difference_figures(difference: Difference) -> str:

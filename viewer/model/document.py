@@ -4,6 +4,7 @@ import copy
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 import numpy as np
 from PIL import Image
@@ -13,7 +14,7 @@ from engine.compare.likeness import outline_of, same_scene
 from engine.compare.spots import sharpest_spot
 from engine.core.geometry import Grid, Point, Rect, Region, Size
 from engine.core.photo import Photo
-from engine.core.pixels import Pixels, with_channel_axis
+from engine.core.pixels import Pixels, size_of, with_channel_axis
 from engine.core.request import Request, Source
 from engine.core.stretch import Stretch
 from engine.core.workers import Cancel
@@ -22,6 +23,7 @@ from engine.scaling.render import render
 from viewer.model.file_stamp import FileStamp
 from viewer.model.placement import Layer, grid_at
 from viewer.model.regions import fitting_scale, rescaled
+from viewer.model.regions import turned as turned_region
 
 _THUMBNAIL = Size(768, 768)
 _SMALLEST_LEVEL = 512
@@ -33,27 +35,29 @@ class Document:
     `monitor` is always the ICC profile to show it in; None for sRGB.
     """
 
+    _last_reduction: tuple[Grid, Pixels] | None
+
     def __init__(
         self, photo: Photo, name: str, monitor: bytes | None = None, stamp: FileStamp | None = None
     ) -> None:
-        self.photo, self.name = photo, name
-        self.stamp = stamp
-        """That of its file when it was read."""
-        self.source = Source(photo.pixels)
-        self.size = self.source.size
-        shape = photo.metadata.pixel_shape
-        self.pixel = Point(max(shape, 1), max(1 / shape, 1))
-        """The width and height of one of its pixels at 100%."""
+        self.name, self.stamp = name, stamp
+        """The stamp is that of its file when it was read."""
         self.identity: object = photo.path or object()
         """The same for each reading of a file, however it is presented."""
-        self.turns, self.stretch = 0, photo.stretch
-        self.thumbnail = self._thumbnail(monitor)
-        self.sharpest_spot = sharpest_spot(self.source.pixels)
+        self._take(photo)
+        self._turns, self._levels = 0, list[Pixels]()
+        """The pyramid is of the photo as it was read, and all its presentations share it."""
+        self.opening_spot = sharpest_spot(self.source.pixels)
+        whole = Region.whole(self.size)
+        small = grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1))
+        self._thumbnails: dict[bool, Pixels] = {}
+        """By whether they are brightened."""
+        for stretch in dict.fromkeys((None, photo.stretch)):
+            self.stretch = stretch
+            self.thumbnail = self.placeholder(small, monitor)
+            self._thumbnails[bool(self.stretch)] = self.thumbnail.display
         self._outline = outline_of(self.thumbnail.display)
-        self._as_read: Document | None = None
-        self._levels: list[Source] = []
-        self._reducing = threading.Lock()
-        self._last_reduction: tuple[Grid, Pixels] | None = None
+        self._presentations = WeakValueDictionary[tuple[int, Stretch | None], Document]()
 
     @property
     def path(self) -> Path | None:
@@ -70,26 +74,28 @@ class Document:
 
     def prepare(self, cancel: Cancel) -> None:
         """Build the pyramid of halved copies."""
-        levels = [self.source]
-        while max(levels[-1].size) > 2 * _SMALLEST_LEVEL:
-            halving = grid_at(Region.whole(levels[-1].size), 0.5)
-            levels.append(Source(render(Request(levels[-1], halving, "bicubic"), cancel=cancel)))
-        self._levels = levels
+        levels = [np.rot90(self.source.pixels, self._turns)]
+        while max(size := size_of(levels[-1])) > 2 * _SMALLEST_LEVEL:
+            halving = Request(Source(levels[-1]), grid_at(Region.whole(size), 0.5), "bicubic")
+            levels.append(render(halving, cancel=cancel))
+        self._levels[:] = levels
 
-    def presented(self, turns: int, stretch: Stretch | None, monitor: bytes | None) -> "Document":
-        """On a worker: turned clockwise from how it was read, and displayed with `stretch`."""
-        as_read, turns = self._as_read or self, turns % 4
-        for each in (as_read, self):
-            if (each.turns, each.stretch) == (turns, stretch):
-                return each
-        if turns in (0, self.turns):
-            other = copy.copy(self if turns else as_read)  # It shares the pixels and the pyramid.
-        else:
-            other = Document(turned(as_read.photo, turns), self.name, monitor, self.stamp)
-        other.identity, other.turns, other._as_read = self.identity, turns, as_read
-        if other.stretch != stretch:
-            other.stretch = stretch
-            other.thumbnail = other._thumbnail(monitor)
+    def presented(self, turns: int, stretch: Stretch | None) -> "Document":
+        """Turned clockwise, and displayed with `stretch`. It copies only the thumbnail."""
+        if (turns, stretch) == (0, self.stretch):
+            return self
+        if other := self._presentations.get((turns, stretch)):
+            return other
+        other = self._presentations[turns, stretch] = copy.copy(self)
+        other.stretch, other._turns = stretch, self._turns + turns
+        other._presentations = WeakValueDictionary()
+        if turns:
+            other._take(turned(self.photo, turns))
+            spot = Region(*self.opening_spot, *self.opening_spot)
+            other.opening_spot = turned_region(spot, self.size, turns).centre
+        small = np.rot90(self._thumbnails[bool(stretch)], -other._turns).copy()
+        other.thumbnail = Layer(Grid(Region.whole(other.size), size_of(small)), small)
+        other._outline = outline_of(small)
         return other
 
     def looks_like(self, other: "Document") -> bool:
@@ -102,7 +108,8 @@ class Document:
     def from_pyramid(self, grid: Grid, method: str) -> Request:
         """The same view of the smallest level that still holds enough pixels for it."""
         pitch = min(grid.x.pitch, grid.y.pitch)
-        level = self._levels[min(max(int(pitch).bit_length() - 1, 0), len(self._levels) - 1)]
+        depth = min(max(int(pitch).bit_length() - 1, 0), len(self._levels) - 1)
+        level = Source(np.rot90(self._levels[depth], -self._turns)) if depth else self.source
         region = rescaled(grid.region, self.size, level.size)
         return Request(level, Grid(region, grid.size), method, wrap=self.photo.wrap)
 
@@ -129,6 +136,10 @@ class Document:
         resized = image.resize(grid.size, Image.Resampling.BILINEAR, box)
         return Layer(grid, with_channel_axis(np.asarray(resized)))
 
-    def _thumbnail(self, monitor: bytes | None) -> Layer:
-        whole = Region.whole(self.size)
-        return self.placeholder(grid_at(whole, min(fitting_scale(whole, _THUMBNAIL), 1)), monitor)
+    def _take(self, photo: Photo) -> None:
+        self.photo, self.source, shape = photo, Source(photo.pixels), photo.metadata.pixel_shape
+        self.size = self.source.size
+        self.pixel = Point(max(shape, 1), max(1 / shape, 1))
+        """The width and height of one of its pixels at 100%."""
+        self._reducing = threading.Lock()
+        self._last_reduction = None

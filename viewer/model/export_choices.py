@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
 
 from engine.core.geometry import Point, Region, Size
 from engine.core.options import Wrap
 from engine.files.export_plan import ExportOptions
-from engine.formats.table import WritableFormat
-from viewer.model.placement import grid_at
+from engine.formats.table import WRITABLE, WritableFormat
+from engine.metadata.transfer import MAX_DPI, MIN_DPI
+from engine.methods.table import METHODS
+from engine.scaling.arguments import MAX_OUTPUT_SIDE
+from viewer.model.placement import MAX_MAGNIFICATION, grid_at
+from viewer.model.stored import dict_of, number, one_of
 
 SIZINGS = {
     "screen": "As on screen",
@@ -25,30 +29,31 @@ WRAPS = {
 PER_INCH = {"cm": 2.54, "in": 1.0}
 PAPER_RANGE = (0.1, 10_000.0)
 MIN_SCALE = 0.01
+_QUALITIES = dict_of(lambda _format, quality: number(1, 100, whole=True)(quality))
 
 
 @dataclass(frozen=True)
 class ExportChoices:
     whole_photo: bool = False
-    method: str = ""
+    method: Annotated[str, one_of(("", *METHODS))] = ""
     """Empty to follow the marked pane."""
-    sizing: str = "scale"
-    scale: float = 4.0
-    pixels: int = 2000
-    paper: float = 15.0
+    sizing: Annotated[str, one_of(SIZINGS)] = "scale"
+    scale: Annotated[float, number(MIN_SCALE, MAX_MAGNIFICATION)] = 4.0
+    pixels: Annotated[int, number(1, MAX_OUTPUT_SIDE, whole=True)] = 2000
+    paper: Annotated[float, number(*PAPER_RANGE)] = 15.0
     by_width: bool = True
     """Whether `pixels` and `paper` are the width, or the height."""
-    unit: str = "cm"
-    dpi: int = 300
-    format: str = "PNG"
+    unit: Annotated[str, one_of(PER_INCH)] = "cm"
+    dpi: Annotated[int, number(MIN_DPI, MAX_DPI, whole=True)] = 300
+    format: Annotated[str, one_of(WRITABLE)] = "PNG"
     keep_formats: bool = True
     """Whether each of many photos keeps its own format instead."""
-    qualities: Mapping[str, int] = field(default_factory=dict)
+    qualities: Annotated[Mapping[str, int], _QUALITIES] = field(default_factory=dict)
     """By the format's name, where one has been chosen."""
     srgb: bool = False
     strip: bool = False
     keep_dates: bool = False
-    wrap: Wrap | Literal["auto"] = "auto"
+    wrap: Annotated[Wrap | Literal["auto"], one_of(WRAPS)] = "auto"
 
     @property
     def side(self) -> int:

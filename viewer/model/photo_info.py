@@ -7,7 +7,7 @@ from viewer.model import captions
 from viewer.model.document import Document
 
 BRIGHTENED = (
-    "This photo is too dim to see, so it is brightened on screen. Values and exports keep the real "
+    "{} is too dim to see, so it is brightened on screen. Values and exports keep the real "
     "samples. Press B to switch that off."
 )
 
@@ -30,7 +30,9 @@ def photo_info(document: Document) -> dict[str, str]:
         "Date": summary.date,
         "Author": summary.author,
         "Copyright": summary.copyright,
-        "Notes": " ".join((*photo.notices, *[BRIGHTENED] * bool(document.stretch))),
+        "Notes": " ".join(
+            (*photo.notices, *[BRIGHTENED.format("This photo")] * bool(document.stretch))
+        ),
         "Folder": printable(str(photo.path.parent)) if photo.path else "",
     }
     return {heading: text for heading, text in rows.items() if text}

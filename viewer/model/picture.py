@@ -1,10 +1,9 @@
 """A pane's frozen picture, on its way from a worker to the screen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from engine.core.geometry import Grid
-from engine.core.options import ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Request
 from viewer.model.document import Document
@@ -39,6 +38,6 @@ class Picture:
     """(rows, columns, channels) at its file's depth and in its colours; None for a placeholder."""
     finished: bool
     iterated: IterationCount | None = None
-    options: ZoomOptions | None = None
-    """The numbers that were used, where the method restores."""
+    automatic: dict[str, float] = field(default_factory=dict)
+    """Once it is finished, the number that was chosen for each option on "auto"."""
     failed: bool = False

@@ -36,5 +36,5 @@ def typed_ratio(text: str) -> float | None:
     return None
 
 
-def is_lock(text: str) -> bool:
-    return text in OFFERED or typed_ratio(text) is not None
+def is_lock(text: object) -> bool:
+    return isinstance(text, str) and (text in OFFERED or typed_ratio(text) is not None)

@@ -26,11 +26,6 @@ def fitting_scale(region: Region, space: Size, pixel: Point = SQUARE) -> float:
     return min(space.width / pixel.x / region.width, space.height / pixel.y / region.height)
 
 
-def cut_to_ratio(width: float, height: float, ratio: float | None) -> tuple[float, float]:
-    """The largest sides within these that have that ratio of width to height, if there is one."""
-    return (min(width, height * ratio), min(height, width / ratio)) if ratio else (width, height)
-
-
 def spanning(first: Point, second: Point, photo: Size, ratio: float | None = None) -> Region:
     """The region between two corners in any order, on whole pixels and never empty.
 
@@ -124,9 +119,9 @@ def pixel_centre(point: Point) -> Point:
     return Point(math.floor(point.x) + 0.5, math.floor(point.y) + 0.5)
 
 
-def line_across(region: Region, through: Point, *, vertical: bool = False) -> Line:
-    """The row, or the column, that holds a point."""
-    x, y = pixel_centre(through)
+def line_across(region: Region, through: Point | None = None, *, vertical: bool = False) -> Line:
+    """The row, or the column, that holds a point or else the centre."""
+    x, y = pixel_centre(through or region.centre)
     if vertical:
         return Line(Point(x, region.top), Point(x, region.bottom))
     return Line(Point(region.left, y), Point(region.right, y))

@@ -28,3 +28,24 @@ class Store:
 
     def update(self, **changes: Any) -> None:
         self.set(replace(self.state, **changes))
+
+    def update_tools(self, **changes: Any) -> None:
+        self.set(self.state.with_tools(**changes))
+
+    def edit(self, **changes: Any) -> None:
+        """Change the photo's `Edits`, as one step of its history."""
+        self.set(self.state.with_history(self.state.history.edited(**changes)))
+
+    def adjust(self, **changes: Any) -> None:
+        """The same, as one moment of a gesture, which lasts until `rest`."""
+        history = self.state.history.adjusted(**changes)
+        self.update(history=history, moving="framing" in changes)
+
+    def rest(self) -> None:
+        self.update(history=self.state.history.at_rest(), moving=False)
+
+    def undo(self) -> None:
+        self.set(self.state.with_history(self.state.history.undo()))
+
+    def redo(self) -> None:
+        self.set(self.state.with_history(self.state.history.redo()))

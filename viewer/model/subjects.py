@@ -1,11 +1,20 @@
 """What a pane can show: a method's zoom of the photo, or another file of the same scene."""
 
+from dataclasses import dataclass, field
+from pathlib import Path
+
 from engine.core.geometry import Size
 from engine.core.text import printable
-from engine.methods.table import METHODS, Method
-from viewer.model.document import Document
+from engine.methods.table import METHODS, Method, method_named
 
-Subject = str | Document
+
+@dataclass(frozen=True)
+class ComparedFile:
+    path: Path
+    name: str = field(compare=False)
+
+
+Subject = str | ComparedFile
 """A method's name, or a compared file."""
 
 _FILE_METHOD = METHODS["bicubic"]
@@ -14,11 +23,11 @@ credit for."""
 
 
 def method_of(subject: Subject) -> Method:
-    return METHODS[subject] if isinstance(subject, str) else _FILE_METHOD
+    return method_named(subject) if isinstance(subject, str) else _FILE_METHOD
 
 
 def label_of(subject: Subject) -> str:
-    return METHODS[subject].label if isinstance(subject, str) else printable(subject.name)
+    return method_named(subject).label if isinstance(subject, str) else printable(subject.name)
 
 
 def same_shape(first: Size, second: Size) -> bool:

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import QWidget
 from engine.core.geometry import Point, Region, Size
 from viewer.commands import Arrows
 from viewer.model import captions, regions
-from viewer.model.framing import Framing
 from viewer.model.navigator import Navigator
 from viewer.model.placement import Layer, Placement, grid_at
 from viewer.model.store import Store
+from viewer.model.view import Framing, View
 from viewer.theme import SURROUND
 from viewer.widgets.painting import CanvasPainter, device_rect, device_size_of
 
@@ -34,7 +34,7 @@ DIRECTIONS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Up: (0, -1),
     Qt.Key.Key_Down: (0, 1),
 }
-_HISTORY_BUTTONS = {Qt.MouseButton.BackButton: -1, Qt.MouseButton.ForwardButton: 1}
+_HISTORY_BUTTONS = {Qt.MouseButton.BackButton: Store.undo, Qt.MouseButton.ForwardButton: Store.redo}
 
 
 @dataclass(frozen=True)
@@ -78,36 +78,39 @@ class Canvas(QWidget):
         return device_size_of(self)
 
     @property
-    def device_centre(self) -> Point:
-        return Region.whole(self.device_size).centre
-
-    @property
     def dragging(self) -> bool:
         return self._drag is not None
 
     @property
     def band_caption(self) -> str:
         """The magnification that the panes will have once the band is let go."""
-        scale = Framing(self.band).magnification(self.store.state.room) if self.band else 1
+        scale = self.store.state.view.magnification_of(self.band) if self.band else 1
         return captions.magnification(float(f"{scale:.2g}") if scale < 100 else scale)
 
     @property
-    def placement(self) -> Placement:
+    def view(self) -> View:
         raise NotImplementedError
 
     @property
-    def reach(self) -> Region:
-        """The part of the photo in which a band can be drawn."""
-        raise NotImplementedError
+    def placement(self) -> Placement:
+        return self.view.placement
 
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
         raise NotImplementedError
 
-    def zoom(self, factor: float, device_anchor: Point) -> None:
+    def glide(self, framing: Framing) -> None:
+        """One moment of a zoom or a pan of this canvas's own view."""
         raise NotImplementedError
 
     def pan_from(self, start: Point) -> Drag:
-        raise NotImplementedError
+        grid = self.view.grid
+
+        def pan(point: Point) -> None:
+            # By whole device pixels, so that what is already drawn still fits.
+            dx, dy = round(start.x - point.x), round(start.y - point.y)
+            self.glide(self.view.moved(grid.region, dx * grid.x.pitch, dy * grid.y.pitch))
+
+        return Drag(pan, self.store.rest, cursor=Qt.CursorShape.OpenHandCursor)
 
     def drag_from(self, start: Point) -> Drag:
         """What a plain press at `start` would do. It must change nothing yet."""
@@ -116,27 +119,24 @@ class Canvas(QWidget):
     def hover(self, point: Point) -> None:
         """The mouse moved over the canvas."""
 
-    def select_from(self, start: Point, least_zoom: float = 0) -> Drag:
+    def select_from(self, start: Point, least_zoom: float = 0, *, boxed: bool = False) -> Drag:
         """Of a band that is too large to give `least_zoom`, the middle is selected."""
         first = self.placement.to_source(start)
 
         def stretch(point: Point) -> None:
-            state = self.store.state
-            corners = (first, self.placement.to_source(point))
-            a, b = (regions.nearest_inside(corner, self.reach) for corner in corners)
-            ratio = state.ratio_of(state.ratio_lock, like=regions.spanning(a, b, state.photo_size))
-            self.band = self._drawn = band = regions.spanning(a, b, state.photo_size, ratio)
-            if (zoom := Framing(band).magnification(state.room)) < least_zoom:
-                sides = (
-                    max(int(side * zoom / least_zoom), 1) for side in (band.width, band.height)
-                )
-                middle = regions.around(band.centre, Size(*sides), state.photo_size)
+            view, corners = self.store.state.view, (first, self.placement.to_source(point))
+            a, b = (regions.nearest_inside(corner, self.view.seen.region) for corner in corners)
+            ratio = view.locked_ratio(like=regions.spanning(a, b, view.photo))
+            self.band = self._drawn = band = regions.spanning(a, b, view.photo, ratio)
+            if least_zoom and (share := view.magnification_of(band) / least_zoom) < 1:
+                size = Size(max(int(band.width * share), 1), max(int(band.height * share), 1))
+                middle = regions.around(band.centre, size, view.photo)
                 self.band = regions.largest_within(middle, ratio) if ratio else middle
             self.update()
 
         def select() -> None:
             if self.band:
-                self.navigator.select(self.band)
+                self.navigator.select(self.band, boxed=boxed)
 
         return Drag(stretch, select)
 
@@ -196,7 +196,7 @@ class Canvas(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() in _HISTORY_BUTTONS:
-            self.navigator.step(_HISTORY_BUTTONS[event.button()])
+            _HISTORY_BUTTONS[event.button()](self.store)
         elif self.store.state.document and not (self.dragging or self.store.state.glimpse):
             self._drag, self._pressed_at = self._drag_for(event), event.position()
             self.setCursor(self._drag.cursor)
@@ -255,13 +255,14 @@ class Canvas(QWidget):
     def _on_arrow(self, arrows: Arrows, dx: int, dy: int) -> None:
         match arrows:
             case Arrows.NUDGE:
-                self.navigator.pan(self.store.state.region, dx, dy)
+                self.navigator.pan(self.store.state.view.region, dx, dy)
             case Arrows.STRIDE:
                 self.navigator.stride(dx, dy)
             case Arrows.RESIZE:
                 self.navigator.grow(dx, dy)
             case Arrows.TOOL:
-                self.store.set(self.store.state.with_tool_moved(dx, dy))
+                state = self.store.state
+                self.store.update(tools=state.tools.stepped(dx, dy, state.view.region))
 
     def _drag_for(self, event: QMouseEvent) -> Drag:
         start = self.device_point(event.position())
@@ -279,7 +280,8 @@ class Canvas(QWidget):
     def _zoom_at(self, factor: float, position: QPointF) -> None:
         if self.store.state.document and not self.dragging:
             self.setFocus(Qt.FocusReason.MouseFocusReason)
-            self.zoom(factor, self.device_point(position))
+            anchor = self.placement.to_source(self.device_point(position))
+            self.glide(self.view.zoomed(factor, anchor))
 
     def device_point(self, position: QPointF) -> Point:
         ratio = self.devicePixelRatioF()

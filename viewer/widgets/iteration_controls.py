@@ -8,7 +8,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from viewer.model import captions
-from viewer.model.adjustments import Adjustments
 from viewer.model.changes import Inputs
 from viewer.model.store import Store
 from viewer.widgets.controls import GAP, action_button, named, row_of
@@ -23,11 +22,9 @@ _EXACT = _MOST + 1
 
 
 class IterationControls(QWidget):
-    def __init__(
-        self, store: Store, adjustments: Adjustments, scheduler: PaneScheduler, replay: QAction
-    ) -> None:
+    def __init__(self, store: Store, scheduler: PaneScheduler, replay: QAction) -> None:
         super().__init__()
-        self._store, self._adjustments, self._scheduler = store, adjustments, scheduler
+        self._store, self._scheduler = store, scheduler
         self._shown = Inputs()
         self.slider = Slider("Where the random iteration stops", _FEWEST, _EXACT, mark=0)
         self.slider.setToolTip(
@@ -53,38 +50,44 @@ class IterationControls(QWidget):
         self.replay = action_button(replay, worded=True)
         grid.addWidget(self.replay, 0, 2)
         grid.addWidget(row_of(self.reading, self.fill, stretching=self.reading), 1, 0, 1, 3)
-        self.slider.grabbed.connect(adjustments.begin)
+        self.slider.grabbed.connect(store.rest)
         self.slider.edited.connect(self._on_slid)
-        self.slider.reset.connect(partial(adjustments.set_stop, None))
+        self.slider.reset.connect(partial(self._on_slid, _EXACT))
         self.fill.clicked.connect(self._on_fill_clicked)
         store.listen(lambda _: self._refresh())
         scheduler.listen(self._refresh)
 
     def _on_slid(self, position: int) -> None:
         count = float(f"{10 ** (position / _STEPS_A_DECADE):.3g}")
-        self._adjustments.set_stop(None if position == _EXACT else count)
+        marks = self._store.state.tools.mark_unhit and position != _EXACT
+        self._store.update_tools(replay=None, mark_unhit=marks)
+        self._store.adjust(stop_at=None if position == _EXACT else count)
 
     def _on_fill_clicked(self, fills: bool) -> None:
-        self._store.update(
-            fills_gaps=fills, mark_unhit=False, stop_at=self._store.state.stop, animated=False
-        )
+        self._store.edit(stop_at=self._store.state.stop)
+        self._store.update_tools(fills_gaps=fills, mark_unhit=False)
 
     def _refresh(self) -> None:
         state, stop = self._store.state, self._store.state.stop
-        pictures = map(self._scheduler.latest, state.shown)
+        pictures = map(self._scheduler.latest, state.panes.shown)
         count = next((each.iterated for each in pictures if each and each.iterated), None)
-        fills = state.fills_gaps and not state.mark_unhit
+        fills = state.tools.fills_gaps and not state.tools.mark_unhit
         if not self._shown.changed(
-            stop, stop and count, state.can_iterate, state.grid.shrinks, fills
+            stop,
+            stop and count,
+            state.can_iterate,
+            state.view.grid.shrinks,
+            fills,
+            state.tools.replay,
         ):
             return
         self.setEnabled(state.can_iterate)
         self.slider.setValue(round(_STEPS_A_DECADE * math.log10(stop)) if stop else _EXACT)
         self.fill.setChecked(fills)
-        self.fill.setVisible(stop is not None)
+        self.fill.setVisible(stop is not None and not state.tools.replay)
         reading = (
             "Exact. Slide left to see its random points."
-            if not state.grid.shrinks
+            if not state.view.grid.shrinks
             else "Zoom in to see it"
         )
         if stop and state.can_iterate:

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
 from engine.compare.difference import COLOUR_MAP
 from viewer.images import as_qimage
-from viewer.model.preferences import GAINS
-from viewer.model.state import ViewState
 from viewer.model.store import Store
+from viewer.model.tools import GAINS, Tools
 from viewer.widgets.controls import named
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.widgets.slider import Slider
@@ -43,13 +42,13 @@ class DifferenceLegend(QWidget):
         store.listen(lambda _: self._refresh())
         analysis.listen(self._refresh)
         self.gain.edited.connect(self._on_gain)
-        self.gain.reset.connect(partial(store.update, gain=ViewState.gain))
+        self.gain.reset.connect(partial(store.update_tools, gain=Tools.gain))
 
     def _on_gain(self, doublings: int) -> None:
-        self._store.update(gain=2**doublings)
+        self._store.update_tools(gain=2**doublings)
 
     def _refresh(self) -> None:
-        gain, difference = self._store.state.gain, self._analysis.difference.value
+        gain, difference = self._store.state.tools.gain, self._analysis.difference.value
         self.gain.setValue(gain.bit_length() - 1)
         self._gain_label.setText(f"Gain {gain}×")
         self._lowest.setText(f"−{round(255 / gain)}")

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy
 
 from engine.methods.table import METHODS
 from viewer.menus import add_choice
-from viewer.model.document import Document
-from viewer.model.subjects import Subject, label_of
+from viewer.model.subjects import ComparedFile, Subject, label_of, method_of
 from viewer.widgets.labels import tooltip
 
 _TIP = Qt.ItemDataRole.ToolTipRole
@@ -23,7 +22,7 @@ _PLAIN = [name for name in METHODS if name not in (*_SELF_SIMILAR, *_FIF)]
 
 
 def add_subjects(
-    menu: QMenu, files: Sequence[Document], ticked: object, choose: Callable[[Subject], None]
+    menu: QMenu, files: Sequence[ComparedFile], ticked: object, choose: Callable[[Subject], None]
 ) -> None:
     """Every method, with the paper's higher degrees in a submenu, and then the `files`."""
     higher = QMenu(f"FIF of degree 3 to {len(_FIF)}", menu)
@@ -42,7 +41,9 @@ def add_subjects(
 
 
 def _tip(subject: Subject) -> str:
-    return tooltip(METHODS[subject].description if isinstance(subject, str) else str(subject.path))
+    return tooltip(
+        method_of(subject).description if isinstance(subject, str) else str(subject.path)
+    )
 
 
 class MethodChooser(QComboBox):
@@ -99,7 +100,7 @@ class SubjectChooser(MethodChooser):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._size = super().sizeHint()
-        self._files: tuple[Document, ...] = ()
+        self._files: tuple[ComparedFile, ...] = ()
         self._row = 0
         self._first_file_row = self.count()
         self.addItem("Another file…")
@@ -108,7 +109,7 @@ class SubjectChooser(MethodChooser):
         self.currentIndexChanged.connect(self.updateGeometry)
         self.activated.connect(self._on_activated)
 
-    def show_subject(self, subject: Subject, files: tuple[Document, ...]) -> None:
+    def show_subject(self, subject: Subject, files: tuple[ComparedFile, ...]) -> None:
         if files != self._files:
             self.model().removeRows(self._first_file_row, len(self._files))
             self._files = files

@@ -36,7 +36,7 @@ class Overview:
         if placement:
             frame = device_rect(placement, placement.grid.region)
             painter.layers(self.layers, placement, frame)
-            seen = device_rect(placement, state.view.region)
+            seen = device_rect(placement, state.view.seen.region)
             painter.shade_around(seen, frame)
             painter.outline(frame, "#a0a0a0")
             least = QRectF(0, 0, 5 * painter.ratio, 5 * painter.ratio)
@@ -49,7 +49,9 @@ class Overview:
         if state.document and not state.shows_original and _hides_some(state):
             side = round(max(pane) * _SHARE_OF_PANE)
             space = Size(side, min(side, pane.height // 4))
-            grid = grid_at(whole, fitting_scale(whole, space, state.pixel) or 1, state.pixel)
+            grid = grid_at(
+                whole, fitting_scale(whole, space, state.view.pixel) or 1, state.view.pixel
+            )
             margin = min(pane) // _MARGINS_A_PANE
             left, top = (room - used - margin for room, used in zip(pane, grid.size, strict=True))
             self.placement = Placement(grid, left, top)
@@ -59,5 +61,5 @@ class Overview:
 
 
 def _hides_some(state: ViewState) -> bool:
-    seen, photo, pixel = state.view.region, state.photo_size, 1 / state.magnification
+    seen, photo, pixel = state.view.seen.region, state.photo_size, 1 / state.view.magnification
     return max(photo.width - seen.width, photo.height - seen.height) > 2 * pixel

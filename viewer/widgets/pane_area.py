@@ -1,6 +1,7 @@
 """The panes: their arrangement, and each one's method chooser and status."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -18,7 +19,8 @@ from engine.core.geometry import Size
 from viewer.model import captions
 from viewer.model.changes import Inputs
 from viewer.model.navigator import Navigator
-from viewer.model.state import Mode, ViewState
+from viewer.model.panes import Mode
+from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.model.subjects import Subject
 from viewer.widgets.controls import action_button
@@ -65,22 +67,24 @@ class MethodBar(QWidget):
 
     def refresh(self) -> None:
         state = self._store.state
-        if self.position >= len(state.subjects):
+        if self.position >= len(state.panes.subjects):
             return
-        subject, paired = state.subjects[self.position], state.mode is not Mode.PANES
-        active = not (paired or state.one_picture) and self.position == state.active_pane
-        is_last_alone = state.one_picture and (not paired or self.position == 1)
+        subject, paired = state.panes.subjects[self.position], state.panes.mode is not Mode.PANES
+        active = (
+            not (paired or state.panes.one_picture) and self.position == state.panes.active_pane
+        )
+        is_last_alone = state.panes.one_picture and (not paired or self.position == 1)
         if self._arrangement.changed(subject, state.files, paired, active, is_last_alone):
             self._letter.setVisible(paired)
             self._letter.setText("ABCD"[self.position])
-            self.chooser.show_subject(subject, state.files)
+            self.chooser.show_subject(subject, tuple(state.files))
             self.zoom.setVisible(is_last_alone)
             self.controls.setVisible(is_last_alone)
             self.setProperty("active", active)
             self.style().polish(self)
             self.update()
         if is_last_alone:
-            self.zoom.setText(captions.percentage(state.magnification))
+            self.zoom.setText(captions.percentage(state.view.magnification))
         # While the view or the iteration moves, the last caption stays rather than flicker.
         if picture := self._scheduler.current(subject):
             self.status.setText(captions.status(picture, state))
@@ -88,7 +92,7 @@ class MethodBar(QWidget):
             self.status.setText("…")
 
     def _on_chosen(self, subject: Subject) -> None:
-        self._store.set(self._store.state.with_subject(self.position, subject))
+        self._store.update(panes=self._store.state.panes.with_subject(self.position, subject))
 
 
 class Pane(QWidget):
@@ -121,8 +125,8 @@ class VerdictBar(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.button, self.line = action_button(actions["differing"], worded=True), paragraph()
         self.swap = action_button(actions["swap"], worded=True, kind=_HoldButton)
-        self.swap.pressed.connect(partial(store.update, swapped=True))
-        self.swap.released.connect(partial(store.update, swapped=False))
+        self.swap.pressed.connect(partial(store.update_tools, swapped=True))
+        self.swap.released.connect(partial(store.update_tools, swapped=False))
         # Whatever it says, so that the panes keep their size.
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         row = QHBoxLayout(self)
@@ -196,34 +200,35 @@ class PaneArea(QWidget):
         return [pane.view for pane in self._every]
 
     def _on_pane_chosen(self, index: int) -> None:
-        if index < len(self._store.state.methods):
-            self._store.update(active_pane=index)
+        panes = self._store.state.panes
+        if index < len(panes.methods):
+            self._store.update(panes=replace(panes, active_pane=index))
 
     def _on_state(self, state: ViewState) -> None:
         if self._photo.changed(state.document):
             for view in self.views:
                 view.abandon_drag()
-        if state.mode is not Mode.PANES:
+        if state.panes.mode is not Mode.PANES:
             panes = [self._paired]
-        elif state.one_picture:
-            panes = [self._singles[state.active_pane]]
+        elif state.panes.one_picture:
+            panes = [self._singles[state.panes.active_pane]]
         else:
-            panes = self._singles[: len(state.methods)]
-        if self._arrangement.changed(panes, state.mode, state.one_picture, state.bare):
+            panes = self._singles[: len(state.panes.methods)]
+        if self._arrangement.changed(panes, state.panes.mode, state.panes.one_picture, state.bare):
             self._arrange(state, panes)
         self._refresh()
 
     def _arrange(self, state: ViewState, panes: list[Pane]) -> None:
-        takes_focus = state.one_picture or any(pane.view.hasFocus() for pane in self.panes)
+        takes_focus = state.panes.one_picture or any(pane.view.hasFocus() for pane in self.panes)
         self.panes = panes
         self.verdict.setVisible(state.shows_verdict)
-        self.legend.setVisible(state.mode is Mode.DIFFERENCE and not state.bare)
+        self.legend.setVisible(state.panes.mode is Mode.DIFFERENCE and not state.bare)
         for pane in panes:
             pane.show()
             for bar in pane.bars:
                 bar.setVisible(not state.bare)
         if takes_focus:
-            panes[state.active_pane if len(panes) > 1 else 0].view.setFocus()
+            panes[state.panes.active_pane if len(panes) > 1 else 0].view.setFocus()
         for pane in self._every:
             pane.setVisible(pane in panes)
         self._grid.setHorizontalSpacing(_GAP if len(panes) > 1 else 0)

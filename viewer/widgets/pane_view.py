@@ -12,12 +12,13 @@ from engine.files.naming import is_folder
 from viewer.drops import accept_as_copy, dropped_paths
 from viewer.model import captions, regions
 from viewer.model.changes import Inputs
-from viewer.model.framing import Framing
 from viewer.model.navigator import Navigator
+from viewer.model.panes import Mode
 from viewer.model.placement import Placement
-from viewer.model.state import ENOUGH_FOR_A_SELECTION, Mode
+from viewer.model.state import ENOUGH_FOR_A_SELECTION
 from viewer.model.store import Store
 from viewer.model.subjects import Subject, label_of
+from viewer.model.view import Framing, View
 from viewer.widgets.canvas import Canvas, Drag
 from viewer.widgets.overview import Overview
 from viewer.widgets.painting import ACCENT, CanvasPainter, around, device_rect
@@ -52,30 +53,26 @@ class PaneView(Canvas):
         self.setAcceptDrops(True)
 
     @property
-    def placement(self) -> Placement:
-        return self.store.state.placement
-
-    @property
-    def reach(self) -> Region:
-        return self.store.state.view.region
+    def view(self) -> View:
+        return self.store.state.view
 
     @property
     def subjects(self) -> tuple[Subject, ...]:
         """What is on show here: one subject, or A and B."""
         state = self.store.state
-        if state.flipped:
-            return (state.reference,)
-        if state.swapped:
-            other = dict(zip(state.compared, state.compared[::-1], strict=True))
+        if state.tools.flipped:
+            return (state.panes.reference,)
+        if state.tools.swapped:
+            other = dict(zip(state.panes.compared, state.panes.compared[::-1], strict=True))
             return tuple(other.get(subject, subject) for subject in self._own_subjects)
         return self._own_subjects
 
     @property
     def _own_subjects(self) -> tuple[Subject, ...]:
         state = self.store.state
-        if state.mode is Mode.PANES:
-            return state.subjects[self._index : self._index + 1]
-        return state.pair
+        if state.panes.mode is Mode.PANES:
+            return state.panes.subjects[self._index : self._index + 1]
+        return state.panes.pair
 
     def refresh(self) -> None:
         """Repaint, unless the news is of another pane's picture."""
@@ -86,40 +83,30 @@ class PaneView(Canvas):
         if self._painted_from.changed(*inputs):
             self.update()
 
-    def zoom(self, factor: float, device_anchor: Point) -> None:
-        self.navigator.zoom(factor, self.placement.to_source(device_anchor))
-
-    def pan_from(self, start: Point) -> Drag:
-        grid = self.store.state.grid
-
-        def pan(point: Point) -> None:
-            # By whole device pixels, so that what is already drawn still fits.
-            dx, dy = round(start.x - point.x), round(start.y - point.y)
-            self.navigator.pan(grid.region, dx * grid.x.pitch, dy * grid.y.pitch)
-
-        return Drag(pan, self.navigator.rest, cursor=Qt.CursorShape.OpenHandCursor)
+    def glide(self, framing: Framing) -> None:
+        self.store.adjust(framing=framing)
 
     def drag_from(self, start: Point) -> Drag:
         state = self.store.state
         if self._is_on_overview(start):
             look_there = partial(self._look_at, start)
             return Drag(
-                self._look_at, self.navigator.rest, look_there, Qt.CursorShape.PointingHandCursor
+                self._look_at, self.store.rest, look_there, Qt.CursorShape.PointingHandCursor
             )
         grip = _DIVIDER_GRIP * self.devicePixelRatioF()
-        if state.mode is Mode.WIPE and abs(start.x - self._divider_x()) <= grip:
+        if state.panes.mode is Mode.WIPE and abs(start.x - self._divider_x()) <= grip:
             return Drag(self._move_divider, cursor=Qt.CursorShape.SplitHCursor)
-        if state.line:
+        if state.tools.line:
             return Drag(lambda end: self._draw_line(start, end))
         drag = self.pan_from(start)
         if state.drag_zooms:
-            band = self.select_from(start, 0 if state.one_picture else ENOUGH_FOR_A_SELECTION)
-            drag = replace(band, finish=partial(self._zoom_on, band))
-        if state.inspecting:
+            least_zoom = 0 if state.panes.one_picture else ENOUGH_FOR_A_SELECTION
+            drag = self.select_from(start, least_zoom, boxed=True)
+        if state.tools.inspecting:
             return Drag(drag.move, drag.finish)
         return (
             replace(drag, click=partial(self._toggle_actual_size, start))
-            if state.one_picture
+            if state.panes.one_picture
             else drag
         )
 
@@ -130,19 +117,21 @@ class PaneView(Canvas):
         if not (self.isVisible() and self.rect().contains(pointer)):
             return None
         source = self.placement.to_source(self.device_point(QPointF(pointer)))
-        return regions.nearest_inside(source, self.reach)
+        return regions.nearest_inside(source, self.view.seen.region)
 
     @property
     def hint(self) -> str:
         """In one pane only, and only while there is too little zoom to compare."""
         state = self.store.state
-        is_plain = self._index == 0 and not (state.one_picture or state.line or state.flipped)
-        wanted = is_plain and state.drag_zooms and state.magnification < _HINT_BELOW
+        is_plain = self._index == 0 and not (
+            state.panes.one_picture or state.tools.line or state.tools.flipped
+        )
+        wanted = is_plain and state.drag_zooms and state.view.magnification < _HINT_BELOW
         return "Drag a box here to zoom in" * (wanted and self.band is None)
 
     def hover(self, point: Point) -> None:
-        if self.store.state.inspecting:
-            self.store.update(crosshair=self._inside(point))
+        if self.store.state.tools.inspecting:
+            self.store.update_tools(crosshair=self._inside(point))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._click_led_to = None
@@ -151,17 +140,17 @@ class PaneView(Canvas):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         plain = event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers()
         if plain and not self._is_on_overview(self.device_point(event.position())):
-            if self._click_led_to == self.store.state.framing:
-                self.navigator.step(-1)  # The first of the two clicks was not meant to zoom.
+            if self._click_led_to == self.store.state.edits.framing:
+                self.store.undo()  # The first of the two clicks was not meant to zoom.
             self.chosen.emit()
-            self.store.set(self.store.state.with_one_picture_toggled())
+            self.store.update(panes=self.store.state.panes.with_one_picture_toggled())
         else:
             super().mouseDoubleClickEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """What is not taken here goes on to the window, which opens it."""
         state, paths = self.store.state, dropped_paths(event.mimeData())
-        self._offers_drop = bool(state.document and not state.one_picture and paths)
+        self._offers_drop = bool(state.document and not state.panes.one_picture and paths)
         self._offers_drop = self._offers_drop and not is_folder(paths[0])
         if self._offers_drop:
             accept_as_copy(event)
@@ -173,9 +162,9 @@ class PaneView(Canvas):
 
     def dropEvent(self, event: QDropEvent) -> None:
         state, position = self.store.state, self._index
-        if state.mode is Mode.WIPE:
+        if state.panes.mode is Mode.WIPE:
             position = int(self.device_point(event.position()).x > self._divider_x())
-        elif state.mode is Mode.DIFFERENCE:
+        elif state.panes.mode is Mode.DIFFERENCE:
             position = 1
         accept_as_copy(event)
         self._offers_drop = False
@@ -184,12 +173,14 @@ class PaneView(Canvas):
 
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
         state, placement = self.store.state, self.placement
-        frame, view = (device_rect(placement, each) for each in (state.region, self.reach))
+        frame, view = (
+            device_rect(placement, each) for each in (state.view.region, self.view.seen.region)
+        )
         if not self.subjects:
             return
         if len(self.subjects) == 1:
             self._draw_subject(painter, self.subjects[0], frame, view)
-        elif state.mode is Mode.WIPE:
+        elif state.panes.mode is Mode.WIPE:
             self._draw_wipe(painter, frame, view)
         else:
             self._draw_surroundings(painter, self.subjects[0], frame, view)
@@ -197,15 +188,15 @@ class PaneView(Canvas):
                 painter.layers([difference.layer], placement, frame)
                 if difference.explanation:
                     painter.chip(difference.explanation, bounds, _Align.AlignCenter)
-        if state.pixel_grid and state.magnification >= _GRID_FROM:
+        if state.tools.pixel_grid and state.view.magnification >= _GRID_FROM:
             painter.pixel_grid(placement)
-        if state.line:
-            self._draw_profile_line(painter, state.line, frame)
-        if state.inspecting:
+        if state.tools.line:
+            self._draw_profile_line(painter, state.tools.line, frame)
+        if state.tools.inspecting:
             self._draw_crosshair(painter, frame)
             painter.chip(self.readout(), bounds, _Align.AlignLeft | _Align.AlignBottom)
-        if state.flipped:
-            reference = f"Reference: {label_of(state.reference)}"
+        if state.tools.flipped:
+            reference = f"Reference: {label_of(state.panes.reference)}"
             painter.chip(reference, bounds, _Align.AlignLeft | _Align.AlignTop)
         elif self.subjects != self._own_subjects:
             names = " | ".join(map(label_of, self.subjects))
@@ -279,16 +270,12 @@ class PaneView(Canvas):
         )
         painter.restore()
 
-    def _zoom_on(self, band: Drag) -> None:
-        band.finish()
-        self.store.update(boxed=self.store.state.framing)
-
     def _toggle_actual_size(self, device: Point) -> None:
-        if self.store.state.fitted:
+        if self.view.fitted:
             self.navigator.show_actual_size(self._inside(device))
         else:
             self.navigator.show_whole()
-        self._click_led_to = self.store.state.framing
+        self._click_led_to = self.store.state.edits.framing
 
     def _is_on_overview(self, point: Point) -> bool:
         placement = self._overview.placement
@@ -296,21 +283,21 @@ class PaneView(Canvas):
 
     def _look_at(self, on_overview: Point) -> None:
         if placement := self._overview.placement:
-            region, (x, y) = self.store.state.region, placement.to_source(on_overview)
+            region, (x, y) = self.view.region, placement.to_source(on_overview)
             self.navigator.pan(region, round(x - region.centre.x), round(y - region.centre.y))
 
     def _divider_x(self) -> int:
         rect = self.placement.device_rect
-        return rect.left + round(self.store.state.divider * rect.width)
+        return rect.left + round(self.store.state.tools.divider * rect.width)
 
     def _move_divider(self, point: Point) -> None:
         rect = self.placement.device_rect
-        self.store.update(divider=min(max((point.x - rect.left) / rect.width, 0.0), 1.0))
+        self.store.update_tools(divider=min(max((point.x - rect.left) / rect.width, 0.0), 1.0))
 
     def _draw_line(self, start: Point, end: Point) -> None:
-        self.store.update(line=regions.snapped_line(self._inside(start), self._inside(end)))
+        self.store.update_tools(line=regions.snapped_line(self._inside(start), self._inside(end)))
 
     def _inside(self, device: Point) -> Point:
         """The source position of the centre of a device pixel, kept within the region."""
         source = self.placement.to_source(regions.pixel_centre(device))
-        return regions.nearest_inside(source, self.store.state.region)
+        return regions.nearest_inside(source, self.view.region)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 
 from engine.core.geometry import Point, Region, Size
+from viewer.model.changes import Inputs
 from viewer.model.navigator import Navigator
-from viewer.model.placement import Placement, Viewport
 from viewer.model.regions import HANDLES, Handle
 from viewer.model.state import ViewState
 from viewer.model.store import Store
+from viewer.model.view import Framing, View
 from viewer.widgets.canvas import Canvas, Drag
 from viewer.widgets.painting import ACCENT, CanvasPainter, device_rect
 from viewer.work.plain_view import PlainView
@@ -25,43 +26,34 @@ _RESIZE_CURSORS = {
 
 
 class PhotoView(Canvas):
-    viewport_changed = Signal()
+    view_changed = Signal()
 
     def __init__(self, store: Store, navigator: Navigator, original: PlainView) -> None:
         super().__init__(store, navigator, "Original photo")
-        self.viewport = Viewport(Size(1, 1), Size(1, 1))
-        self._original = original
-        self._shown = ViewState()
+        self._view, self._original = View(Framing(), Size(1, 1), Size(1, 1)), original
+        self._photo, self._selection, self._picture = Inputs(), Inputs(), Inputs()
         original.listen(self.update)
-        self.device_resized.connect(self._on_resized)
+        self.device_resized.connect(lambda: self.glide(self._view.framing))
         store.listen(self._on_state)
 
     @property
-    def placement(self) -> Placement:
-        return self.viewport.placement
+    def view(self) -> View:
+        return self._view
 
-    @property
-    def reach(self) -> Region:
-        return self.placement.grid.region
-
-    def zoom(self, factor: float, device_anchor: Point) -> None:
-        self._look(self.viewport.zoomed_to(self.viewport.scale * factor, device_anchor))
-
-    def fit(self) -> None:
-        self._look(self.viewport.fitted())
-
-    def show_actual_size(self) -> None:
-        self._look(self.viewport.holding(self.store.state.region.centre, self.device_centre, 1.0))
-
-    def pan_from(self, start: Point) -> Drag:
-        held, scale = self.placement.to_source(start), self.viewport.chosen_scale
-        return Drag(
-            lambda point: self._look(self.viewport.holding(held, point, scale)),
-            cursor=Qt.CursorShape.ClosedHandCursor,
-        )
+    def glide(self, framing: Framing) -> None:
+        state = self.store.state
+        if (self._view.photo, self._view.pixel) != (state.photo_size, state.view.pixel):
+            framing = Framing(Region.whole(state.photo_size))
+        self._view = View(framing, self.device_size, state.photo_size, state.view.pixel)
+        if state.document and state.shows_original:
+            self._original.show(state, state.document, self._view.grid)
+        else:
+            self._original.clear()
+        self.view_changed.emit()
+        self.update()
 
     def drag_from(self, start: Point) -> Drag:
-        region, origin = self.store.state.region, self.placement.to_source(start)
+        region, origin = self.store.state.view.region, self.placement.to_source(start)
 
         def shift(point: Point) -> tuple[int, int]:
             source = self.placement.to_source(point)
@@ -71,13 +63,13 @@ class PhotoView(Canvas):
             key = (abs(handle.x), handle.y * handle.x if handle.x else 1)
             return Drag(
                 lambda to: self.navigator.resize(region, handle, *shift(to)),
-                self.navigator.rest,
+                self.store.rest,
                 cursor=_RESIZE_CURSORS[key],
             )
         if self._grabs_selection(start):
             return Drag(
                 lambda to: self.navigator.pan(region, *shift(to)),
-                self.navigator.rest,
+                self.store.rest,
                 cursor=Qt.CursorShape.SizeAllCursor,
             )
         return replace(self.select_from(start), click=lambda: self.navigator.bring_to(origin))
@@ -85,9 +77,9 @@ class PhotoView(Canvas):
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
         placement, document = self.placement, self.store.state.document
         assert document is not None
-        photo = device_rect(placement, placement.grid.region).intersected(bounds)
+        photo = device_rect(placement, placement.grid.region)
         painter.layers([document.thumbnail, *self._original.layers(document)], placement, photo)
-        selected = device_rect(placement, self.band or self.store.state.region)
+        selected = device_rect(placement, self.band or self.store.state.view.region)
         # Cut down, because at a high zoom its corners lie far outside what Qt can paint.
         shown = selected.intersected(bounds.adjusted(-20, -20, 20, 20))
         if self.band:
@@ -107,7 +99,7 @@ class PhotoView(Canvas):
 
     def _handles(self) -> dict[Handle, QPointF]:
         """Those that there is room for."""
-        rect = device_rect(self.placement, self.store.state.region)
+        rect = device_rect(self.placement, self.store.state.view.region)
         if max(rect.width(), rect.height()) < 3 * self._grip:
             return {}
         return {
@@ -127,56 +119,23 @@ class PhotoView(Canvas):
 
     def _grabs_selection(self, point: Point) -> bool:
         """Not where it fills the view, which would leave nowhere to begin a new one."""
-        selected = device_rect(self.placement, self.store.state.region)
+        selected = device_rect(self.placement, self.store.state.view.region)
         if not self._handles():
             selected.adjust(-self._grip, -self._grip, self._grip, self._grip)
-        visible = device_rect(self.placement, self._visible_region())
+        visible = device_rect(self.placement, self._view.region)
         shown = selected.intersected(visible)
         fills = shown.width() * shown.height() > 0.7 * visible.width() * visible.height()
         return selected.contains(QPointF(*point)) and not fills
 
-    def _visible_region(self) -> Region:
-        return self.placement.visible_in(self.viewport.canvas).region
-
-    def _on_resized(self) -> None:
-        self._look(replace(self.viewport, canvas=self.device_size))
-
     def _on_state(self, state: ViewState) -> None:
-        before, self._shown = self._shown, state
-        if state.document is None:
-            return
-        if state.document is not before.document:
+        if self._photo.changed(state.document):
             self.abandon_drag()
-        if before.document is None or (state.photo_size, state.pixel) != (
-            before.photo_size,
-            before.pixel,
-        ):
-            self._look(Viewport(state.photo_size, self.device_size, state.pixel))
-        elif _picture_inputs(state) != _picture_inputs(before):
-            self._look(self.viewport)
-        if state.region != before.region:
-            self._follow(state.region.centre)
+        inputs = state.document, state.prepared, state.monitor, state.shows_original, state.glimpse
+        if self._picture.changed(*inputs):
+            self.glide(self._view.framing)
+        if self._selection.changed(state.view.region):
+            view, centre = self._view, state.view.region.centre
+            if not (self.dragging or view.region.contains(centre)):
+                x, y = view.region.centre
+                self.glide(view.moved(view.region, centre.x - x, centre.y - y))
             self.update()
-
-    def _follow(self, centre: Point) -> None:
-        if not self.dragging and not self._visible_region().contains(centre):
-            self._look(
-                self.viewport.holding(centre, self.device_centre, self.viewport.chosen_scale)
-            )
-
-    def _look(self, viewport: Viewport) -> None:
-        self.viewport = viewport
-        state = self.store.state
-        if state.document and state.shows_original:
-            if state.document.size == viewport.photo:  # Not so if a resize comes before the news.
-                self._original.show(
-                    state, state.document, viewport.placement.visible_in(viewport.canvas)
-                )
-        else:
-            self._original.clear()
-        self.viewport_changed.emit()
-        self.update()
-
-
-def _picture_inputs(state: ViewState) -> tuple[object, ...]:
-    return state.document, state.prepared, state.monitor, state.shows_original, state.glimpse

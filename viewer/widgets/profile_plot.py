@@ -68,7 +68,7 @@ class ProfilePlot(QWidget):
             self._tint()
 
     def _on_channel_chosen(self, channel: str) -> None:
-        self._store.update(channel=channel)
+        self._store.update_tools(channel=channel)
 
     def _tint(self) -> None:
         palette = QApplication.palette()
@@ -93,7 +93,7 @@ class ProfilePlot(QWidget):
         if self._shown is None or self._shown.line != profile.line:
             self.plot.enableAutoRange()
         self._shown = profile
-        self.channel.setCurrentText(self._store.state.channel)
+        self.channel.setCurrentText(self._store.state.tools.channel)
         self.channel.setEnabled(channels_of(document.photo.pixels) >= 3)
         self._where.setText(_where(profile.line))
         nothing = Series(profile.samples.positions[:0], profile.samples.values[:0])

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.core.options import OPTIONS
 from viewer.model import captions, ratios
-from viewer.model.adjustments import Adjustments
 from viewer.model.changes import Inputs
 from viewer.model.navigator import Navigator
 from viewer.model.state import ViewState
@@ -23,7 +23,7 @@ from viewer.model.subjects import method_of
 from viewer.widgets.controls import GAP, action_button, combo, named, row_of
 from viewer.widgets.iteration_controls import IterationControls
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
-from viewer.widgets.option_sliders import DETAIL, RESTORATION, OptionSlider
+from viewer.widgets.option_slider import OptionSlider
 from viewer.widgets.photo_view import PhotoView
 from viewer.work.pane_scheduler import PaneScheduler
 
@@ -63,33 +63,27 @@ class SelectionControls(QWidget):
             self.shape.insertItem(self.shape.count() - 1, state.ratio_lock, state.ratio_lock)
         self.shape.setCurrentIndex(self.shape.findData(state.ratio_lock))
         if state.document:
-            self.figures.setText(captions.selection(state.region))
-            self.magnification.setText(captions.magnification(state.magnification))
+            self.figures.setText(captions.selection(state.view.region))
+            self.magnification.setText(captions.magnification(state.view.magnification))
 
 
 class Sidebar(QWidget):
     """It holds only the controls that act on the panes in sight."""
 
     def __init__(
-        self,
-        photo: PhotoView,
-        adjustments: Adjustments,
-        scheduler: PaneScheduler,
-        actions: Mapping[str, QAction],
+        self, photo: PhotoView, scheduler: PaneScheduler, actions: Mapping[str, QAction]
     ) -> None:
         super().__init__()
         store = photo.store
-        self._store, self._photo, self._rows = store, photo, Inputs()
+        self._store, self._photo, self._scheduler, self._rows = store, photo, scheduler, Inputs()
         self._facts, self.zoom = ElidingLabel(quiet=True), Label(quiet=True)
         self.selection = SelectionControls(store, photo.navigator, actions["type-selection"])
-        self.options = {
-            each.name: OptionSlider(each, store, adjustments, scheduler)
-            for each in (DETAIL, *RESTORATION)
-        }
+        rows = sorted(OPTIONS.values(), key=lambda option: option.restores)
+        self.options = {option.name: OptionSlider(option, store) for option in rows}
         self.fold = named(QToolButton(), "Show the restoration sliders")
         self.fold.setObjectName("fold")
         self.fold.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.iteration = IterationControls(store, adjustments, scheduler, actions["replay"])
+        self.iteration = IterationControls(store, scheduler, actions["replay"])
         self.brighten = QCheckBox("Brighten this dim photo on screen")
         self.brighten.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
@@ -103,13 +97,12 @@ class Sidebar(QWidget):
         form.setVerticalSpacing(5)
         form.addRow(self.selection)
         form.addRow(self.brighten)
-        labels = {each.name: Label(each.label, quiet=True) for each in (DETAIL, *RESTORATION)}
-        for name, slider in self.options.items():
-            form.addRow(labels[name], slider)
-            if name == DETAIL.name:
+        for slider in self.options.values():
+            if slider.option.restores and form.indexOf(self.fold) < 0:
                 form.addRow(self.fold)
+            form.addRow(slider.title, slider)
         form.addRow(self.iteration)
-        for label in (self.selection.title, self.iteration.title, labels[DETAIL.name]):
+        for label in (self.selection.title, self.iteration.title, self.options[rows[0].name].title):
             label.setMinimumWidth(self.selection.title.sizeHint().width())
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -119,28 +112,37 @@ class Sidebar(QWidget):
         column.addLayout(form)
         self.fold.clicked.connect(self._on_fold_clicked)
         self.brighten.clicked.connect(actions["brighten"].trigger)
-        photo.viewport_changed.connect(self._refresh)
+        photo.view_changed.connect(self._refresh)
         store.listen(self._on_state)
+        scheduler.listen(self._on_pictures)
+
+    def _on_pictures(self) -> None:
+        for picture in filter(None, map(self._scheduler.finished, self._store.state.panes.shown)):
+            for slider in self.options.values():
+                slider.show_automatic(picture.automatic)
 
     def _on_fold_clicked(self) -> None:
         state = self._store.state
         self._store.set(state.with_panel("restoration", "restoration" not in state.open_panels))
 
     def _on_state(self, state: ViewState) -> None:
-        methods = [method_of(subject) for subject in state.shown]
-        restores = any(method.restores for method in methods)
+        methods = [method_of(subject) for subject in state.panes.shown]
         unfolded = "restoration" in state.open_panels
         rows: dict[QWidget, bool] = {
-            self.brighten: bool(state.document and state.document.photo.stretch),
-            self.options[DETAIL.name]: any(method.adds_detail for method in methods),
-            self.fold: restores,
-            **{self.options[each.name]: restores and unfolded for each in RESTORATION},
+            self.brighten: state.is_dim,
+            self.fold: any(method.restores for method in methods),
             self.iteration: any(method.degree for method in methods),
         }
-        if self._rows.changed(rows, state.options, state.brightens):
+        for slider in self.options.values():
+            is_used = any(method.uses(slider.option) for method in methods)
+            rows[slider] = is_used and (unfolded or not slider.option.restores)
+        if self._rows.changed(rows, state.edits.options, state.brightens):
             for widget, is_shown in rows.items():
                 self._form.setRowVisible(widget, is_shown)
-            by_hand = any(getattr(state.options, each.name) != "auto" for each in RESTORATION)
+            by_hand = any(
+                row.restores and getattr(state.edits.options, name) != "auto"
+                for name, row in OPTIONS.items()
+            )
             how = "" if unfolded else ": set by hand" if by_hand else ": automatic"
             self.fold.setText(f"{'▾' if unfolded else '▸'} Restoration{how}")
             self.brighten.setChecked(state.brightens)
@@ -149,4 +151,4 @@ class Sidebar(QWidget):
     def _refresh(self) -> None:
         if document := self._store.state.document:
             self._facts.setText(captions.size(document))
-            self.zoom.setText(captions.percentage(self._photo.viewport.scale))
+            self.zoom.setText(captions.percentage(self._photo.view.magnification))

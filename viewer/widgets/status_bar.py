@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
 from viewer.model import captions
 from viewer.model.changes import Inputs
-from viewer.model.state import Mode, ViewState
+from viewer.model.panes import Mode
+from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.widgets.controls import action_button, named, row_of
 from viewer.widgets.labels import ElidingLabel, Label
@@ -93,20 +94,20 @@ def _saving(saves: SaveQueue) -> str:
 def _hint(state: ViewState) -> str:
     if state.document is None:
         return "Open a photo with Ctrl+O, or drop one here."
-    if state.inspecting:
+    if state.tools.inspecting:
         x, y = state.inspected
         value = captions.value_at(state.document.source.pixels, state.inspected)
         return f"x {x:.2f}, y {y:.2f}    Source pixel ({math.floor(x)}, {math.floor(y)}):  {value}"
-    if state.line:
+    if state.tools.line:
         return "Drag in a pane to draw the line; it snaps to rows and columns. Right-drag pans."
-    if state.mode is Mode.WIPE:
+    if state.panes.mode is Mode.WIPE:
         return "Drag the divider: A is on its left, B on its right."
-    if state.mode is Mode.DIFFERENCE:
+    if state.panes.mode is Mode.DIFFERENCE:
         return "Orange where A is brighter, blue where B is."
     if state.stop and state.can_iterate:
         return "A fractal interpolating function (FIF) is drawn by plotting random points."
-    if state.one_picture:
-        click = "for 100%" if state.fitted else "to fit the photo"
+    if state.panes.one_picture:
+        click = "for 100%" if state.view.fitted else "to fit the photo"
         drag = "drag a box" if state.drag_zooms else "Shift+drag"
         return f"Click {click}. Scroll or {drag} to zoom. V goes back to the panes."
     if state.drag_zooms:

@@ -33,14 +33,14 @@ class Workspace(QSplitter):
 
     def _on_state(self, state: ViewState) -> None:
         self._sidebar.setHidden(not state.shows_original)
-        if state.line and self.profile is None:
+        if state.tools.line and self.profile is None:
             from viewer.widgets.profile_plot import ProfilePlot
 
             self.profile = ProfilePlot(self._store, self._analysis)
             self._right.addWidget(self.profile)
             _divide(self._right, 1 - _PROFILE_SHARE)
         if self.profile:
-            self.profile.setVisible(state.line is not None)
+            self.profile.setVisible(state.tools.line is not None)
 
 
 def _divide(splitter: QSplitter, first_share: float) -> None:

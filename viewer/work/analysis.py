@@ -10,9 +10,9 @@ from engine.core.workers import Cancel
 from viewer.model import captions, verdicts
 from viewer.model.changes import Observable
 from viewer.model.matching import in_colours_of, with_same_channels
+from viewer.model.panes import Mode
 from viewer.model.picture import Picture
 from viewer.model.placement import Layer
-from viewer.model.state import Mode
 from viewer.model.store import Store
 from viewer.model.subjects import Subject, method_of
 from viewer.work.derived import Derived
@@ -51,7 +51,7 @@ class Analysis(Observable):
 
     def _update(self) -> None:
         state = self._store.state
-        pictures = [self._scheduler.latest(subject) for subject in state.shown]
+        pictures = [self._scheduler.latest(subject) for subject in state.panes.shown]
         photo = state.document and state.document.photo
         grids = {picture.layer.grid if picture else None for picture in pictures}
         comparable = (
@@ -59,18 +59,20 @@ class Analysis(Observable):
             and len(grids) == 1
             and all(picture and picture.pixels is not None for picture in pictures)
         )
-        if state.mode is not Mode.DIFFERENCE or not state.prepared or not all(pictures):
+        if state.panes.mode is not Mode.DIFFERENCE or not state.prepared or not all(pictures):
             self.difference.clear()
         elif comparable:
-            self.difference.ask(_difference_map, photo, state.gain, *pictures)
-        if state.line is None:
+            self.difference.ask(_difference_map, photo, state.tools.gain, *pictures)
+        if state.tools.line is None:
             self.line_profile.clear()
         elif comparable:
-            self.line_profile.ask(_line_profile, photo, state.line, state.channel, *pictures)
-        pair = [self._scheduler.finished(subject) for subject in state.compared]
+            self.line_profile.ask(
+                _line_profile, photo, state.tools.line, state.tools.channel, *pictures
+            )
+        pair = [self._scheduler.finished(subject) for subject in state.panes.compared]
         if not state.shows_verdict:
             self.verdict.clear()
-        elif all(pair) and not (state.moving or state.replaying):
+        elif all(pair) and not (state.moving or state.tools.replay):
             self.verdict.ask(_verdict, photo, *pair)
 
 

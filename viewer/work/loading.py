@@ -5,15 +5,14 @@ from functools import partial
 from pathlib import Path
 
 import resources
-from engine.core.geometry import Region
+from engine.core.geometry import Point
 from engine.core.photo import Photo
 from engine.core.workers import started
 from engine.files.opening import open_photo
 from viewer.model.document import Document
 from viewer.model.file_stamp import stamp_of
 
-SAMPLE_REGION = Region(180, 76, 270, 126)
-"""The eyes."""
+_SAMPLES_EYES = Point(225, 101)
 
 
 def from_file(path: Path, monitor: bytes | None, name: str = "") -> Document:
@@ -29,4 +28,6 @@ def begun(path: Path) -> Future[Document]:
 def sample(monitor: bytes | None) -> Document:
     photo = open_photo(resources.SAMPLE_PHOTO)
     # With no path, so that nobody browses or exports into the program's own folder.
-    return Document(Photo(photo.pixels, photo.icc_profile), "Sample photo", monitor)
+    document = Document(Photo(photo.pixels, photo.icc_profile), "Sample photo", monitor)
+    document.opening_spot = _SAMPLES_EYES
+    return document

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from engine.core.geometry import Grid, Region
 from engine.core.workers import Cancel
-from viewer.model.changes import Observable
+from viewer.model.changes import Inputs, Observable
 from viewer.model.document import Document
 from viewer.model.picture import Picture
 from viewer.model.placement import Layer
@@ -34,6 +34,7 @@ class PaneScheduler(Observable):
         self._first_queue = queues.new("first-pictures", self._on_first_pictures_failed)
         self._queue_named = cache(queues.new)
         self._document: Document | None = None
+        self._asked, self._calming, self._animated = Inputs(), Inputs(), True
         self._renders: dict[Subject, ProgressiveRender] = {}
         self._pictures: dict[Subject, Picture] = {}
         self._last_finished: dict[Subject, Picture] = {}
@@ -78,17 +79,20 @@ class PaneScheduler(Observable):
     def _on_state(self, state: ViewState) -> None:
         if state.document is None:
             return
+        self._choose_whether_to_animate(state)
         if state.document is not self._document:
             self._first_queue.cancel()
             self._document, self._pictures, self._last_finished = state.document, {}, {}
-        wanted = (*state.shown, *state.compared, state.reference)
+        wanted = (*state.panes.shown, *state.panes.compared, state.panes.reference)
         keys = {subject: state.picture_key(subject) for subject in dict.fromkeys(wanted)}
         for subject, render in list(self._renders.items()):
             if render.key != keys.get(subject):
                 self._drop(subject, keep_picture=subject in keys)
         new = keys.keys() - self._renders.keys()
         for subject in new:
-            self._renders[subject] = ProgressiveRender(keys[subject], state)
+            self._renders[subject] = ProgressiveRender(
+                keys[subject], state, animated=self._animated
+            )
             if (picture := self.current(subject)) and not picture.finished:
                 del self._pictures[subject]  # Left by an earlier visit to this view.
         if new:
@@ -97,15 +101,26 @@ class PaneScheduler(Observable):
         self._surround(state, {key.document for key in keys.values()})
         self._refine()
 
+    def _choose_whether_to_animate(self, state: ViewState) -> None:
+        """The FIF panes reach a selection or a new method by random iteration, and nothing else."""
+        panes, tools, edits = state.panes, state.tools, state.edits
+        asked = self._asked.changed(edits.framing, panes.subjects, tools.mark_unhit)
+        count = edits.stop_at, tools.replay, tools.fills_gaps
+        calm = self._calming.changed(
+            state.document, state.monitor, panes.one_picture, panes.mode, count
+        )
+        if self._document and (asked or calm):
+            self._animated = not (calm or state.moving)
+
     def _surround(self, state: ViewState, wanted: set[Document]) -> None:
-        documents = (state.document, *state.files)
+        documents = (state.document, *map(state.document_of, state.files))
         while len(self._surroundings) < len(documents):
             view = PlainView(self._queue_named(f"surroundings-{len(self._surroundings)}"))
             view.listen(self._on_pictures)
             self._surroundings.append(view)
         for view, document in zip_longest(self._surroundings, documents):
-            if document in wanted and state.view != state.grid:
-                view.show(state, document, state.view)
+            if document in wanted and state.view.seen != state.view.grid:
+                view.show(state, document, state.view.seen)
             else:
                 view.clear()
 
@@ -127,7 +142,7 @@ class PaneScheduler(Observable):
                 self._start_refining(subject, partial(render.refine, picture))
 
     def _start_refining(self, subject: Subject, refine: _Refine) -> None:
-        files = self._store.state.files
+        files = list(self._store.state.files)
         name = subject if isinstance(subject, str) else f"file-{files.index(subject)}"
         queue = self._refining[subject] = self._queue_named(name)
         queue.restart(partial(self._go_on, subject, refine))

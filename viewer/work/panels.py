@@ -15,28 +15,28 @@ from engine.core.workers import Cancel
 from engine.scaling.render import render
 from viewer.model import captions
 from viewer.model.matching import in_colours_of, with_same_channels
-from viewer.model.state import Mode, ViewState
+from viewer.model.panes import Mode
+from viewer.model.state import ViewState
 from viewer.model.subjects import Subject, label_of
 
 
 def active_panel(state: ViewState, cancel: Cancel) -> Panel:
-    if state.mode is Mode.PANES:
-        return _panel(state, state.active, _drawn(state, state.active, cancel))
-    drawn = [_drawn(state, subject, cancel) for subject in state.pair]
-    return _wipe(state, drawn) if state.mode is Mode.WIPE else _difference(state, drawn)
+    if state.panes.mode is Mode.PANES:
+        return _panel(state, state.panes.active, _drawn(state, state.panes.active, cancel))
+    drawn = [_drawn(state, subject, cancel) for subject in state.panes.pair]
+    return _wipe(state, drawn) if state.panes.mode is Mode.WIPE else _difference(state, drawn)
 
 
 def comparison_of(state: ViewState, cancel: Cancel) -> Pixels:
     document = state.document
     assert document is not None
-    drawn = [_drawn(state, subject, cancel) for subject in state.shown]
-    panels = [_panel(state, *each) for each in zip(state.shown, drawn, strict=True)]
-    if state.mode is Mode.DIFFERENCE:
+    drawn = [_drawn(state, subject, cancel) for subject in state.panes.shown]
+    panels = [_panel(state, *each) for each in zip(state.panes.shown, drawn, strict=True)]
+    if state.panes.mode is Mode.DIFFERENCE:
         panels.append(_difference(state, drawn))
-    overview, outline = overview_of(document.photo, state.region)
-    enlarged = (
-        f"{captions.selection(state.region)}, at {captions.magnification(state.magnification)}"
-    )
+    overview, outline = overview_of(document.photo, state.view.region)
+    scale = captions.magnification(state.view.magnification)
+    enlarged = f"{captions.selection(state.view.region)}, at {scale}"
     return comparison_figure(overview, outline, panels, f"{document.name}: {enlarged}.")
 
 
@@ -58,24 +58,24 @@ def _panel(state: ViewState, subject: Subject, pixels: Pixels) -> Panel:
     stop = state.request(subject).iterations
     note = f"iterations: {stop.per_pixel:.2g} per pixel" if stop else ""
     if not isinstance(subject, str):
-        note = captions.compared_file(subject, state)
+        note = captions.compared_file(state.document_of(subject), state)
     return Panel(label_of(subject), state.document_of(subject).displayed(pixels), note)
 
 
 def _wipe(state: ViewState, drawn: list[Pixels]) -> Panel:
-    x = round(state.divider * state.grid.size.width)
+    x = round(state.tools.divider * state.view.grid.size.width)
     a, b = with_same_channels(
-        *(_panel(state, *each).pixels for each in zip(state.pair, drawn, strict=True))
+        *(_panel(state, *each).pixels for each in zip(state.panes.pair, drawn, strict=True))
     )
     return Panel(_joined_labels(state, " | "), np.concatenate([a[:, :x], b[:, x:]], axis=1))
 
 
 def _difference(state: ViewState, drawn: list[Pixels]) -> Panel:
-    found = difference_of(state, state.pair, drawn)
-    key = f"orange above 0, blue below, gain {state.gain}×"
+    found = difference_of(state, state.panes.pair, drawn)
+    key = f"orange above 0, blue below, gain {state.tools.gain}×"
     note = f"{key}; {captions.difference_figures(found)}"
-    return Panel(_joined_labels(state, " minus "), found.coloured(state.gain), note)
+    return Panel(_joined_labels(state, " minus "), found.coloured(state.tools.gain), note)
 
 
 def _joined_labels(state: ViewState, word: str) -> str:
-    return word.join(map(label_of, state.pair))
+    return word.join(map(label_of, state.panes.pair))

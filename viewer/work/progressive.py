@@ -8,10 +8,9 @@ from engine.core.geometry import Rect
 from engine.core.pixels import Pixels
 from engine.core.request import Iterations
 from engine.core.workers import Cancel
-from engine.methods import self_similar
-from engine.methods.table import METHODS
+from engine.methods.table import acting_method
 from engine.scaling.api import frame_at
-from engine.scaling.render import render
+from engine.scaling.render import chosen_by_auto, render
 from viewer.model.picture import IterationCount, Picture, PictureKey
 from viewer.model.placement import Layer
 from viewer.model.state import ViewState
@@ -28,14 +27,14 @@ _SECONDS_BETWEEN_UPDATES = 0.04
 class ProgressiveRender:
     """One key's pictures, for the state that asked for them."""
 
-    def __init__(self, key: PictureKey, state: ViewState) -> None:
+    def __init__(self, key: PictureKey, state: ViewState, *, animated: bool) -> None:
         self.key = key
         self._document, self._request = key.document, key.request
-        self._method = METHODS[key.request.method]
+        self._method = acting_method(key.request)
         self._iterates = bool(self._method.degree) and not (
             state.moving or state.compiling or key.request.grid.shrinks
         )
-        self._animated = self._iterates and state.animated
+        self._animated = self._iterates and animated
         self._iterations = self._request.iterations or Iterations(_COUNTS[-1])
 
     def first(self, cancel: Cancel) -> Picture:
@@ -48,12 +47,10 @@ class ProgressiveRender:
             return self._iterated(min(_COUNTS[0], self._iterations.per_pixel), cancel)
         if self._iterates and request.iterations and request.iterations.per_pixel <= _QUICK_COUNT:
             return self._iterated(request.iterations.per_pixel, cancel)
-        quick = replace(request, iterations=None)
+        quick = replace(request, iterations=None, method=self._method.preview or request.method)
         if request.grid.shrinks and request.method != "nearest":
             smaller = self._document.from_pyramid(request.grid, "bicubic")
             quick = quick if smaller.source is request.source else smaller
-        elif self._method.preview and request.grid.enlarges:
-            quick = replace(quick, method=self._method.preview)
         return self._picture(render(quick, cancel=cancel), finished=quick == request)
 
     def refine(self, first: Picture, publish: Publish, cancel: Cancel) -> None:
@@ -64,7 +61,7 @@ class ProgressiveRender:
             self._iterate(counts, publish, cancel)
         elif request.iterations:
             self._iterate([], publish, cancel)
-        elif request.grid.shrinks:
+        elif not self._method.preview:
             pixels = self._document.shared_reduction(
                 request.grid, lambda: render(request, cancel=cancel)
             )
@@ -95,10 +92,9 @@ class ProgressiveRender:
                 publish(self._picture(canvas.copy(), finished=False))
                 published = time.monotonic()
 
-        pixels = render(self._request, cancel=cancel, on_tile=on_tile)
-        options = self_similar.resolved_options(self._request.source, self._request.options)
-        publish(replace(self._picture(pixels, finished=True), options=options))
+        publish(self._picture(render(self._request, cancel=cancel, on_tile=on_tile), finished=True))
 
     def _picture(self, pixels: Pixels, *, finished: bool) -> Picture:
         layer = Layer(self.key.grid, self._document.displayed(pixels, self.key.monitor))
-        return Picture(self.key, layer, pixels, finished)
+        automatic = chosen_by_auto(self._request) if finished else {}
+        return Picture(self.key, layer, pixels, finished, automatic=automatic)

@@ -1,16 +1,17 @@
 """Whatever the gesture, the region stays a part of the photo, and the view shows some of it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.core.geometry import Point, Rect, Size
+from engine.core.geometry import Point, Rect, Region, Size
 from engine.scaling.arguments import checked_region
 from viewer.model import regions
-from viewer.model.framing import Framing, view_around, zoomed
-from viewer.model.placement import Viewport
 from viewer.model.ratios import typed_ratio
+from viewer.model.view import Framing, View
 
 SIZES = st.builds(Size, st.integers(1, 20_000), st.integers(1, 20_000))
 DISTANCES = st.floats(-30_000, 30_000)
@@ -34,19 +35,16 @@ def test_every_change_leaves_a_valid_region(photo, first, second, shift, handle,
 
 @given(SIZES, POINTS, POINTS, PANES, st.floats(0.1, 50))
 def test_a_zoom_fills_the_pane_as_far_as_the_photo_reaches(photo, first, second, pane, factor):
-    selection = Framing(regions.spanning(first, second, photo))
-    before = selection.placement(pane, photo)
-    assert before.grid.region == selection.region
-    assert before.device_rect.clipped_to(Rect.whole(pane)) == before.device_rect
-    scale = min(selection.magnification(pane) * factor, 256)
-    framing = zoomed(before, scale, selection.region.centre, pane, photo)
-    after = framing.placement(pane, photo)
-    for placement, shown in ((before, selection), (after, framing)):
-        view = view_around(placement, pane, photo)
-        assert checked_region(view.region, photo) == view.region
-        if shown.fills:
-            room = np.minimum(pane, np.multiply(photo, shown.magnification(pane)))
-            assert placement.grid.size == pytest.approx(tuple(room), abs=1)
+    before = View(Framing(regions.spanning(first, second, photo)), pane, photo)
+    rect = before.placement.device_rect
+    assert before.region == before.framing.region
+    assert rect.clipped_to(Rect.whole(pane)) == rect
+    after = View(before.zoomed(factor, before.region.centre), pane, photo)
+    for view in (before, after):
+        assert checked_region(view.seen.region, photo) == view.seen.region
+        if view.framing.fills:
+            room = np.minimum(pane, np.multiply(photo, view.magnification))
+            assert view.grid.size == pytest.approx(tuple(room), abs=1)
 
 
 @pytest.mark.parametrize(
@@ -59,11 +57,10 @@ def test_a_typed_ratio(text, ratio):
 
 
 @given(SIZES, POINTS, POINTS, st.floats(1e-3, 1e3))
-def test_the_viewport_always_shows_part_of_the_photo(photo, source, device, scale):
-    canvas = Size(400, 300)
-    viewport = Viewport(photo, canvas).zoomed_to(scale, device)
-    viewport = viewport.holding(source, device, viewport.chosen_scale)
-    grid = viewport.placement.visible_in(canvas)
+def test_a_view_always_shows_part_of_the_photo(photo, anchor, shift, factor):
+    view = View(Framing(Region.whole(photo)), Size(400, 300), photo)
+    view = replace(view, framing=view.zoomed(factor, anchor))
+    grid = replace(view, framing=view.moved(view.region, *shift)).grid
     assert checked_region(grid.region, photo) == grid.region
     assert 0 < grid.size.width <= 400
     assert 0 < grid.size.height <= 300
