@@ -12,6 +12,7 @@ from PIL import Image
 
 import engine
 import main
+from tests.networks import write_model
 from tests.pictures import waves
 
 METHODS = ["nearest", "bilinear", "bicubic", "lanczos", "fif-linear", "fif-quadratic"]
@@ -154,6 +155,14 @@ def test_comparing_with_a_real_truth(capsys):
     rows = {row["method"]: row for row in json.loads(capsys.readouterr().out)}
     assert list(rows) == ["cat.png", "cat.jpg", "nearest"]
     assert (rows["cat.png"]["psnr"], rows["cat.png"]["seconds"]) == (None, None)
+
+
+def test_models(capsys):
+    path = write_model(Path("a.param"))
+    assert engine.zoom(PIXELS, 3, model=path).shape == (96, 120, 3)
+    assert fifzoom("compare cat.jpg --model a.param --model a.bin --methods nearest --json") == 0
+    assert {row["method"] for row in json.loads(capsys.readouterr().out)} == {"a.param", "nearest"}
+    assert fifzoom("zoom cat.jpg -o a.png --scale 3 --model a.param") == 0
 
 
 def test_the_compile_command(monkeypatch):

@@ -15,6 +15,7 @@ case $* in
 "-m venv"*) mkdir -p "$4/bin" && cp "$0" "$4/bin/python" ;;
 esac
 echo "3.{minor} $*" >>calls
+case "$(uname) $*" in "Darwin x86_64"*--only-binary*) exit 1 ;; esac
 """
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
@@ -47,6 +48,15 @@ def test_wheels_are_installed_and_kernels_compiled_the_first_time_only(run):
     assert (status, "--prefer-binary" in install) == (0, True)
     assert calls[-2:] == ["3.11 main.py compile", "3.11 main.py zoom a"]
     assert run("Linux x86_64", {"python3": 11}) == (0, ["3.11 main.py zoom a"])
+
+
+@pytest.mark.parametrize(
+    ("system", "package"), [("Linux x86_64", ".[models]"), ("Darwin x86_64", ".")]
+)
+def test_the_models_runtime_is_installed_where_it_has_a_wheel(run, system, package):
+    status, calls = run(system, {"python3": 13})
+    *_, install = (call for call in calls if "pip install" in call)
+    assert (status, install.split()[-1]) == (0, package)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
+from engine.cli.models import are_usable
 from engine.cli.options import zoom_options
 from engine.cli.terminal import Terminal
 from engine.cli.wildcards import expanded_paths
@@ -39,7 +40,8 @@ class _Comparison:
         if arguments.others and not arguments.truth:
             raise UsageError("--with needs --truth, the real picture to score it against")
         self._arguments, self._terminal, self._cancel = arguments, terminal, cancel
-        self._options = zoom_options(arguments, arguments.methods, terminal.notice)
+        self._methods = [*arguments.methods, *arguments.models]
+        self._options = zoom_options(arguments, self._methods, terminal.notice)
         self._is_piped = arguments.photo == streams.STREAM
         self._source = streams.INPUT_NAME if self._is_piped else _one_file(arguments.photo)
         self._truth = _one_file(arguments.truth) if arguments.truth else None
@@ -50,6 +52,8 @@ class _Comparison:
     def run(self) -> None:
         arguments, terminal = self._arguments, self._terminal
         figure_path = self._checked_figure_path() if arguments.output else None
+        if not are_usable(self._methods, terminal, self._cancel):
+            return
         with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
             real, test = self._test(terminal.begin(self._source.name))
         for notice in test.notices:
@@ -79,14 +83,14 @@ class _Comparison:
                 photo.pixels,
                 arguments.region,
                 arguments.scale or FACTORS[0],
-                arguments.methods,
+                self._methods,
                 reduce=arguments.reduce or DEFAULT_REDUCTION,
                 options=self._options,
                 cancel=self._cancel,
                 progress=progress,
             )
         large = self._open(self._truth)
-        others = {_entry_name(path, arguments.methods): self._open(path) for path in self._others}
+        others = {_entry_name(path, self._methods): self._open(path) for path in self._others}
         sizes = size_of(photo.pixels), size_of(large.pixels)
         if arguments.scale not in (None, real_factor(*sizes)):
             small_text, large_text = (f"{width} x {height}" for width, height in sizes)
@@ -98,7 +102,7 @@ class _Comparison:
             photo,
             large,
             arguments.region,
-            arguments.methods,
+            self._methods,
             others,
             options=self._options,
             cancel=self._cancel,

@@ -20,7 +20,8 @@ examples:
   fifzoom zoom holiday -o prints --scale 2 --dpi 300 --recursive
   fifzoom zoom *.heic -o web --width 2400 --format jpg --srgb --strip
   fifzoom zoom scan.png -o - --scale 3 --deblur 1.2 --dehalo 0 --format tif
-  fifzoom zoom cat.jpg -o fif.png --scale 8 --method fif-linear --iterations 1"""
+  fifzoom zoom cat.jpg -o fif.png --scale 8 --method fif-linear --iterations 1
+  fifzoom zoom cat.jpg -o net.png --scale 4 --model realesrgan-x4plus.param"""
 _COMPARE_EXAMPLES = """\
 examples:
   fifzoom compare cat.jpg
@@ -70,14 +71,21 @@ def _add_size_options(parser: Parser) -> None:
 
 
 def _add_picture_options(parser: Parser) -> None:
-    add = parser.add_argument_group("picture").add_argument
+    group = parser.add_argument_group("picture")
+    add, add_one_of = group.add_argument, group.add_mutually_exclusive_group().add_argument
     add("--region", metavar="L,T,R,B", type=values.region, help="only this part, in pixels")
-    add(
+    add_one_of(
         "--method",
         metavar="M",
         type=values.method,
         default=DEFAULT_METHOD,
         help="see below (default: %(default)s)",
+    )
+    add_one_of(
+        "--model",
+        metavar="FILE.param",
+        type=values.model,
+        help="enlarge with your own ncnn model, as Upscayl uses, instead of a method",
     )
     add(
         "--iterations",
@@ -132,6 +140,15 @@ def compare_parser() -> Parser:
         type=values.methods,
         default=list(METHODS),
         help="see below (default: all)",
+    )
+    add(
+        "--model",
+        dest="models",
+        metavar="FILE.param",
+        type=values.model,
+        action="append",
+        default=[],
+        help="also rank your own ncnn model; may be repeated",
     )
     add(
         "-o", "--output", metavar="FIGURE.png", type=values.name, help="also save a labelled figure"

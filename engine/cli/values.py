@@ -11,6 +11,7 @@ from engine.core.geometry import Region, Size
 from engine.core.options import Setting
 from engine.core.photo import PhotoError
 from engine.formats.table import WritableFormat, format_named
+from engine.methods.models import model_name
 from engine.methods.table import method_named
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
 
@@ -79,6 +80,11 @@ def region(text: str) -> Region:
 @_explained
 def method(text: str) -> str:
     return method_named(text.strip()).name
+
+
+@_explained
+def model(text: str) -> str:
+    return model_name(text)
 
 
 def methods(text: str) -> list[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
+from engine.cli.models import are_usable
 from engine.cli.options import as_flags, zoom_options
 from engine.cli.streams import STREAM
 from engine.cli.terminal import Terminal
@@ -25,6 +26,8 @@ from engine.formats.table import WritableFormat, format_of, with_suffix
 
 def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     command = _Zoom(arguments, terminal, cancel)
+    if not are_usable([arguments.model or arguments.method], terminal, cancel):
+        return
     if STREAM in (*arguments.inputs, arguments.output):
         command.run_piped()
     else:
@@ -142,15 +145,15 @@ class _Zoom:
 
 
 def _enlargement(arguments: Namespace, terminal: Terminal) -> Enlargement:
-    count = arguments.iterations
+    count, method = arguments.iterations, arguments.model or arguments.method
     return Enlargement(
         scale=arguments.scale,
         size=arguments.size,
         width=arguments.width,
         height=arguments.height,
         region=arguments.region,
-        method=arguments.method,
-        options=zoom_options(arguments, [arguments.method], terminal.notice),
+        method=method,
+        options=zoom_options(arguments, [method], terminal.notice),
         iterations=None if count is None else Iterations(count, arguments.seed),
         export_options=ExportOptions(
             quality=arguments.quality,

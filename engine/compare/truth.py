@@ -14,7 +14,7 @@ from engine.core.options import AUTOMATIC, ZoomOptions
 from engine.core.pixels import Pixels, size_of, with_channel_axis
 from engine.core.request import Source
 from engine.core.workers import Cancel, Progress
-from engine.methods.table import METHODS, method_named
+from engine.methods.table import method_named
 from engine.scaling.arguments import checked_pixels, checked_region, make_request
 from engine.scaling.render import render
 from engine.scaling.warm_up import warm_up
@@ -38,7 +38,7 @@ class Result:
 
     @property
     def label(self) -> str:
-        return METHODS[self.method].label if self.method in METHODS else self.method
+        return self.method if math.isnan(self.seconds) else method_named(self.method).label
 
     def psnr_text(self, unit: str = "") -> str:
         return "perfect" if math.isinf(self.psnr) else f"{self.psnr:.2f}{unit}"
@@ -120,7 +120,7 @@ def timed_zooms(
         request = make_request(
             Source(small), size=size, region=region, method=name, options=options
         )
-        warm_up(name)
+        warm_up(name, cancel)
         start = time.perf_counter()
         enlarged = render(request, cancel=cancel, on_tile=partial(on_tile, finished))
         yield name, enlarged, time.perf_counter() - start

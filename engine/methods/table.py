@@ -8,15 +8,22 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.core.options import OPTIONS
+from engine.core.text import printable
+from engine.core.workers import Cancel
 from engine.fif import MAX_DEGREE
+from engine.methods.models import is_model_file, model_name
 
 if TYPE_CHECKING:
     from engine.core.geometry import Rect
     from engine.core.options import Option, ZoomOptions
     from engine.core.request import Painter, Request
+
+_GREATEST_MODEL_PITCH = 2.01
+"""Below half size, give or take a rounded side, a model's minutes of work would not be seen."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,8 @@ class Method:
     """Whether it adds crispness and texture that were not recorded, by the `detail` option."""
     preview: str | None = None
     """For a slow method, the quick one to show meanwhile and to use where it has nothing to do."""
+    is_model: bool = False
+    """Whether it is a user's own network, whose detail is invented."""
 
     def uses(self, option: Option) -> bool:
         return self.restores if option.restores else self.adds_detail
@@ -66,6 +75,12 @@ def _self_similar(name: str, request: Request, area: Rect) -> Painter:
 
     painter: Painter = getattr(self_similar, name)(request, area)
     return painter
+
+
+def _model(request: Request, area: Rect) -> Painter:
+    from engine.methods.models.painter import ModelPainter
+
+    return ModelPainter(request, area)
 
 
 def _fif(degree: int, name: str, label: str, description: str) -> Method:
@@ -157,18 +172,33 @@ DEFAULT_METHOD = "self-similar"
 
 
 def method_named(name: str) -> Method:
+    """A row of the table, or one for the model at that path, whose files are not yet looked at."""
+    if isinstance(name, str) and name not in METHODS and is_model_file(name):
+        name = model_name(name)
+        description = f"A neural network, which invents its detail: {printable(name)}"
+        label = printable(Path(name).stem)
+        return Method(name, label, description, _model, preview="lanczos", is_model=True)
     if not isinstance(name, str) or name not in METHODS:
         raise ValueError(f"unknown method {name!r}: choose from {', '.join(METHODS)}")
     return METHODS[name]
 
 
+def check_method(name: str, cancel: Cancel | None = None) -> None:
+    """Raises `ModelError` for a model that cannot be used. The first time, that takes a trial."""
+    if (method := method_named(name)).is_model:
+        from engine.methods.models.trial import Model
+
+        Model.named(method.name).traits(cancel or Cancel())
+
+
 def acting_method(request: Request) -> Method:
-    """The one that paints. With nothing to enlarge, only restoring by hand needs a slow one."""
-    method = method_named(request.method)
-    restores = method.restores and any(row.restores for row in request.options.set_by_hand())
-    if method.preview and not (request.grid.enlarges or restores):
-        return METHODS[method.preview]
-    return method
+    """The one that paints: a slow method gives way to its preview where it has nothing to do."""
+    method, grid = method_named(request.method), request.grid
+    if method.is_model:
+        acts = min(grid.x.pitch, grid.y.pitch) <= _GREATEST_MODEL_PITCH
+    else:
+        acts = grid.enlarges or any(row.restores for row in request.options.set_by_hand())
+    return METHODS[method.preview] if method.preview and not acts else method
 
 
 def painter_for(request: Request, area: Rect) -> Painter:

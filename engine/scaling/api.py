@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 
 from engine.core.geometry import Rect
 from engine.core.options import AUTOMATIC, Setting, Wrap, ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Iterations, Request, Source
 from engine.core.workers import Cancel
+from engine.methods.models import model_name
 from engine.methods.random_iteration.painter import IterationPainter
-from engine.methods.table import DEFAULT_METHOD, painter_for
+from engine.methods.table import DEFAULT_METHOD, check_method, painter_for
 from engine.scaling.arguments import Scale, check_fits_an_array, finite_pixels, make_request
 from engine.scaling.render import paint_area, render
 from engine.scaling.wrapping import unrolled
@@ -36,6 +38,7 @@ def zoom(
     size: Sequence[int] | None = None,
     region: Sequence[float] | None = None,
     method: str = DEFAULT_METHOD,
+    model: str | PathLike[str] | None = None,
     denoise: Setting = AUTOMATIC.denoise,
     deblur: Setting = AUTOMATIC.deblur,
     dehalo: Setting = AUTOMATIC.dehalo,
@@ -51,6 +54,7 @@ def zoom(
     region: (left, top, right, bottom) on pixel edges, fractions allowed; by default, all.
     method: nearest, bilinear, bicubic, lanczos, fif-linear, fif-quadratic, fif-3 to fif-9,
         self-similar, self-similar-best or self-similar-detail.
+    model: instead of a method, the path of an ncnn upscaler's .param file.
     denoise: how hard the self-similar methods clean first: "auto", or a level from 0 (off).
     deblur: the blur that they undo: "auto", or a Gaussian's sigma in source pixels, up to 2.
         Below 0, down to -0.6, they soften a crisp source by that much instead.
@@ -61,11 +65,16 @@ def zoom(
 
     Raises ValueError for a bad argument.
     """
+    if model is not None:
+        if method != DEFAULT_METHOD:
+            raise ValueError("give either a method or a model")
+        method = model_name(model)
     source, options = Source(finite_pixels(pixels)), ZoomOptions(denoise, deblur, dehalo, detail)
     request = make_request(
         source, scale, size=size, region=region, method=method, options=options, wrap=wrap
     )
     check_fits_an_array(request.grid, scale)
+    check_method(method)
     return _with_axes_of(pixels, render(request))
 
 

@@ -90,11 +90,11 @@ def make_request(
 ) -> Request:
     box = checked_region(region, source.size)
     grid = Grid(box, _output_size(box, scale, size))
-    if method_named(method).degree is None and iterations is not None:
+    if (row := method_named(method)).degree is None and iterations is not None:
         raise ValueError(f"random iteration needs a fif-* method, not {method}")
     if not isinstance(wrap, str) or wrap not in WRAPS:
         raise ValueError(f"wrap must be one of {', '.join(WRAPS)}, not {wrap!r}")
-    return Request(source, grid, method, options, iterations and _iterations(iterations), wrap)
+    return Request(source, grid, row.name, options, iterations and _iterations(iterations), wrap)
 
 
 def _output_size(region: Region, scale: Scale | None, size: Sequence[int] | None) -> Size:

@@ -10,7 +10,7 @@ from engine.core.options import OPTIONS
 from engine.core.pixels import Pixels
 from engine.core.request import Painter, Request, Source
 from engine.core.workers import Cancel, for_each
-from engine.methods.table import method_named, painter_for
+from engine.methods.table import acting_method, method_named, painter_for
 from engine.scaling.wrapping import unrolled
 
 TileDone = Callable[[Rect, Pixels, float], None]
@@ -42,6 +42,13 @@ def chosen_by_auto(request: Request) -> dict[str, float]:
 
     found = resolved_options(unrolled(request).source, options)
     return {name: getattr(found, name) for name in names}
+
+
+def skipped_work(request: Request) -> tuple[str, ...]:
+    """Sentences for the user, about what was asked for and is not done."""
+    if method_named(request.method).is_model and not acting_method(request).is_model:
+        return ("The model is not run below half size, so this is a plain resize.",)
+    return ()
 
 
 def paint_area(

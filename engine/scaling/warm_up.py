@@ -10,7 +10,8 @@ from PIL import Image
 from engine.core.options import AUTOMATIC, UNRESTORED, ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Iterations, Source
-from engine.methods.table import DEFAULT_METHOD, METHODS
+from engine.core.workers import Cancel
+from engine.methods.table import DEFAULT_METHOD, METHODS, method_named
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
 
@@ -42,9 +43,17 @@ def all_warm_ups() -> list[Callable[[], None]]:
     return [*first_view_warm_ups(), *(partial(warm_up, name) for name in METHODS)]
 
 
-@cache
-def warm_up(method: str) -> None:
+def warm_up(method: str, cancel: Cancel | None = None) -> None:
     """Compile or load all that `method` may need, whatever its options and the pixels' type."""
+    if method_named(method).is_model:
+        pixel = Source(np.zeros((1, 1), np.uint8))
+        render(make_request(pixel, 2, method=method), cancel=cancel)
+        method = DEFAULT_METHOD
+    _warm_up_kernels(method)
+
+
+@cache
+def _warm_up_kernels(method: str) -> None:
     for options in (_RESTORED, AUTOMATIC) if METHODS[method].restores else (AUTOMATIC,):
         _zoom_noise(method, options)
 

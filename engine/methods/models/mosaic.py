@@ -1,0 +1,125 @@
+"""A picture too large to compute whole, blended from overlapping tiles as parts of it are read.
+
+A network sees beyond any margin, so its tiles never quite agree. They lie on a grid that is fixed
+to the photo, which gives a pixel one value in every view, and they fade into each other.
+"""
+
+import math
+import threading
+from bisect import bisect_left, bisect_right
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.core.geometry import Rect, Size
+from engine.core.pixels import Pixels
+from engine.core.request import Source
+from engine.core.workers import Cancel
+from engine.methods.models.network import TILE
+from engine.methods.models.trial import POLL_SECONDS
+
+_MARGIN = 8
+"""A tile's outermost source pixels, which saw too little and are dropped."""
+_FADE = 8
+STEP = TILE - 2 * _MARGIN - _FADE
+"""The greatest distance between neighbouring tiles."""
+_BUDGET_BYTES = 2**28
+"""Enough for the three rows of tiles that the export of a very wide photo works on."""
+
+
+class Lattice:
+    """The tiles along an axis of `count` source pixels, in which the photo repeats by `period`."""
+
+    def __init__(self, count: int, period: int, scale: int) -> None:
+        self.side, self._scale = min(TILE, count), scale
+        last = count - self.side
+        # Tiles repeat with the photo, so that its edges join exactly.
+        span = max(period, STEP) if period < count else last
+        steps = math.ceil(span / STEP)
+        inner = (index * span // steps for index in range(math.ceil(last * steps / max(span, 1))))
+        self._starts = [*inner, last]
+
+    def shares(self, first: int, end: int) -> list[tuple[int, NDArray[np.float32]]]:
+        """Each tile's start, and its weight in each of the enlarged pixels [first, end)."""
+        starts, at = self._starts, (np.arange(first, end) + 0.5) / self._scale
+        shares = []
+        for start in starts[bisect_left(starts, at[0] - self.side) : bisect_right(starts, at[-1])]:
+            before = at - start if start > 0 else np.full_like(at, TILE)
+            after = start + self.side - at if start < starts[-1] else TILE
+            weights = ((np.minimum(before, after) - _MARGIN) / _FADE).clip(0, 1)
+            if weights.any():
+                shares.append((start, weights))
+        total = sum(weights for _, weights in shares)
+        return [(start, (weights / total).astype(np.float32)) for start, weights in shares]
+
+
+@dataclass
+class _Slot:
+    """Whoever holds `lock` and finds no `pixels` computes them."""
+
+    pixels: Pixels | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class TileCache:
+    """One model's tiles of one photo. The least recently used go first."""
+
+    def __init__(self) -> None:
+        self._slots: OrderedDict[Rect, _Slot] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def tiles(
+        self, rects: list[Rect], compute: Callable[[Rect], Pixels], cancel: Cancel
+    ) -> list[Pixels]:
+        """Threads that need the same tiles share them out, and wait only when none is left."""
+        with self._lock:
+            slots = [self._slots.pop(rect, _Slot()) for rect in rects]
+            self._slots.update(zip(rects, slots, strict=True))
+        patience = 0.0
+        while len(tiles := [slot.pixels for slot in slots if slot.pixels is not None]) < len(slots):
+            for rect, slot in zip(rects, slots, strict=True):
+                cancel.check()
+                if slot.pixels is None and slot.lock.acquire(timeout=patience):
+                    try:
+                        slot.pixels = compute(rect) if slot.pixels is None else slot.pixels
+                    finally:
+                        slot.lock.release()
+            patience = POLL_SECONDS
+        with self._lock:
+            while len(self._slots) * tiles[0].nbytes > _BUDGET_BYTES:
+                self._slots.popitem(last=False)
+        return tiles
+
+
+class Mosaic:
+    """Stands for the array of `source` enlarged by `scale`, which a painter reads by slicing."""
+
+    def __init__(
+        self, source: Source, period: Size, scale: int, tiles: Callable[[list[Rect]], list[Pixels]]
+    ) -> None:
+        (width, height), self._scale, self._tiles = source.size, scale, tiles
+        self._x, self._y = (
+            Lattice(width, period.width, scale),
+            Lattice(height, period.height, scale),
+        )
+        self.shape = scale * height, scale * width, source.pixels.shape[2]
+        self.dtype, self.ndim = source.pixels.dtype, 3
+
+    def __getitem__(self, block: tuple[slice, slice]) -> Pixels:
+        rows, columns = range(self.shape[0])[block[0]], range(self.shape[1])[block[1]]
+        area = Rect(columns.start, rows.start, columns.stop, rows.stop)
+        down, across = self._y.shares(area.top, area.bottom), self._x.shares(area.left, area.right)
+        shares = list(product(down, across))
+        rects = [Rect(x, y, x + self._x.side, y + self._y.side) for (y, _), (x, _) in shares]
+        blend = np.zeros((area.height, area.width, self.shape[2]), np.float32)
+        for ((_, ys), (_, xs)), rect, tile in zip(shares, rects, self._tiles(rects), strict=True):
+            placed = Rect(*(self._scale * edge for edge in rect))
+            common = placed.clipped_to(area)
+            y, x = common.relative_to(area).slices
+            weights = np.outer(ys[y], xs[x])[:, :, np.newaxis]
+            blend[y, x] += weights * tile[common.relative_to(placed).slices]
+        return blend if self.dtype.kind == "f" else np.rint(blend).astype(self.dtype)
