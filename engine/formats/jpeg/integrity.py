@@ -12,12 +12,12 @@ import math
 import re
 from contextlib import closing
 from functools import cache
-from itertools import dropwhile, pairwise
+from itertools import count, dropwhile, pairwise
 
 from PIL import Image
 
 from engine.core.geometry import Size
-from engine.formats.jpeg.segments import SCAN, segments_in
+from engine.formats.jpeg.segments import SCAN, STEP_BYTES, next_marker, segments_in, stripped_end
 
 HUFFMAN_FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
 """Only these can be decoded a piece at a time, at 8 bits."""
@@ -46,15 +46,20 @@ class _Decoder:
 
     def is_idle_at(self, end: int, filler: bytes = b"") -> bool:
         """Feed the file up to `end`, then `filler`."""
+        for step in range(self._position + STEP_BYTES, end, STEP_BYTES):
+            self._feed(step)
+        self._feed(end, filler)
+        return self._is_finished or self._pending in (b"", b"\xff")  # FF may begin a marker.
+
+    def _feed(self, end: int, filler: bytes = b"") -> None:
         if self._is_finished:
-            return True
+            return
         fed = b"".join([self._pending, self._data[self._position : end], filler])
         consumed, error = self._decoder.decode(fed)
         if error < 0:
             raise ValueError("the real decoder reports this, if it cannot get past it")
         self._is_finished = consumed < 0
         self._position, self._pending = end, fed[consumed:]
-        return self._is_finished or self._pending in (b"", b"\xff")  # FF may begin a marker.
 
     def close(self) -> None:
         self._decoder.cleanup()
@@ -82,8 +87,8 @@ def _passes_a_sound_file() -> bool:
 def _is_miscounted(data: bytes, size: Size, channels: int) -> bool:
     segments = list(dropwhile(lambda each: each.marker != SCAN, segments_in(data)))
     for each, following in pairwise(segments):
-        gap = slice(each.end, following.start - _MARKER_AND_LENGTH_BYTES)
-        if each.marker != SCAN and data[gap].strip(b"\0\xff"):
+        gap_end = following.start - _MARKER_AND_LENGTH_BYTES
+        if each.marker != SCAN and stripped_end(data, each.end, gap_end, b"\0\xff") > each.end:
             return True  # Coded data that has lost its scan's header.
     with closing(_Decoder(data, size, channels)) as decoder:
         scans = (each.end for each in segments if each.marker == SCAN)
@@ -91,7 +96,9 @@ def _is_miscounted(data: bytes, size: Size, channels: int) -> bool:
 
 
 def _is_scan_sound(decoder: _Decoder, data: bytes, start: int) -> bool:
-    for index, match in enumerate(_MARKER.finditer(data, start)):
+    for index in count():
+        if (match := next_marker(_MARKER, data, start)) is None:
+            break
         next_restart = _RESTARTS[index % len(_RESTARTS)]
         is_last = match[0][1] not in _RESTARTS
         if not is_last and match[0][1] != next_restart:
@@ -107,10 +114,10 @@ def _is_scan_sound(decoder: _Decoder, data: bytes, start: int) -> bool:
 
 
 def _is_interval_sound(decoder: _Decoder, data: bytes, start: int, end: int) -> bool:
-    coded = data[start:end].rstrip(b"\xff")
+    end = stripped_end(data, start, end, b"\xff")
     # Some cameras pad the data with zeros.
-    early = start + len(coded.rstrip(b"\0")) - _HELD_BACK
+    early = stripped_end(data, start, end, b"\0") - _HELD_BACK
     # By chance a block may end just there, but then no block can end two bytes later.
     if early > start + 1 and decoder.is_idle_at(early) and decoder.is_idle_at(early + 2):
         return False
-    return decoder.is_idle_at(start + len(coded), _FILLER)
+    return decoder.is_idle_at(end, _FILLER)

@@ -13,6 +13,8 @@ APP0, APP1, APP2, APP11, APP13, APP14 = 0xE0, 0xE1, 0xE2, 0xEB, 0xED, 0xEE
 END_OF_IMAGE = b"\xff\xd9"
 MAX_CONTENT_BYTES = 65_533
 MAX_SEGMENTS = 10_000
+STEP_BYTES = 1 << 18
+"""A search or a copy holds the GIL, so coded data is gone through in steps of this."""
 
 _MARKER = re.compile(rb"\xff([\xc0-\xcf\xd9-\xfe])")  # Those that begin a segment, and the end.
 
@@ -24,10 +26,26 @@ class Segment(NamedTuple):
     end: int
 
 
+def next_marker(pattern: re.Pattern[bytes], data: bytes, position: int) -> re.Match[bytes] | None:
+    """`pattern` matches two bytes."""
+    for start in range(position, len(data), STEP_BYTES):
+        if match := pattern.search(data, start, start + STEP_BYTES + 1):
+            return match
+    return None
+
+
+def stripped_end(data: bytes, start: int, end: int, padding: bytes) -> int:
+    """Where `data[start:end]` ends without its last bytes of `padding`."""
+    while end > start and data[end - 1] in padding:
+        step = max(end - STEP_BYTES, start)
+        end = step + len(data[step:end].rstrip(padding))
+    return end
+
+
 def segments_in(data: bytes, position: int = 2) -> Iterator[Segment]:
     """Each whole segment up to the end of the image. Like libjpeg, it skips stray bytes."""
     for _ in range(MAX_SEGMENTS):
-        if (match := _MARKER.search(data, position)) is None:
+        if (match := next_marker(_MARKER, data, position)) is None:
             return
         if match[0] == END_OF_IMAGE:
             yield Segment(END_OF_IMAGE[1], match.end(), match.end())

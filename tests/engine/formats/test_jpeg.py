@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from engine.core.photo import PhotoError
-from engine.formats.jpeg import integrity
+from engine.formats.jpeg import integrity, segments
 from engine.formats.shared.decoded import CUT_OFF, DAMAGED
 from tests.engine.formats.makers import blocks, mean_difference, saved, with_segment
 from tests.pictures import noise, waves
@@ -65,7 +65,14 @@ CODINGS = {
 every_coding = pytest.mark.parametrize("options", CODINGS.values(), ids=CODINGS)
 
 
+@pytest.fixture(params=[segments.STEP_BYTES, 37], ids=["one step", "many steps"])
+def in_steps(request, monkeypatch):
+    for module in (integrity, segments):
+        monkeypatch.setattr(module, "STEP_BYTES", request.param)
+
+
 @every_coding
+@pytest.mark.usefixtures("in_steps")
 @pytest.mark.parametrize("mode", ["L", "RGB", "CMYK"])
 def test_an_intact_file_is_never_called_damaged(mode, options, opened):
     for seed in range(12):
@@ -77,6 +84,7 @@ def test_an_intact_file_is_never_called_damaged(mode, options, opened):
 
 
 @every_coding
+@pytest.mark.usefixtures("in_steps")
 @pytest.mark.parametrize("share", [0.3, 0.6, 0.9])
 def test_bytes_lost_or_doubled_in_a_scan_get_a_notice(share, options, opened):
     data = saved(noise(128, 128, 3), "JPEG", **options)
