@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.core.libraries import REINSTALL, why_not_loaded
+from engine.core.memory import share_one_heap
 from viewer.refusal import refuse
 
 
@@ -14,6 +15,7 @@ def launch(photo: Path | None, others: Sequence[Path] = ()) -> int:
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not named:
         return refuse("There is no display to open a window on. `fifzoom zoom` needs none.")
+    share_one_heap()
     try:
         from viewer.app import run
     except Exception as error:  # A missing DLL is not always an ImportError.

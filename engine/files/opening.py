@@ -26,14 +26,15 @@ from engine.formats.shared.decoded import (
     Outline,
     Unreadable,
     is_outlining,
+    read_whole,
 )
 from engine.formats.shared.metadata import orientation_of, upright_metadata
 from engine.formats.shared.orientation import is_quarter_turn, turn_upright
-from engine.formats.table import HEAD_BYTES, READABLE, identify
+from engine.formats.table import CAMERA_SUFFIXES, HEAD_BYTES, READABLE, identify
 from engine.formats.unsupported import file_kind, not_supported
 from engine.metadata.panorama import is_full_circle
 
-__all__ = ["MAX_PIXELS", "Extent", "extent_of", "open_bytes", "open_photo"]
+__all__ = ["MAX_PIXELS", "Extent", "extent_of", "glimpse", "open_bytes", "open_photo"]
 
 # How decoders, ours and the libraries', answer bad data. Pillow's word for it is SyntaxError.
 _SIGNS_OF_DAMAGE = (
@@ -83,6 +84,29 @@ def extent_of(path: Path) -> Extent | None:
         return Extent(Size(width, height), outline.decoded_bytes)
     finally:
         is_outlining.reset(token)
+    return None
+
+
+def glimpse(path: Path, least_side: int) -> Photo | None:
+    """A small version, of the formats that give one cheaply: JPEG, and a raw by its preview.
+
+    None for any other file, and for one that will not open, as `open_photo` then tells.
+    """
+    with (
+        suppress(Unreadable, MemoryError, ImportError, *_SIGNS_OF_DAMAGE),
+        _open_file(path) as file,
+    ):
+        format = identify(file.read(HEAD_BYTES))
+        name = format.name if format else ""
+        if name == "JPEG":
+            from engine.formats.jpeg.glimpse import reduced
+
+            return _finished(reduced(read_whole(file), least_side), path)
+        if name == "raw" or (name == "TIFF" and path.suffix.lower() in CAMERA_SUFFIXES):
+            from engine.formats.raw.preview import preview
+
+            decoded = preview(read_whole(file), least_side)
+            return _finished(decoded, path) if decoded else None
     return None
 
 

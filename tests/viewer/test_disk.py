@@ -10,6 +10,7 @@ from PIL import Image
 
 from engine.core.geometry import Size
 from engine.files.folder import list_folder
+from engine.formats.jpeg import glimpse
 from tests.pictures import noise
 from viewer.model.file_stamp import stamp_of
 from viewer.work import document_cache, headers, listing, loading, thumbnails
@@ -103,8 +104,9 @@ def test_a_write_that_keeps_the_size_and_the_date_is_a_change(save, restate):
 
 
 def test_a_small_file_with_a_huge_picture_is_not_decoded_unasked(launch, save, monkeypatch):
-    for module, name in ((thumbnails, "_MOST_DECODED_BYTES"), (document_cache, "BUDGET_BYTES")):
-        monkeypatch.setattr(module, name, 100_000)
+    monkeypatch.setattr(thumbnails, "_MOST_DECODED_BYTES", 100_000)
+    monkeypatch.setattr(glimpse, "_MOST_COEFFICIENT_BYTES", 100_000)
+    monkeypatch.setattr(document_cache, "NEIGHBOURS_BYTES", 100_000)
     flat = np.zeros((200, 200, 3), np.uint8)
     for huge in (save(flat, "b.webp"), save(flat, "c.avif"), save(flat, "d.jpg", progressive=True)):
         assert huge.stat().st_size < 2000

@@ -95,7 +95,7 @@ def test_neighbours_are_decoded_beforehand_and_once(launch, photos, decoded):
 
 
 def test_preloading_keeps_to_its_budget(launch, photos, decoded, monkeypatch):
-    monkeypatch.setattr(document_cache, "BUDGET_BYTES", 12_000)
+    monkeypatch.setattr(document_cache, "NEIGHBOURS_BYTES", 12_000)
     launch().open(photos[1])
     assert decoded == ["1.png", "2.png"]
 

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import filterfalse
 from pathlib import Path
 
+from engine.core.memory import NEIGHBOURS_BYTES
 from engine.core.photo import PhotoError
 from engine.core.workers import Cancel
 from engine.files.folder import is_placeholder
@@ -17,9 +18,6 @@ from viewer.work import loading
 from viewer.work.headers import decoded_bytes
 from viewer.work.job_queue import JobQueues, Task
 from viewer.work.kernels import Kernels
-
-BUDGET_BYTES = 768 * 10**6
-"""For the photos that are not on show: eight of 24 MP would fit, or one of 190 MP."""
 
 
 class DocumentCache:
@@ -60,7 +58,7 @@ class DocumentCache:
         self._queue.restart(partial(self._preload, paths, monitor))
 
     def _preload(self, paths: list[Path], monitor: bytes | None, task: Task) -> None:
-        room = BUDGET_BYTES
+        room = NEIGHBOURS_BYTES
         for path in filterfalse(is_placeholder, paths):  # To read one would download it.
             needed = decoded_bytes(path)
             if needed <= room:

@@ -24,10 +24,10 @@ def preview(data: bytes, least_side: int | None = None) -> Decoded | None:
             pixels: Pixels = np.array(found.data)
             decoded = Decoded(pixels[:, :, 0] if pixels.shape[2] == 1 else pixels)
         elif least_side:
-            decoded = Decoded(reduced(io.BytesIO(found.data), least_side))
+            decoded = reduced(found.data, least_side)
         else:
             decoded = jpeg.read(io.BytesIO(found.data))
-            decoded.dpi, decoded.losses = None, []  # They were the preview's own.
+        decoded.dpi, decoded.losses = None, []  # They were the preview's own.
         decoded.orientation = orientation
         return decoded
     return None

@@ -1,16 +1,29 @@
 """A bounded cache of the rectangles computed so far, shared by the threads that need them."""
 
+import itertools
+import os
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from weakref import WeakSet
 
 from engine.core.geometry import Rect
+from engine.core.memory import PATCHES_BYTES
 from engine.jit.vectors import LANES
 from engine.methods.self_similar.planes import Piece, split
 
 BUDGET_BYTES = 128 * 2**20
+"""For one photo, so that an export leaves some of `PATCHES_BYTES` to the photo in the window."""
 _LEAST_CHARGE = 2**16  # Bounds the number of slivers, each of which slows every look-up.
+
+_caches: WeakSet["PatchCache"] = WeakSet()
+_uses = itertools.count()
+_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 @dataclass(eq=False)
@@ -21,17 +34,19 @@ class Patch:
     rect: Rect
     piece: Piece | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
+    last_use: int = field(default_factory=_uses.__next__)
 
 
 class PatchCache:
-    """Patches that never overlap within a layer. The least recently used go first."""
+    """Patches that never overlap within a layer. Of all photos', the least recently used go."""
 
     def __init__(self, budget_bytes: int = BUDGET_BYTES) -> None:
         self._budget_bytes = budget_bytes
         self._layers: dict[Hashable, list[Patch]] = {}
         self._charges: OrderedDict[Patch, int] = OrderedDict()
-        self._lock = threading.Lock()
         self.bytes = 0
+        with _lock:
+            _caches.add(self)
 
     def cover(self, layer: Hashable, rect: Rect, longest_side: int, depth: int) -> list[Patch]:
         """Patches that together cover `rect`: new empty ones for its gaps, then those known.
@@ -39,7 +54,7 @@ class PatchCache:
         `depth` is the number of planes that each will hold.
         """
         left, top, right, bottom = rect
-        with self._lock:
+        with _lock:
             patches = self._layers.setdefault(layer, [])
             known = [
                 patch
@@ -49,6 +64,7 @@ class PatchCache:
             gaps = [rect]
             for patch in known:
                 self._charges.move_to_end(patch)
+                patch.last_use = next(_uses)
                 gaps = [rest for gap in gaps for rest in _without(gap, patch.rect)]
             parts = [part for gap in gaps for part in split(gap, longest_side, longest_side, LANES)]
             new = [Patch(layer, part) for part in parts]
@@ -63,11 +79,17 @@ class PatchCache:
         self._charges[patch] = charge
         self.bytes += charge
         while self.bytes > self._budget_bytes:
-            oldest, refund = self._charges.popitem(last=False)
-            self.bytes -= refund
-            self._layers[oldest.layer].remove(oldest)
-            if not self._layers[oldest.layer]:
-                del self._layers[oldest.layer]
+            self._drop_oldest()
+        while sum(cache.bytes for cache in _caches) > PATCHES_BYTES:
+            filled = (cache for cache in _caches if cache.bytes)
+            min(filled, key=lambda cache: next(iter(cache._charges)).last_use)._drop_oldest()
+
+    def _drop_oldest(self) -> None:
+        oldest, refund = self._charges.popitem(last=False)
+        self.bytes -= refund
+        self._layers[oldest.layer].remove(oldest)
+        if not self._layers[oldest.layer]:
+            del self._layers[oldest.layer]
 
 
 def _without(rect: Rect, hole: Rect) -> list[Rect]:

@@ -14,8 +14,9 @@ from engine.core.photo import PhotoError, ProgramError
 from engine.files import opening
 from engine.files.opening import extent_of, open_bytes, open_photo
 from engine.formats.table import Format
-from tests.engine.formats.makers import blocks, exif_block, saved, tiff
+from tests.engine.formats.makers import blocks, exif_block, mean_difference, saved, tiff
 from tests.engine.formats.specimens import pam, psd, radiance
+from tests.engine.formats.test_raw import dng
 from tests.pictures import noise
 
 RGB, RGBA, DEEP = noise(16, 24, 3), noise(16, 24, 4), noise(16, 24, 3, np.uint16)
@@ -116,3 +117,27 @@ def test_an_unusable_file_object_is_named_with_its_cause(tmp_path):
     for wrong in (io.StringIO("P1 1 1 0"), b"\x89PNG", None):
         with pytest.raises(ValueError, match="a path or a binary file"):
             open_photo(wrong)
+
+
+@pytest.mark.parametrize(("least_side", "shape"), [(100, (200, 100)), (201, (400, 200))])
+def test_a_glimpse_of_a_jpeg_is_upright_and_decoded_no_larger_than_need_be(
+    least_side, shape, tmp_path
+):
+    (path := tmp_path / "a.jpg").write_bytes(
+        saved(blocks(800, 1600), "JPEG", exif=exif_block({274: 6}))
+    )
+    small = opening.glimpse(path, least_side).pixels
+    assert mean_difference(small, np.rot90(blocks(*shape[::-1]), -1)) < 3
+
+
+def test_a_glimpse_of_a_raw_is_its_preview_and_other_files_have_none(tmp_path):
+    files = {
+        "a.dng": dng(6),
+        "a.tif": tiff(blocks()),
+        "b.dng": tiff(blocks()),
+        "a.jpg": b"\xff\xd8\xff",
+    }
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    raw, *others = (opening.glimpse(tmp_path / name, 48) for name in [*files, "gone.jpg"])
+    assert (raw.pixels.shape, others) == ((48, 32, 3), [None] * 4)
