@@ -1,7 +1,7 @@
 """Scores on public sets, or on folders of NAME_LR and NAME_HR pairs: `./run bench quality`.
 
 Without a folder it scores the self-similar methods on every kind of source, or on scikit-image's
-photos if the public data is not at ../shared/data.
+photos if the public data is not at ../shared/data. With --model it scores that network instead.
 """
 
 import argparse
@@ -12,7 +12,8 @@ from PIL import Image
 from skimage import data, img_as_ubyte
 
 from engine.compare.scores import Score
-from engine.methods.table import METHODS
+from engine.methods.models import model_name
+from engine.methods.table import METHODS, method_named
 from tests.benchmarks.lpips import lpips
 from tests.benchmarks.pairs import (
     DAMAGES,
@@ -40,7 +41,11 @@ SUBJECTS = {
 
 
 def restoring(methods):
-    return [name for name in methods if METHODS[name].restores]
+    return [name for name in methods if name not in METHODS or METHODS[name].restores]
+
+
+def titled(method):
+    return f"`{method if method in METHODS else method_named(method).label}`"
 
 
 def scores(pairs, method, **options):
@@ -53,7 +58,7 @@ def method_rows(pairs, methods):
         psnr, ssim = scores(pairs, method)
         worst = np.argmin(psnr - lanczos)
         yield [
-            f"`{method}`",
+            titled(method),
             f"{psnr.mean():.2f}",
             f"{ssim.mean():.4f}",
             f"{(psnr - bicubic).mean():+.2f}",
@@ -67,7 +72,7 @@ def damage_rows(pairs, methods):
         lanczos = scores(spoilt, "lanczos").psnr
         for method in restoring(methods):
             gains = (scores(spoilt, method, denoise=level).psnr - lanczos for level in (0, "auto"))
-            yield [damage, f"`{method}`", *(f"{gain.mean():+.2f}" for gain in gains)]
+            yield [damage, titled(method), *(f"{gain.mean():+.2f}" for gain in gains)]
 
 
 def kernel_rows(pairs, methods):
@@ -76,7 +81,7 @@ def kernel_rows(pairs, methods):
         lanczos = scores(remade, "lanczos").psnr
         for method in restoring(methods):
             gains = scores(remade, method).psnr - lanczos
-            yield [kernel.title(), f"`{method}`", f"{gains.mean():+.2f}", f"{gains.min():+.2f}"]
+            yield [kernel.title(), titled(method), f"{gains.mean():+.2f}", f"{gains.min():+.2f}"]
 
 
 def iteration_rows(pairs, _methods):
@@ -94,16 +99,21 @@ def source_rows(methods):
         for method in restoring(methods):
             psnr = scores(pairs, method).psnr
             gains = (psnr - bicubic).mean(), (psnr - lanczos).mean(), (psnr - lanczos).min()
-            yield [source, f"`{method}`", *(f"{gain:+.2f}" for gain in gains)]
+            yield [source, titled(method), *(f"{gain:+.2f}" for gain in gains)]
+
+
+def lpips_and_psnr(pair, method):
+    result = pair.enlarged(method)
+    return lpips(pair.truth, result), pair.score(result).psnr
 
 
 def perceptual_rows(methods):
     sets = kinds_of_source(SHARED_DATA)
     for method in ("lanczos", *restoring(methods)):
-        row = [f"`{method}`"]
+        row = [titled(method)]
         for pairs in (sets[name] for name in PERCEPTUAL_SETS):
-            distance = np.mean([lpips(pair.truth, pair.enlarged(method)) for pair in pairs])
-            gain = np.mean([pair.gain(method, "bicubic") for pair in pairs])
+            distance, psnr = np.mean([lpips_and_psnr(pair, method) for pair in pairs], axis=0)
+            gain = psnr - scores(pairs, "bicubic").psnr.mean()
             row.append(f"{distance:.3f} ({gain:+.2f})")
         yield row
 
@@ -126,7 +136,7 @@ def subject_rows(methods):
         for method in methods:
             psnr, ssim = scores(pairs, method)
             means = f"{psnr.mean():.2f}", f"{ssim.mean():.4f}", f"{(psnr - bilinear).mean():+.2f}"
-            yield [subject, f"`{method}`", *means]
+            yield [subject, titled(method), *means]
 
 
 TABLES = {
@@ -146,9 +156,11 @@ TABLES_WITH_THEIR_OWN_PAIRS = {
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS), metavar="M")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=[], metavar="M")
+    parser.add_argument("--model", action="append", type=model_name, default=[], metavar="FILE")
     parser.add_argument("--table", choices=TABLES | TABLES_WITH_THEIR_OWN_PAIRS)
     options = parser.parse_args()
+    options.methods = [*options.methods, *options.model] or list(METHODS)
     public = SHARED_DATA.is_dir()
     usual = ["perceptual", "sources"] if public and not options.folders else ["methods"]
     tables = [options.table] if options.table else usual

@@ -10,7 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import product, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +25,8 @@ from engine.methods.models.trial import POLL_SECONDS
 _MARGIN = 8
 """A tile's outermost source pixels, which saw too little and are dropped."""
 _FADE = 8
-STEP = TILE - 2 * _MARGIN - _FADE
+_OVERLAP = 2 * _MARGIN + _FADE
+STEP = TILE - _OVERLAP
 """The greatest distance between neighbouring tiles."""
 _BUDGET_BYTES = 2**28
 """Enough for the three rows of tiles that the export of a very wide photo works on."""
@@ -35,13 +36,13 @@ class Lattice:
     """The tiles along an axis of `count` source pixels, in which the photo repeats by `period`."""
 
     def __init__(self, count: int, period: int, scale: int) -> None:
-        self.side, self._scale = min(TILE, count), scale
+        # Where the photo repeats, so do its tiles, and its edges join.
+        span = period * math.ceil(_OVERLAP / period) if period < count else count - _OVERLAP
+        steps = max(math.ceil(span / STEP), 1)
+        self.side, self._scale = math.ceil(span / steps) + _OVERLAP, scale
         last = count - self.side
-        # Tiles repeat with the photo, so that its edges join exactly.
-        span = max(period, STEP) if period < count else last
-        steps = math.ceil(span / STEP)
-        inner = (index * span // steps for index in range(math.ceil(last * steps / max(span, 1))))
-        self._starts = [*inner, last]
+        starts = (index * span // steps for index in range(count))
+        self._starts = [*takewhile(lambda start: start < last, starts), last]
 
     def shares(self, first: int, end: int) -> list[tuple[int, NDArray[np.float32]]]:
         """Each tile's start, and its weight in each of the enlarged pixels [first, end)."""

@@ -15,7 +15,7 @@ Planes = NDArray[np.float32]
 """Red, green and blue, as (3, rows, columns), from 0 to 1."""
 
 TILE = 112
-"""The side of what a network is given at a time, in source pixels."""
+"""The greatest side of what a network is given at a time, in source pixels."""
 
 _MAGIC = "7767517"
 _MAX_TEXT_BYTES = 2**23

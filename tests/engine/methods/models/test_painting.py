@@ -178,7 +178,18 @@ def test_only_what_is_in_view_is_computed_and_only_once(model, runs):
     assert tiles_for(2000) == tiles_for(2000, 1.5) == 0
     assert 0 < tiles_for(2088) <= 3
     assert tiles_for(1000, 4) <= 25  # The fractal zoom reads around the view.
-    assert set(runs) == {(3, TILE, TILE)}
+    assert np.max(runs) <= TILE
+
+
+@pytest.mark.parametrize("count", [1, 24, 25, 112, 113, 128, 200, 201, 1001])
+@pytest.mark.parametrize("repeats", [0, 2520])
+def test_tiles_cover_any_side_and_overlap_little(count, repeats):
+    lattice = mosaic.Lattice(count + 2 * repeats, count, 3)
+    starts, weights = zip(*lattice.shares(0, 3 * (count + 2 * repeats)), strict=True)
+    assert sum(weights) == pytest.approx(1)
+    assert (starts[0], starts[-1] + lattice.side) == (0, count + 2 * repeats)
+    assert lattice.side <= TILE
+    assert repeats or len(starts) * lattice.side < 1.3 * count
 
 
 def test_the_cache_is_bounded_but_an_export_computes_no_tile_twice(model, runs, monkeypatch):
