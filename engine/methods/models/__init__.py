@@ -27,4 +27,8 @@ def model_name(path: object) -> str:
 
 
 def partner(path: Path, suffix: str) -> Path:
-    return path.with_suffix(suffix.upper() if path.suffix.isupper() else suffix)
+    """The file of the pair that has this suffix, in either case."""
+    if path.suffix.lower() == suffix:
+        return path
+    spellings = path.with_suffix(suffix), path.with_suffix(suffix.upper())
+    return next(filter(os.path.isfile, spellings), spellings[0])

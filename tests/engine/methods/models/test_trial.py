@@ -86,7 +86,7 @@ def test_output_that_is_not_finite_only_on_some_photos_is_never_drawn(tmp_path):
 def test_a_model_is_read_however_it_was_saved_and_named(tmp_path, name, encoding, newline):
     expected = engine.zoom(PIXELS, 2, model=(plain := write_model(tmp_path / "plain.param")))
     (path := tmp_path / name).write_bytes(plain.read_text().replace("\n", newline).encode(encoding))
-    weights = path.with_suffix(".BIN" if name.isupper() else ".bin")
+    weights = path.with_suffix(".bin" if name.isupper() else ".BIN")
     plain.with_suffix(".bin").rename(weights)
     assert np.array_equal(engine.zoom(PIXELS, 2, model=os.fspath(weights)), expected)
 
