@@ -17,7 +17,7 @@ from tests.virtual_screen import virtual_screen
 
 INSTALLED = os.environ.get("FIFZOOM_PROGRAM")
 PROGRAM = [INSTALLED] if INSTALLED else [sys.executable, Path(__file__).parents[1] / "main.py"]
-WINDOW = (0, 0, 1280, 800)
+WINDOW = (0, 0, 1530, 990)
 
 
 def eventually(condition, seconds=180):
@@ -77,7 +77,7 @@ def start(tmp_path):
 
 
 def pane_colours(screen):
-    return np.array([screen[y, x] for y in (250, 600) for x in (600, 1050)])
+    return np.array([screen[y, x] for y in (300, 700) for x in (850, 1300)])
 
 
 def test_a_drag_in_the_real_window_zooms_every_pane(start, tmp_path):
@@ -86,9 +86,9 @@ def test_a_drag_in_the_real_window_zooms_every_pane(start, tmp_path):
     Image.fromarray(pixels).save(tmp_path / "halves.png")
     session = start("halves.png")
     session.wait_for_title("halves.png")
-    session.drag((250, 200), (305, 240))
+    session.drag((450, 250), (520, 300))
     eventually(lambda: (pane_colours(session.screen()) == (200, 30, 30)).all())
-    session.drag((15, 400), (70, 440))
+    session.drag((15, 620), (85, 670))
     eventually(lambda: (pane_colours(session.screen()) == (30, 30, 200)).all())
     session.xdotool("key", "ctrl+q")
     assert session.ending() == (0, "")
@@ -107,7 +107,7 @@ def test_closing_in_mid_render_or_mid_compile_is_quiet(start, tmp_path, compiled
     Image.fromarray(noise(900, 900, 3)).save(tmp_path / "noise.bmp")
     session = start("noise.bmp", **({} if compiled else {"NUMBA_CACHE_DIR": str(tmp_path)}))
     session.wait_for_title("noise.bmp")
-    session.drag((15, 230), (130, 340))
+    session.drag((15, 230), (160, 370))
     session.xdotool("sleep", 0.1, "key", "ctrl+q")
     assert session.ending() == (0, "")
 

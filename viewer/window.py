@@ -13,7 +13,6 @@ from PySide6.QtGui import (
     QGuiApplication,
     QIcon,
     QKeyEvent,
-    QKeySequence,
     QShowEvent,
 )
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QWidget
@@ -69,6 +68,7 @@ from viewer.work.save_queue import SaveQueue
 from viewer.work.thumbnails import Thumbnails
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+_FIRST_SHARE_OF_SCREEN, _LEAST_FIRST_SIZE = 0.9, QSize(1280, 800)
 _SQUARES_FROM = 4
 """The magnification from which the original shows its pixels as squares."""
 
@@ -92,18 +92,25 @@ class _Bridge(QObject):
 
 
 class _HeldKey:
-    """Whether the last key repeats. A shortcut is not told, but its `ShortcutOverride` event is."""
+    """The key that is down. A shortcut is not told of it, but its `ShortcutOverride` event is."""
 
     def __init__(self) -> None:
         self.repeats = False
+        self.code: int | None = None
         self._released_at = 0
 
     def note(self, event: QKeyEvent) -> None:
         if event.type() == QEvent.Type.KeyRelease:
-            self.repeats, self._released_at = False, event.timestamp()
+            self.code, self.repeats, self._released_at = None, False, event.timestamp()
         else:
+            self.code = _code_of(event)
             # X11 repeats by a release and a press at one time, which a busy Qt fails to pair.
             self.repeats = event.isAutoRepeat() or 0 < self._released_at == event.timestamp()
+
+
+def _code_of(event: QKeyEvent) -> int:
+    """Its place on the keyboard, since a Russian layout releases X's key as another letter."""
+    return event.nativeScanCode() or event.key()
 
 
 class Window(QMainWindow):
@@ -115,6 +122,8 @@ class Window(QMainWindow):
         self.store = Store(saved.first_state())
         self.navigator = Navigator(self.store)
         self._held_key, self._frame = _HeldKey(), Inputs()
+        self._holding: dict[int | None, str] = {}
+        """The field of `Tools` that each key holds switched on."""
         self._centre = QWidget()
         self.setCentralWidget(self._centre)
         self._stage = QWidget(self._centre)
@@ -134,8 +143,10 @@ class Window(QMainWindow):
         self._watching.enter_context(watching_compiler(self._on_compiling, self._closing))
         self.store.listen(self._on_state)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._on_system_theme_changed)
-        size = QSize(*saved.window_size)
-        self.resize(size.boundedTo(self.screen().availableSize()))
+        screen = self.screen().availableSize()
+        first = (screen * _FIRST_SHARE_OF_SCREEN).expandedTo(_LEAST_FIRST_SIZE)
+        size = QSize(*saved.window_size) if saved.window_size else first
+        self.resize(size.boundedTo(screen))
         if saved.maximised or size.height() > room_for(self).height():
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self.banner.say(settings.notice, "settings", error=True)
@@ -231,6 +242,8 @@ class Window(QMainWindow):
                 **self._viewing.handlers(),
             }
         )
+        for name, field in (("flip", "flipped"), ("swap", "swapped")):
+            self.menus.actions[name].triggered.connect(partial(self._note_holder, field))
         self.menus.actions["register"].setVisible(sys.platform.startswith("linux"))
         self.menus.offer("recent", self.opening.recent_choices)
         self.menus.fill_on_opening("reference", self._viewing.fill_reference_menu)
@@ -290,9 +303,8 @@ class Window(QMainWindow):
             self._toggle_full_screen()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
-        held = (self.menus.actions[name].shortcut() for name in ("flip", "swap"))
-        if QKeySequence(event.key()) in held and not event.isAutoRepeat():
-            self.store.update_tools(flipped=False, swapped=False)
+        if not event.isAutoRepeat() and (field := self._holding.pop(_code_of(event), None)):
+            self.store.update_tools(**{field: False})
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.WindowStateChange:
@@ -304,6 +316,9 @@ class Window(QMainWindow):
             # A held key's release would go to whichever window has taken over.
             self.store.update_tools(flipped=False, swapped=False)
         super().changeEvent(event)
+
+    def _note_holder(self, field: str, _checked: bool = False) -> None:
+        self._holding[self._held_key.code] = field
 
     def _reload(self) -> None:
         self.opening.reload()

@@ -2,7 +2,7 @@
 
 Enlarging methods agree wherever a picture is flat or slopes evenly, and part where it bends: the
 quadratic FIF differs from the linear one by a multiple of the second difference. So the spots
-with the largest second differences are both the sharpest and the best for comparing methods.
+with the largest second differences are the best for comparing methods.
 """
 
 import math
@@ -16,11 +16,11 @@ from engine.core.pixels import Pixels, bands, converted, has_alpha, size_of
 
 _CELL = 8
 """The least side of a map's cell, in pixels."""
-_SAMPLES_FOR_A_GLANCE = 4_000_000
+_SAMPLES_FOR_A_GLANCE = 3_000_000
 _OPENING_VIEW = Size(112, 80)
 """About what a pane shows at 4x."""
-_WEIGHT_AT_THE_BORDER = 0.3
-"""Against 1 in the middle, where the subject tends to be."""
+_REACH_OF_THE_MIDDLE = 0.45
+"""The sigma of the weight that favours the middle, where the picture's edges are at 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,40 +48,59 @@ class ScoreMap:
         return centres
 
 
-def detail_map(pixels: Pixels, most_samples: int, spacing: int = 1) -> ScoreMap:
-    """Squared second differences between pixels `spacing` apart, on as many rows as allowed.
+def detail_map(pixels: Pixels, most_samples: int) -> ScoreMap:
+    """Squared second differences, on as many rows as allowed.
 
     `pixels` are (rows, columns, channels).
     """
+    (bends,) = _cell_sums(pixels, most_samples, 1, with_slopes=False)
+    return ScoreMap(bends, size_of(pixels))
+
+
+def sharpest_spot(pixels: Pixels) -> Point:
+    """Where to look first, in some milliseconds at any size. In a flat picture, the centre.
+
+    A thing has outlines in many directions, where a frame or a horizon has them in one. So sharp
+    detail counts as far as the eigenvalues of the structure tensor around it are alike.
+    """
+    # Two pixels apart, since between neighbours noise outweighs soft edges.
+    bends, *products = _cell_sums(pixels, _SAMPLES_FOR_A_GLANCE, 2, with_slopes=True)
+    size = size_of(pixels)
+    reach = round(_OPENING_VIEW.height / 2 * len(bends) / max(size.height, _CELL))
+    xx, yy, xy = (_sums_around(each, reach) for each in products)
+    variety = 1 - np.hypot(xx - yy, 2 * xy) / np.maximum(xx + yy, 1e-12)
+    y, x = (np.linspace(-1, 1, cells, dtype=np.float32) for cells in bends.shape)
+    weights = np.outer(*(np.exp(-((place / _REACH_OF_THE_MIDDLE) ** 2) / 2) for place in (y, x)))
+    spots = ScoreMap(np.nan_to_num(bends * variety**2 * weights).astype(np.float32), size).best(
+        _OPENING_VIEW, 1
+    )
+    return spots[0] if spots else Point(size.width / 2, size.height / 2)
+
+
+def _cell_sums(
+    pixels: Pixels, most_samples: int, spacing: int, *, with_slopes: bool
+) -> NDArray[np.float32]:
+    """Maps of the squared bends, and of the slopes' products, between pixels `spacing` apart."""
     height, width, channels = pixels.shape
     step, gap = math.ceil(pixels.size / most_samples), spacing * channels
     rows_a_cell = math.ceil(_CELL / step)
     rows = np.arange(step // 2 if step <= height else height // 2, height, step)
     starts = np.arange(0, width, min(step * rows_a_cell, width)) * channels
-    sums = np.empty((len(rows), len(starts)), np.float32)
+    sums = np.empty((4 if with_slopes else 1, len(rows), len(starts)), np.float32)
     for band in bands(len(rows), 8 * width * channels):  # Small enough for the processor's cache.
         above, row, below = (
             _visible(pixels[np.clip(rows[band] + offset, 0, height - 1)])
             for offset in (-spacing, 0, spacing)
         )
-        bends = np.square(above + below - 2 * row)
-        bends[:, gap:-gap] += np.square(
-            row[:, : -2 * gap] + row[:, 2 * gap :] - 2 * row[:, gap:-gap]
-        )
-        sums[band] = np.add.reduceat(bends, starts, axis=1)
-    scores = np.add.reduceat(sums, np.arange(0, len(rows), rows_a_cell), axis=0)
-    return ScoreMap(np.nan_to_num(scores), size_of(pixels))
-
-
-def sharpest_spot(pixels: Pixels) -> Point:
-    """Where to look first, in a few milliseconds at any size. In a flat picture, the centre."""
-    detail = detail_map(
-        pixels, _SAMPLES_FOR_A_GLANCE, spacing=2
-    )  # At 1, noise outweighs soft edges.
-    y, x = (np.linspace(-1, 1, cells, dtype=np.float32) for cells in detail.scores.shape)
-    weights = np.outer(*(1 - (1 - _WEIGHT_AT_THE_BORDER) * place**2 for place in (y, x)))
-    spots = ScoreMap(detail.scores * weights, detail.size).best(_OPENING_VIEW, 1)
-    return spots[0] if spots else Point(detail.size.width / 2, detail.size.height / 2)
+        left, right, inner = row[:, : -2 * gap], row[:, 2 * gap :], np.s_[:, gap:-gap]
+        measures = [np.square(above + below - 2 * row)]
+        measures[0][inner] += np.square(left + right - 2 * row[inner])
+        if with_slopes:
+            across, down = np.zeros_like(row), below - above
+            across[inner] = right - left
+            measures += [across * across, down * down, across * down]
+        sums[:, band] = [np.add.reduceat(each, starts, axis=1) for each in measures]
+    return np.nan_to_num(np.add.reduceat(sums, np.arange(0, len(rows), rows_a_cell), axis=1))
 
 
 def _visible(rows: Pixels) -> NDArray[np.float32]:
@@ -90,6 +109,11 @@ def _visible(rows: Pixels) -> NDArray[np.float32]:
     if has_alpha(values):
         values[:, :, :-1] *= values[:, :, -1:]
     return values.reshape(len(values), -1)
+
+
+def _sums_around(values: NDArray[np.float32], reach: int) -> NDArray[np.float64]:
+    side = 2 * reach + 1
+    return _running_sums(_running_sums(np.pad(values, reach).T, side).T, side)
 
 
 def _running_sums(values: NDArray[np.floating], length: int) -> NDArray[np.float64]:

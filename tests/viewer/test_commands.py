@@ -22,7 +22,9 @@ from tests.pictures import noise
 from tests.viewer.driver import run_events, wait_until
 from viewer.commands import COMMANDS, MENUS
 from viewer.menus import plain_text
+from viewer.model.settings import Settings
 from viewer.widgets.canvas import Canvas
+from viewer.window import Window
 
 
 def controls(window):
@@ -111,6 +113,24 @@ def test_a_narrow_window_still_shows_every_tool(user):
         assert all(button.isVisible() for button in buttons)
         widths.append(buttons[0].width())
     assert widths[0] == widths[2] > widths[1]
+
+
+def test_the_toolbar_leaves_the_rarer_tools_to_the_compare_menu(user):
+    words = [action.iconText() for action in user.window.menus.toolbar.actions()]
+    assert {"Fractal | bilinear", "Linear | quadratic", "Wipe", "Difference"} <= {*words}
+    rarer = {user.window.menus.actions[name] for name in ("inspector", "profile", "truth")}
+    assert not rarer & {*user.window.menus.toolbar.actions()}
+
+
+def test_the_first_window_fills_most_of_the_screen(qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(2560, 1400))
+    window = Window(Settings(tmp_path / "settings.json"))
+    qtbot.addWidget(window)
+    window.show()
+    run_events(20)
+    widths = window.width(), window.photo_view.width()
+    window.shut_down()
+    assert widths == pytest.approx((0.9 * 2560, 0.36 * 2560), rel=0.01)
 
 
 DIALOG_KEYS = ["Ctrl+S", "Ctrl+B", "Ctrl+E", "T", "?"]

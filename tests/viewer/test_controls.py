@@ -71,6 +71,9 @@ def test_a_click_jumps_and_a_drag_or_a_double_click_is_undone_as_one(user):
 
 
 def test_added_texture_is_called_plausible_wherever_it_is_added(user):
+    assert "plausible" not in user.bars[3].status.text()
+    user.click_on(user.window.sidebar.options["detail"].slider, 30)
+    user.settle()
     assert "plausible, not recorded" in user.bars[3].status.text()
     for keys in ("Ctrl+S", "Ctrl+B"):
         dialog = user.dialog(keys)

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from tests.pictures import noise
-from tests.viewer.driver import LEFT
+from tests.viewer.driver import LEFT, PLAIN
+from viewer.work import differing
 
 STRONG, WEAK = (1100, 200), (250, 700)
 
@@ -41,7 +44,7 @@ def test_n_goes_to_the_largest_difference_at_12x_and_then_to_the_next(user):
         assert user.state.view.magnification == pytest.approx(12)
         linear, quadratic = (user.screen(pane).astype(int) for pane in user.panes)
         rms, largest = np.sqrt(np.mean((linear - quadratic) ** 2)), np.abs(linear - quadratic).max()
-        assert "crisper in Quadratic FIF" in verdict(user)
+        assert "by straight pieces, and quadratic by parabolas" in verdict(user)
         assert f"{rms:.1f}".removesuffix(
             ".0"
         ) + f" levels of 255 on average (RMS), at most {largest}" in verdict(user)
@@ -51,8 +54,8 @@ def test_the_button_compares_the_marked_pane_of_the_grid_with_the_reference(user
     QTest.mouseClick(user.window.pane_area.verdict.button, LEFT)
     user.settle()
     assert user.state.view.region.centre == pytest.approx(STRONG, abs=20)
-    assert "Fractal zoom, detail" in verdict(user)
-    assert "Bilinear" in verdict(user)
+    assert verdict(user).startswith("“Fractal zoom, detail” and “Bilinear” differ by")
+    assert not any(word in verdict(user) for word in ("sharp", "crisp", "soft", "parabola"))
 
 
 def test_a_smooth_retouching_in_another_file_is_found(user, save, scene, out):
@@ -104,4 +107,39 @@ def test_no_difference_is_promised_where_none_can_be_seen(user):
     user.select(150, 620, 350, 780)
     user.settle()
     assert "look alike here" in verdict(user)
-    assert "crisper" not in verdict(user)
+
+
+def test_n_forgets_its_spots_with_the_photo(user, save, scene):
+    user.press("2", "N")
+    user.open(save(scene[:, ::-1], "mirrored.png"))
+    user.press("N")
+    assert user.state.view.region.centre == pytest.approx((1400 - STRONG[0], STRONG[1]), abs=8)
+
+
+def test_with_no_time_to_measure_every_spot_n_still_goes_only_where_they_differ(
+    user, save, scene, out, monkeypatch
+):
+    monkeypatch.setattr(differing, "_PROCESSOR_SECONDS", -1)
+    user.press("1")
+    user.choose_method(0, "bicubic")
+    user.drop(user.panes[1], save(scene, out / "copy.png"))
+    user.press("N")
+    assert ("No spot" in user.message, user.state.view.fitted) == (True, True)
+    user.press("2", "N", "N")
+    assert user.state.view.region.centre == pytest.approx(WEAK, abs=8)
+
+
+@pytest.mark.parametrize(
+    ("command", "field", "letter"), [("swap", "swapped", "Ч"), ("flip", "flipped", "Φ")]
+)
+def test_a_held_key_is_let_go_under_any_keyboard_layout(user, command, field, letter):
+    def send(kind, key, place):
+        QApplication.sendEvent(user.photo, QKeyEvent(kind, key, PLAIN, place, 0, 0))
+
+    # Qt finds the shortcut by the key's Latin letter, and the events carry the layout's own.
+    send(QEvent.Type.ShortcutOverride, ord(letter), 53)
+    user.window.menus.actions[command].trigger()
+    send(QEvent.Type.KeyRelease, Qt.Key.Key_N, 57)
+    assert getattr(user.state.tools, field)
+    send(QEvent.Type.KeyRelease, ord(letter), 53)
+    assert not getattr(user.state.tools, field)

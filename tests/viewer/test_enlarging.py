@@ -1,6 +1,9 @@
 """Enlarging many photos, and the queue."""
 
+import itertools
+
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image
 from PySide6.QtTest import QTest
@@ -10,6 +13,7 @@ from engine.files import batch
 from tests.pictures import noise
 from tests.viewer.driver import LEFT, PLAIN, wait_until
 from viewer.widgets.queue_view import outcome
+from viewer.work import forecast
 
 
 @pytest.fixture
@@ -36,9 +40,9 @@ def outcomes(user):
 def test_the_photos_folder_is_enlarged_with_a_reason_for_each_failure(user, results, pixels):
     (results.parent / "bad.png").write_bytes(b"")
     user.confirm(batch_dialog(user))
-    assert sizes(results) == {"a.jpg": (120, 80), "b.png": (40, 120), "photo.png": (640, 480)}
+    assert sizes(results) == {"a.jpg": (60, 40), "b.png": (20, 60), "photo.png": (320, 240)}
     assert np.array_equal(
-        Image.open(results / "photo.png"), engine.zoom(pixels, 4, method="bilinear")
+        Image.open(results / "photo.png"), engine.zoom(pixels, 2, method="bilinear")
     )
     assert "Enlarged 3 photos" in user.message
     assert "Failed: 1" in user.message
@@ -57,7 +61,7 @@ def test_chosen_files_go_to_a_chosen_folder_by_height_and_format(user, results, 
     size = dialog.fields.size
     user.choose_text(size.sizing, "By pixel size")
     user.choose_text(size.side, "Height")
-    user.type_into(size.pixels[1], "60")
+    user.type_into(size.pixels[0], "60")
     user.choose_text(dialog.fields.format, "TIFF")
     user.confirm(dialog)
     assert sizes(out) == {"a.tif": (90, 60), "b.tif": (20, 60)}
@@ -122,7 +126,7 @@ def test_a_batch_has_its_own_size_and_is_self_similar_in_any_layout(user):
     export.reject()
     dialog = user.dialog("Ctrl+B")
     enlargement = dialog.request.enlargement
-    assert (enlargement.scale, enlargement.method) == (4, "self-similar")
+    assert (enlargement.scale, enlargement.method) == (2, "self-similar")
     user.type_into(dialog.fields.size.scale, "3")
     dialog.reject()
     saved = user.window.settings.current
@@ -148,6 +152,63 @@ def test_photos_that_would_shrink_are_counted_beforehand(
     assert answers.questions[0].startswith("1 of 3 photos would shrink")
     assert len(list(results.glob("*"))) == written
     assert user.message.startswith(summary)
+
+
+@pytest.mark.parametrize(
+    ("side", "expected", "shrinking"),
+    [
+        ("Long side", [(24, 16), (8, 24)], 2),
+        ("Short side", [(36, 24), (24, 72)], 0),
+        ("Width", [(24, 16), (24, 72)], 1),
+        ("Height", [(36, 24), (8, 24)], 1),
+    ],
+)
+def test_portraits_and_landscapes_are_sized_and_counted_by_any_side(
+    user, results, answers, side, expected, shrinking
+):
+    dialog = batch_dialog(user)
+    dialog.take([results.parent / "a.jpg", results.parent / "b.png"])
+    user.choose_text(dialog.fields.size.sizing, "By pixel size")
+    user.choose_text(dialog.fields.size.side, side)
+    user.type_into(dialog.fields.size.pixels[0], "24")
+    answers.replies.append("Shrink")
+    user.confirm(dialog)
+    assert [sizes(results)[name] for name in ("a.jpg", "b.png")] == expected
+    assert [text.split()[0] for text in answers.questions] == [str(shrinking)] * bool(shrinking)
+
+
+def test_a_batch_of_prints_turns_the_paper_with_each_photo(user, results):
+    dialog = batch_dialog(user)
+    user.choose_text(dialog.fields.size.sizing, "By pixel size")
+    user.choose_text(dialog.fields.size.side, "Width")
+    dialog.fields.size.sizing.setCurrentText("By print size")
+    user.type_into(dialog.fields.size.paper[0], "2.54")
+    user.confirm(dialog)
+    assert sizes(results) == {"a.jpg": (300, 200), "b.png": (100, 300), "photo.png": (300, 225)}
+
+
+def test_a_heic_becomes_a_jpeg(user, results):
+    pillow_heif.from_pillow(Image.fromarray(noise(64, 64, 3))).save(results.parent / "c.heic")
+    user.confirm(batch_dialog(user))
+    assert sizes(results)["c.jpg"] == (128, 128)
+
+
+def test_the_dialog_foretells_the_count_the_largest_result_and_the_time(user, results, monkeypatch):
+    ticks = itertools.count(step=60)  # Each part of the trial on a.jpg takes a minute.
+    monkeypatch.setattr(forecast, "perf_counter", lambda: next(ticks))
+    dialog = batch_dialog(user)
+    user.settle()
+    pixels = 20 * 30 + 30 * 10 + 120 * 160
+    minutes = round(3 + 2 * pixels / (20 * 30))
+    assert (
+        dialog.outcome.text()
+        == f"3 photos, up to 320 × 240 px, 0.1 MP, in about 1 h {minutes - 60} min"
+    )
+    dialog.output.setText(str(results.parent / "a.jpg"))
+    user.settle()
+    assert "need a folder" in dialog.outcome.text()
+    dialog.reject()
+    assert not results.exists()
 
 
 def test_the_queue_scrolls_to_the_running_job(user, save, gate, monkeypatch):

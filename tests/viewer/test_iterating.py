@@ -90,6 +90,21 @@ def test_an_export_during_a_replay_is_of_the_exact_image(user, monkeypatch):
     assert user.dialog("Ctrl+S").request.iterations is None
 
 
+def test_a_replay_returns_to_the_sliders_count_and_its_filled_gaps(user, monkeypatch):
+    now, controls = [0.0], user.window.sidebar.iteration
+    monkeypatch.setattr(replay, "monotonic", lambda: now[0])
+    user.stop_at(1)
+    controls.fill.click()
+    user.settle()
+    before = user.screen(user.panes[1])
+    user.key("R")
+    wait_until(lambda: share_of((0, 0, 0), user.screen(user.panes[1])) > 0.9)
+    now[0] = 4.0
+    user.settle()
+    assert (user.state.stop, controls.fill.isChecked()) == (1, True)
+    assert np.array_equal(user.screen(user.panes[1]), before)
+
+
 def test_the_slider_takes_over_from_a_replay(user, monkeypatch):
     monkeypatch.setattr(replay, "monotonic", lambda: 0.0)
     user.key("R")

@@ -42,7 +42,7 @@ def test_each_pane_shows_its_method_on_the_stated_region(user, pixels):
 
 @pytest.mark.parametrize(
     ("key", "methods"),
-    [("1", ["fif-quadratic", "bilinear"]), ("2", ["fif-linear", "fif-quadratic"])],
+    [("1", ["self-similar-detail", "bilinear"]), ("2", ["fif-linear", "fif-quadratic"])],
 )
 def test_one_key_changes_the_layout(user, key, methods):
     user.key(key)

@@ -11,6 +11,7 @@ import engine
 from engine.core.geometry import Size
 from engine.formats.shared.decoded import GAIN_MAP_LOST
 from tests.pictures import noise, waves
+from tests.viewer.driver import wait_until
 from viewer.work import loading, thumbnails
 
 
@@ -55,6 +56,58 @@ def test_a_turn_lasts_through_steps_and_takes_the_compared_file_along(user, pixe
     assert compared(user).size == (240, 320)
     user.press("]")
     assert np.array_equal(compared(user).photo.pixels[::2, ::2], np.rot90(pixels, 2))
+
+
+@pytest.mark.parametrize("saved_turned", [0, 1])
+def test_a_file_that_is_added_to_a_turned_photo_turns_back_with_it(
+    user, pixels, save, out, saved_turned
+):
+    user.press("]")
+    user.drop(user.panes[0], save(np.rot90(pixels, -saved_turned), out / "rival.png"))
+    for key, turns in (("Esc", 1), ("[", 0), ("Ctrl+Z", 1)):
+        user.press(key)
+        assert np.array_equal(compared(user).photo.pixels, np.rot90(pixels, -turns))
+        assert np.array_equal(user.screen(user.panes[0]), user.fresh_render("bicubic"))
+
+
+def test_a_file_follows_a_turn_that_is_made_while_it_loads(user, pixels, save, out, gate):
+    slow = gate(loading, "from_file")
+    user.window.comparing.add([save(pixels, out / "rival.png")])
+    wait_until(slow.reached.is_set)
+    user.key("]")
+    slow.opened.set()
+    user.settle()
+    assert np.array_equal(compared(user).photo.pixels, np.rot90(pixels, -1))
+    assert not user.message
+
+
+def test_a_turn_does_not_cancel_a_folder_that_is_opening(user, save, out, gate):
+    path, slow = save(noise(9, 7), out / "a.png"), gate(loading, "from_file")
+    user.window.opening.open(out)
+    wait_until(slow.reached.is_set)
+    user.key("]")
+    slow.opened.set()
+    user.settle()
+    assert (user.state.document.path, user.state.photo_size) == (path, (7, 9))
+
+
+def test_a_large_turned_photo_is_turned_in_every_reduced_copy(launch, save):
+    user, pixels = launch(), np.zeros((1500, 2600), np.uint8)
+    pixels[:700, :1200] = 200
+    user.open(save(pixels, "large.bmp"))
+    user.press("Ctrl+A", "]")
+    for picture in (user.screen(user.photo), user.state.document.thumbnail.display):
+        assert picture[[40, 40, -40, -40], [40, -40, 40, -40], 0].tolist() == [0, 200, 0, 0]
+    assert np.shares_memory(user.state.document.photo.pixels, user.state.opened.photo.pixels)
+
+
+def test_a_dim_compared_file_is_brightened_with_a_notice_and_b_undoes_it(user, pixels, out):
+    tifffile.imwrite(out / "dim.tif", pixels.astype(np.uint16) * 4)
+    user.drop(user.panes[0], out / "dim.tif")
+    assert "dim.tif is too dim to see, so it is brightened" in user.message
+    assert user.screen(user.panes[0]).mean() > 50
+    user.press("Esc", "B")
+    assert user.screen(user.panes[0]).max() < 8
 
 
 def test_a_dim_deep_photo_is_brightened_on_screen_alone(launch, tmp_path, answers, out):

@@ -26,7 +26,7 @@ def test_the_wipe_shows_a_left_of_its_divider_and_b_right(user, pixels):
     shown = user.screen(pane)
     divider = shown.shape[1] // 4
     left, right = np.s_[:, : divider - 16], np.s_[:, divider + 16 :]
-    assert np.array_equal(shown[left], zoomed(user, pixels, "fif-quadratic")[left])
+    assert np.array_equal(shown[left], zoomed(user, pixels, "self-similar-detail")[left])
     assert np.array_equal(shown[right], zoomed(user, pixels, "bilinear")[right])
     assert user.state.view.region == (40, 30, 80, 60)
     user.press("Ctrl+Shift+Right")
@@ -46,7 +46,9 @@ def test_holding_f_shows_the_reference_in_place_without_waiting(user, pixels):
 
 
 def test_the_difference_is_measured_and_coloured_by_sign(user, pixels):
-    user.press("1", "D")
+    user.press("1")
+    user.choose_method(0, "fif-quadratic")
+    user.press("D")
     expected = zoomed(user, pixels, "fif-quadratic").astype(int) - zoomed(user, pixels, "bilinear")
     legend, rms = user.window.pane_area.legend, np.sqrt((expected**2).mean())
     assert legend.figures.text().startswith(f"largest {np.abs(expected).max()}, RMS {rms:.3g}")

@@ -20,10 +20,13 @@ class Enlarging:
     def __init__(self, context: Context, point_out: Callable[[Save], None]) -> None:
         self._context, self._point_out = context, point_out
         self.planning = Errand(context, "enlarging", "Finding the photos…")
+        self._forecasting = context.queues.new("forecast")
 
     def ask(self) -> None:
         context = self._context
-        dialog = BatchDialog(context.window, context.store.state, context.settings.current)
+        dialog = BatchDialog(
+            context.window, context.store.state, context.settings.current, self._forecasting
+        )
         dialog.finished.connect(partial(self._on_dialog_closed, dialog))
         dialog.open()
 
@@ -32,6 +35,7 @@ class Enlarging:
         self.planning.start(partial(planned, request), partial(self._on_planned, request.output))
 
     def _on_dialog_closed(self, dialog: BatchDialog, accepted: int) -> None:
+        self._forecasting.cancel()
         self._context.settings.update(
             batch=dialog.fields.choices,
             batch_folder=dialog.output.text(),

@@ -76,6 +76,10 @@ class Saving:
     def _on_export_dialog_closed(self, dialog: ExportDialog, accepted: int) -> None:
         self._previewing.cancel()
         self._context.settings.update(export=dialog.choices)
+        edits = dialog.store.state.edits
+        self._context.navigator.edit(
+            dialog.document.identity, options=edits.options, wrap=edits.wrap
+        )
         if accepted:
             self._export(dialog.document, dialog.request, dialog.choices)
 
@@ -84,7 +88,7 @@ class Saving:
             document, "zoom", WRITABLE[choices.format], strict=False
         ):
             path, replace = destination
-            options = choices.options_for(format_of(path))
+            options = choices.options_for(format_of(path), request.wrap)
 
             def write(cancel: Cancel, progress: Progress) -> Sequence[str]:
                 plan = plan_export(document.photo, request, path, options)

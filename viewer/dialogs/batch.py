@@ -1,16 +1,21 @@
 """The dialog for enlarging many photos alike."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
+from engine.core.geometry import Size
+from engine.core.options import AUTOMATIC
+from engine.core.photo import PhotoError
 from engine.core.text import printable
 from engine.files.batch import Enlargement
 from engine.files.naming import is_folder
-from engine.methods.table import DEFAULT_METHOD, METHODS
+from engine.methods.table import DEFAULT_METHOD, method_named
 from viewer.dialogs import prompts
 from viewer.dialogs.base import FormDialog
 from viewer.dialogs.export_fields import ExportFields
@@ -21,14 +26,21 @@ from viewer.model.state import ViewState
 from viewer.widgets.controls import check_box, named, row_of
 from viewer.widgets.labels import ElidingLabel
 from viewer.work.batches import BatchRequest
+from viewer.work.forecast import forecasts
+from viewer.work.headers import upright_size
+from viewer.work.job_queue import JobQueue, Task
 
 _USUAL_OUTPUT = "enlarged"
+_KEYWORDS = {"long": "long_side", "short": "short_side", "width": "width", "height": "height"}
 
 
 class BatchDialog(FormDialog):
-    def __init__(self, parent: QWidget, state: ViewState, saved: Preferences) -> None:
+    def __init__(
+        self, parent: QWidget, state: ViewState, saved: Preferences, forecasting: JobQueue
+    ) -> None:
         super().__init__(parent, "Enlarge photos", "Enlarge", notice_lines=3)
         self._options, self._inputs = state.edits.options, tuple[Path, ...]()
+        self._forecasting, self._size_of = forecasting, cache(upright_size)
         self._folder = Path(saved.open_folder or Path.home())
         """That of the inputs."""
         self.inputs = ElidingLabel("None yet: choose some, or drop them here", strong=True)
@@ -46,10 +58,17 @@ class BatchDialog(FormDialog):
         )
         usual = (
             state.panes.active_method
-            if METHODS[state.panes.active_method].restores
+            if method_named(state.panes.active_method).restores
             else DEFAULT_METHOD
         )
         self.fields = ExportFields(self, saved.batch, usual, None)
+        self.sliders = check_box("As in &the open photo", True)
+        if state.document and self._options != AUTOMATIC:
+            name = printable(state.document.name)
+            self.whose = ElidingLabel(f"{name}: {captions.sliders(self._options)}", quiet=True)
+            self.add_row("Sliders", row_of(self.sliders, self.whose, stretching=self.whose))
+        self.outcome = ElidingLabel(strong=True)
+        self.add_row("Result", self.outcome)
         self.finish_form()
         self.setAcceptDrops(True)
 
@@ -57,20 +76,20 @@ class BatchDialog(FormDialog):
         self.choose_folder.clicked.connect(self._ask_folder)
         self.browse.clicked.connect(self._ask_output)
         self.output.textChanged.connect(self._preview)
+        self.subfolders.toggled.connect(self._preview)
+        self.sliders.toggled.connect(self._preview)
         self.fields.changed.connect(self._preview)
         self.take([state.place.parent] if state.place else [])
 
     @property
     def request(self) -> BatchRequest:
         choices, format = self.fields.choices, self.fields.chosen_format
-        side = None if choices.sizing == "scale" else choices.side
+        size: dict[str, Any] = {_KEYWORDS[choices.side]: max(round(choices.length), 1)}
         enlargement = Enlargement(
-            scale=None if side else choices.scale,
-            width=side if choices.by_width else None,
-            height=None if choices.by_width else side,
+            **({"scale": choices.scale} if choices.sizing == "scale" else size),
             method=self.fields.chosen_method,
-            options=self._options,
-            export_options=choices.options_for(format),
+            options=self._options if self.sliders.isChecked() else AUTOMATIC,
+            export_options=choices.options_for(format, self.fields.wrap.currentData()),
         )
         subfolders = self.subfolders.isChecked()
         return BatchRequest(self._inputs, subfolders, self._output, format, enlargement)
@@ -112,10 +131,31 @@ class BatchDialog(FormDialog):
             self.output.setText(str(folder))
 
     def _preview(self) -> None:
-        self.confirm.setEnabled(bool(self._inputs))
+        request = self.request
+        method, options = method_named(request.enlargement.method), request.enlargement.options
         notices = [
             "Results keep their photos' names.",
+            *["HEIC and raw photos become JPEGs."] * (request.format is None),
             "You are asked first if a file would be replaced or a photo would shrink.",
-            *captions.method_notices(METHODS[self.fields.chosen_method], self._options),
+            *captions.method_notices(method, options),
         ]
         self.notices.setText(" ".join(notices))
+        self.confirm.setEnabled(bool(self._inputs))
+        self.outcome.setText("…" * bool(self._inputs))
+        if self._inputs:
+            self._forecasting.restart(
+                partial(_forecast, request, self._size_of, self.outcome.setText)
+            )
+
+
+def _forecast(
+    request: BatchRequest,
+    size_of: Callable[[Path], Size | None],
+    show: Callable[[str], None],
+    task: Task,
+) -> None:
+    try:
+        for text in forecasts(request, size_of, task.cancel):
+            task.post(show, text)
+    except PhotoError as refusal:
+        task.post(show, printable(str(refusal)))

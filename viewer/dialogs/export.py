@@ -3,40 +3,46 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from engine.core.geometry import Grid, Region
+from engine.core.geometry import Grid, Point, Region
+from engine.core.options import OPTIONS
 from engine.core.photo import PhotoError
 from engine.core.request import Request
 from engine.core.text import printable
 from engine.files.export_plan import check_export
 from engine.formats.table import WRITABLE
-from engine.methods.table import METHODS
+from engine.methods.table import method_named
 from viewer.dialogs.base import FormDialog
 from viewer.dialogs.export_fields import ExportFields
 from viewer.dialogs.export_preview import ExportPreview
 from viewer.model import captions
 from viewer.model.export_choices import ExportChoices
 from viewer.model.state import ViewState
+from viewer.model.store import Store
 from viewer.widgets.controls import combo
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.widgets.option_slider import OptionSlider
 from viewer.work.job_queue import JobQueue
 
 _ROOM_FOR_THE_PREVIEW = QSize(160, 40)
 
 
 class ExportDialog(FormDialog):
+    """Its sliders and edges change a `store` of its own, which begins as the window's state."""
+
     def __init__(
         self, parent: QWidget, state: ViewState, choices: ExportChoices, previewing: JobQueue
     ) -> None:
         super().__init__(parent, "Export", "Export…", notice_lines=3)
         assert state.document is not None
-        self._state, self.document = state, state.document
+        self.store, self.document, self._view = Store(state), state.document, state.view
         areas = dict(enumerate(("The selection", "The whole photo")))
         self.area = combo("What to export", areas, int(choices.whole_photo))
         self.add_row("Photo", ElidingLabel(printable(self.document.name)))
         self.add_row("&Area", self.area)
-        self.fields = ExportFields(self, choices, state.panes.active_method, self._shape)
+        self.fields = ExportFields(self, choices, state.panes.active_method, self._locked_shape)
+        self.fields.show_wrap(state.edits.wrap)
         self.outcome = Label(strong=True)
         self.add_row("Result", self.outcome)
         self.preview = ExportPreview(state, self.request, previewing)
@@ -44,12 +50,18 @@ class ExportDialog(FormDialog):
         beside.setContentsMargins(8, 0, 0, 0)
         beside.addWidget(self.preview)
         beside.addWidget(ElidingLabel("The result at 100%. Drag it to look around.", quiet=True))
+        self.options = {name: OptionSlider(option, self.store) for name, option in OPTIONS.items()}
+        beside.addLayout(sliders := QFormLayout())
+        for slider in self.options.values():
+            sliders.addRow(slider.title, slider)
         self.body.addLayout(beside, 1)
         self.finish_form()
         self.resize(self.sizeHint() + _ROOM_FOR_THE_PREVIEW)
         self.area.currentIndexChanged.connect(self._on_area_chosen)
         self.fields.changed.connect(self._preview)
-        self._preview()
+        self.fields.wrap.currentIndexChanged.connect(self._on_wrap_chosen)
+        self.preview.picture.listen(self._on_previewed)
+        self.store.listen(lambda _: self._preview())
 
     @property
     def choices(self) -> ExportChoices:
@@ -57,42 +69,65 @@ class ExportDialog(FormDialog):
 
     @property
     def request(self) -> Request:
-        state, choices = self._state, self.choices
-        size = choices.size_for(self._region, state.view.magnification, state.view.pixel)
-        request = state.request(self.fields.chosen_method, Grid(self._region, size))
-        return request if choices.wrap == "auto" else replace(request, wrap=choices.wrap)
-
-    @property
-    def _shape(self) -> Region:
-        """The region's true shape, which differs where the photo's pixels are not square."""
-        region, pixel = self._region, self._state.view.pixel
-        return Region(0, 0, region.width * pixel.x, region.height * pixel.y)
+        choices = self.choices
+        shape = self._locked_shape if choices.sizing in ("pixels", "print") else self._shape
+        grid = Grid(self._region, choices.size_for(shape, self._view.magnification))
+        return self.store.state.request(self.fields.chosen_method, grid)
 
     @property
     def _region(self) -> Region:
-        return (
-            Region.whole(self.document.size)
-            if self.area.currentIndex()
-            else self._state.view.region
-        )
+        return Region.whole(self.document.size) if self.area.currentIndex() else self._view.region
+
+    @property
+    def _shape(self) -> Point:
+        """The region's true shape, which differs where the photo's pixels are not square."""
+        region, pixel = self._region, self._view.pixel
+        return Point(region.width * pixel.x, region.height * pixel.y)
+
+    @property
+    def _locked_shape(self) -> Point:
+        """Exactly the locked ratio, where the region has that but for rounding."""
+        region, ratio = self._region, self._view.locked_ratio(self._region)
+        if ratio and abs(region.width - region.height * ratio) <= (1 + ratio) / 2:
+            return self._shape._replace(x=region.height * ratio * self._view.pixel.x)
+        return self._shape
 
     def _on_area_chosen(self) -> None:
-        self.fields.size.set_region(self._shape)
+        self.fields.size.set_shape(self._locked_shape)
+
+    def _on_wrap_chosen(self) -> None:
+        self.store.edit(wrap=self.fields.wrap.currentData())
+
+    def _on_previewed(self) -> None:
+        if drawn := self.preview.picture.value:
+            for slider in self.options.values():
+                slider.show_automatic(drawn.automatic)
 
     def _preview(self) -> None:
-        request, photo = self.request, self.document.photo
+        request, photo, options = self.request, self.document.photo, self.store.state.edits.options
+        method, size, enlarges = (
+            method_named(request.method),
+            request.grid.size,
+            request.grid.enlarges,
+        )
         self.preview.show_request(request)
-        width, height = size = request.grid.size
-        scale = captions.magnification(1 / request.grid.x.pitch / self._state.view.pixel.x)
-        megapixels = f"{captions.number(width * height / 1e6, 1)} MP, " * (width * height >= 1e5)
-        self.outcome.setText(f"{width} × {height} px, {megapixels}{scale}")
+        for slider in self.options.values():
+            acts = method.uses(slider.option) and (enlarges or slider.option.restores)
+            slider.setEnabled(acts)
+            slider.title.setEnabled(acts)
+        scale = captions.magnification(size.width / self._shape.x)
+        self.outcome.setText(f"{captions.dimensions(size)}, {scale}")
         try:
             notices = list(check_export(photo, size, WRITABLE[self.choices.format]))
             self.confirm.setEnabled(True)
         except PhotoError as refusal:
             notices = [str(refusal)]
             self.confirm.setEnabled(False)
-        notices += captions.method_notices(METHODS[request.method], request.options)
+        notices += captions.method_notices(method, options, enlarges=enlarges)
+        if self.choices.sizing == "print" and not self._view.aspect_ratio:
+            notices.append(
+                "To fill a sheet exactly, first lock the selection to its shape (Ctrl+E)."
+            )
         if stop := request.iterations:
             notices.append(
                 f"The iteration stops at {stop.per_pixel:.2g} per pixel, as in the panes."

@@ -5,41 +5,39 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QSpinBox
 
-from engine.core.geometry import Region
+from engine.core.geometry import Point
 from engine.formats.table import WRITABLE, WritableFormat
-from engine.methods.table import METHODS
+from engine.methods.table import method_named
 from viewer.dialogs.base import FormDialog
 from viewer.dialogs.export_size import SizeChooser
 from viewer.model.export_choices import WRAPS, ExportChoices
-from viewer.widgets.controls import check_box, combo, named, row_of, set_quietly
+from viewer.widgets.controls import Fold, check_box, combo, named, row_of, set_quietly
 from viewer.widgets.labels import tooltip
 from viewer.widgets.method_chooser import MethodChooser
 
 
 class ExportFields(QObject):
-    """`region` is what will be exported; None for many photos."""
+    """`shape` is that of what will be exported; None for many photos."""
 
     changed = Signal()
 
     def __init__(
-        self, dialog: FormDialog, choices: ExportChoices, usual_method: str, region: Region | None
+        self, dialog: FormDialog, choices: ExportChoices, usual_method: str, shape: Point | None
     ) -> None:
         super().__init__(dialog)
-        self._given, self._usual_method, self._many = choices, usual_method, region is None
+        self._given, self._usual_method, self._many = choices, usual_method, shape is None
         self._qualities = dict(choices.qualities)
         self.method = MethodChooser("Method")
-        self.method.insertItem(
-            0,
-            f"{'Default' if self._many else 'As the marked pane'}: {METHODS[usual_method].label}",
-            "",
-        )
+        usual = "Default" if self._many else "As the marked pane"
+        self.method.insertItem(0, f"{usual}: {method_named(usual_method).label}", "")
         self.method.setCurrentIndex(self.method.findData(choices.method))
-        self.size = SizeChooser(choices, region)
+        self.size = SizeChooser(choices, shape)
         formats = {"": "Each photo's own"} if self._many else {}
         chosen = "" if self._many and choices.keep_formats else choices.format
         self.format = combo("File format", formats | {name: name for name in WRITABLE}, chosen)
         self.quality = named(QSpinBox(minimum=1, maximum=100, prefix="Quality "), "Quality")
-        self.wrap = combo("Which edges of the photo join", WRAPS, choices.wrap)
+        self.wrap = combo("Which edges of the photo join", WRAPS)
+        self.fold = Fold("Edges of a panorama or tile")
         self.wrap.setToolTip(tooltip("Edges that join are enlarged as one, so that no seam shows."))
         self.srgb = check_box("Convert the colours to s&RGB", choices.srgb)
         self.strip = check_box("Strip the meta&data, GPS included", choices.strip)
@@ -47,12 +45,16 @@ class ExportFields(QObject):
 
         dialog.add_row("&Method", self.method)
         dialog.add_row("&Size", self.size, self.size.sizing)
-        dialog.add_row("&Edges", self.wrap)
         encoding = row_of(self.format, self.quality, stretching=self.format)
         dialog.add_row("&Format", encoding, self.format)
         for box in (self.srgb, self.strip, self.keep_dates):
             dialog.add_row("", box)
+        dialog.add_row("", self.fold)
+        dialog.add_row("", self.wrap)
+        self._form, self._unfolded = dialog.form, True
+        self._toggle_fold()
         self._on_format_chosen()
+        self.fold.clicked.connect(self._toggle_fold)
         self.format.currentIndexChanged.connect(self._on_format_chosen)
         self.quality.valueChanged.connect(self._on_quality_typed)
         self.method.currentIndexChanged.connect(self.changed)
@@ -77,11 +79,20 @@ class ExportFields(QObject):
             format=format or self._given.format,
             keep_formats=not format if self._many else self._given.keep_formats,
             qualities=dict(self._qualities),
-            wrap=self.wrap.currentData(),
             srgb=self.srgb.isChecked(),
             strip=self.strip.isChecked(),
             keep_dates=self.keep_dates.isChecked(),
         )
+
+    def show_wrap(self, wrap: str) -> None:
+        self.wrap.setCurrentIndex(self.wrap.findData(wrap))
+        if wrap != "auto":
+            self._toggle_fold()
+
+    def _toggle_fold(self) -> None:
+        self._unfolded = not self._unfolded
+        self._form.setRowVisible(self.wrap, self._unfolded)
+        self.fold.show_as(self._unfolded, self.wrap.currentText().lower())
 
     def _on_format_chosen(self) -> None:
         quality = self.choices.quality_for(self.chosen_format)

@@ -1,5 +1,7 @@
 """A part of an export at its own 100%, which can be dragged."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -7,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from engine.core.geometry import Grid, Point, Rect, Region
 from engine.core.request import Request
 from engine.core.workers import Cancel
-from engine.scaling.render import render
+from engine.scaling.render import chosen_by_auto, render
 from viewer.model.document import Document
 from viewer.model.placement import Layer, Placement
 from viewer.model.state import ViewState
@@ -20,6 +22,13 @@ from viewer.work.job_queue import JobQueue
 _KEY_STEP = 40
 
 
+class Previewed(NamedTuple):
+    request: Request
+    area: Rect
+    layer: Layer
+    automatic: dict[str, float]
+
+
 class ExportPreview(QWidget):
     def __init__(self, state: ViewState, request: Request, queue: JobQueue) -> None:
         super().__init__(accessibleName="Preview of the result")
@@ -28,7 +37,7 @@ class ExportPreview(QWidget):
         spot = self._document.opening_spot
         self._centre = spot if state.view.region.contains(spot) else state.view.region.centre
         self._held_at = QPointF()
-        self.picture: Derived[Layer] = Derived(queue)
+        self.picture: Derived[Previewed] = Derived(queue)
         self.picture.listen(self.update)
         self.setMinimumSize(320, 240)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -45,6 +54,18 @@ class ExportPreview(QWidget):
             _offset_showing(y, grid.size.height, height),
         )
 
+    @property
+    def is_current(self) -> bool:
+        return self.picture.value is not None and self.picture.value[:2] == (
+            self._request,
+            self._area,
+        )
+
+    @property
+    def _area(self) -> Rect:
+        result = self.placement.device_rect
+        return result.clipped_to(Rect.whole(device_size_of(self))).relative_to(result)
+
     def show_request(self, request: Request) -> None:
         if request != self._request:
             self._request = request
@@ -56,9 +77,12 @@ class ExportPreview(QWidget):
             painter.fillRect(self.rect(), self.palette().color(SURROUND))
             painter.enter_device_space()
             placement, bounds = self.placement, QRectF(0, 0, *device_size_of(self))
-            layers = [self._document.thumbnail, *filter(None, [self.picture.value])]
+            drawn = self.picture.value
+            layers = [self._document.thumbnail, *([drawn.layer] if drawn else [])]
             result = device_rect(placement, placement.grid.region).intersected(bounds)
             painter.layers(layers, placement, result)
+            if not self.is_current:
+                painter.chip("Updating…", bounds, Qt.AlignmentFlag.AlignTop)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._look()
@@ -83,10 +107,7 @@ class ExportPreview(QWidget):
         self._look()
 
     def _look(self) -> None:
-        placement = self.placement
-        shown = placement.device_rect.clipped_to(Rect.whole(device_size_of(self)))
-        area = shown.relative_to(placement.device_rect)
-        self.picture.ask(_drawn, self._document, self._request, area, self._monitor)
+        self.picture.ask(_drawn, self._document, self._request, self._area, self._monitor)
         self.update()
 
 
@@ -99,10 +120,11 @@ def _offset_showing(centre: float, length: int, space: int) -> int:
 
 def _drawn(
     cancel: Cancel, document: Document, request: Request, area: Rect, monitor: bytes | None
-) -> Layer:
+) -> Previewed:
     to_source = Placement(request.grid, 0, 0).to_source
     region = Region(
         *to_source(Point(area.left, area.top)), *to_source(Point(area.right, area.bottom))
     )
     pixels = render(request, area, cancel=cancel)
-    return Layer(Grid(region, area.size), document.displayed(pixels, monitor))
+    layer = Layer(Grid(region, area.size), document.displayed(pixels, monitor))
+    return Previewed(request, area, layer, chosen_by_auto(request))

@@ -2,45 +2,56 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
-from engine.core.geometry import Region
+from engine.core.geometry import Point
 from engine.metadata.transfer import MAX_DPI, MIN_DPI
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
-from viewer.model.export_choices import MIN_SCALE, PAPER_RANGE, PER_INCH, SIZINGS, ExportChoices
+from viewer.model.export_choices import (
+    MIN_SCALE,
+    PAPER_RANGE,
+    PER_INCH,
+    SIDES,
+    SIZINGS,
+    ExportChoices,
+    axis_of,
+)
 from viewer.model.placement import MAX_MAGNIFICATION
 from viewer.widgets.controls import NumberBox, combo, row_of, set_quietly
 from viewer.widgets.labels import Label
 
-_SIDES = ("Width", "Height")
+_TURNING = {"width": "long", "height": "short"}
+"""Paper turns with the picture, so a print is never held to a width or a height."""
 
 
 class SizeChooser(QWidget):
-    """Width and height keep the region's shape: the one typed last leads, and the other follows.
+    """Width and height keep the `shape`: the one typed last leads, and the other follows.
 
-    With no region, as for photos of many shapes, only the leading side is shown.
+    With no shape, as for many photos, only the leading side is shown.
     """
 
     changed = Signal()
 
-    def __init__(self, choices: ExportChoices, region: Region | None) -> None:
+    def __init__(self, choices: ExportChoices, shape: Point | None) -> None:
         super().__init__()
-        self._region = region
+        self._shape, self._leader = shape, 0
         self._settled: dict[NumberBox, float] = {}
-        sizings = {name: text for name, text in SIZINGS.items() if region or name != "screen"}
+        sizings = {name: text for name, text in SIZINGS.items() if shape or name != "screen"}
         self.sizing = combo("How the size is set", sizings, choices.sizing)
-        self.side = combo(
-            "The side that is set", dict(enumerate(_SIDES)), int(not choices.by_width)
-        )
+        self.side = combo("The side that is set", SIDES, choices.side)
+        self._side_rows = cast(QStandardItemModel, self.side.model())
+        axes = ("Width", "Height") if shape else ("Length", "Length")
         self.scale = NumberBox("Scale", (MIN_SCALE, MAX_MAGNIFICATION), choices.scale, 2, "×")
         self.pixels = [
             NumberBox(f"{side} in pixels", (1, MAX_OUTPUT_SIDE), choices.pixels, 0, " px")
-            for side in _SIDES
+            for side in axes
         ]
         self.paper = [
-            NumberBox(f"{side} of the print", PAPER_RANGE, choices.paper, 2) for side in _SIDES
+            NumberBox(f"{side} of the print", PAPER_RANGE, choices.paper, 2) for side in axes
         ]
         self.unit = combo("Unit of the print size", {each: each for each in PER_INCH}, choices.unit)
         self.dpi = NumberBox("Dots per inch", (MIN_DPI, MAX_DPI), choices.dpi, 0, " DPI")
@@ -70,38 +81,45 @@ class SizeChooser(QWidget):
             each.currentIndexChanged.connect(self._update)
 
     def applied_to(self, choices: ExportChoices) -> ExportChoices:
-        leader = self.side.currentIndex()
         return replace(
             choices,
             sizing=self.sizing.currentData(),
             scale=self.scale.value(),
-            pixels=round(self.pixels[leader].value()),
-            paper=self.paper[leader].value(),
-            by_width=leader == 0,
+            pixels=round(self.pixels[self._leader].value()),
+            paper=self.paper[self._leader].value(),
+            side=self.side.currentData(),
             unit=self.unit.currentData(),
             dpi=round(self.dpi.value()),
         )
 
-    def set_region(self, region: Region) -> None:
-        self._region = region
+    def set_shape(self, shape: Point) -> None:
+        self._shape = shape
         self._update()
 
     def _on_side_typed(self, box: NumberBox, value: float) -> None:
         # Enter makes a box announce its value again, though nothing was typed.
         if value != self._settled.get(box):
-            self.side.setCurrentIndex(int(box in (self.pixels[1], self.paper[1])))
+            if (axis := int(box in (self.pixels[1], self.paper[1]))) != self._leader:
+                self._leader = axis
+                self.side.setCurrentIndex(self.side.currentIndex() ^ 1)  # The other of its pair.
             self._update()
 
     def _update(self) -> None:
-        region, leader = self._region, self.side.currentIndex()
+        shape, sizing, side = self._shape, self.sizing.currentData(), self.side.currentData()
+        if sizing == "print" and side in _TURNING:
+            self.side.setCurrentIndex(self.side.findData(side := _TURNING[side]))
+        for name in _TURNING:
+            self._side_rows.item(self.side.findData(name)).setEnabled(sizing != "print")
         self._pages.setCurrentIndex(self.sizing.currentIndex())
-        self.side.setVisible(region is None and self.sizing.currentData() != "scale")
-        sides = (region.width, region.height) if region else (1, 1)
+        self.side.setVisible(sizing == "pixels" or (sizing == "print" and shape is None))
+        led, leader = self._leader, axis_of(side, shape) if shape else 0
+        self._leader, sides = leader, shape or (1, 1)
         for boxes, times in zip((self.pixels, self.paper), self._times, strict=True):
-            follower = boxes[1 - leader]
-            set_quietly(follower, boxes[leader].value() * sides[1 - leader] / sides[leader])
-            boxes[leader].show()
-            follower.setVisible(region is not None)
-            times.setVisible(region is not None)
+            length, follower = boxes[led].value(), boxes[1 - leader]
+            if leader != led:
+                set_quietly(boxes[leader], length)
+            set_quietly(follower, length * sides[1 - leader] / sides[leader])
+            follower.setVisible(shape is not None)
+            times.setVisible(shape is not None)
         self._settled = {box: box.value() for box in (*self.pixels, *self.paper)}
         self.changed.emit()

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from engine.compare.difference import Difference
-from engine.core.geometry import Point, Region
-from engine.core.options import AUTOMATIC, ZoomOptions
+from engine.core.geometry import Point, Region, Size
+from engine.core.options import OPTIONS, ZoomOptions
 from engine.core.photo import PhotoError
 from engine.core.pixels import Pixels, size_of
 from engine.methods.table import Method
@@ -47,6 +47,11 @@ def size(document: Document) -> str:
     return f"{document.size.width} × {document.size.height} px"
 
 
+def dimensions(size: Size) -> str:
+    megapixels = number(size.width * size.height / 1e6, 1)
+    return f"{size.width} × {size.height} px" + f", {megapixels} MP" * (megapixels != "0")
+
+
 def depth(document: Document) -> str:
     pixels = document.source.pixels
     bits = "float" if pixels.dtype.kind == "f" else f"{8 * pixels.itemsize}-bit"
@@ -61,11 +66,11 @@ def place(state: ViewState) -> str:
     return f"{'–' if index is None else f'{index + 1:,}'} of {len(state.folder):,}"
 
 
-def time_left(seconds: float) -> str:
+def duration(seconds: float) -> str:
     if seconds < 55:
-        return f"about {5 * math.ceil(max(seconds, 1) / 5)} s left"
+        return f"about {5 * math.ceil(max(seconds, 1) / 5)} s"
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"about {hours} h {minutes} min left" if hours else f"about {minutes} min left"
+    return f"about {hours} h {minutes} min" if hours else f"about {minutes} min"
 
 
 def counted(count: int, noun: str) -> str:
@@ -98,7 +103,7 @@ def status(picture: Picture, state: ViewState) -> str:
     done = restoration(replace(request.options, **picture.automatic)) if method.restores else ""
     if not request.grid.enlarges:
         return done or "not enlarged" * (len(state.panes.shown) > 1)
-    if method.adds_detail and request.options.detail:
+    if adds_texture(method, request.options):
         return "finest texture is plausible, not recorded"
     if method.degree == 1 and "bilinear" in state.panes.shown:
         return "the same picture as bilinear"
@@ -117,14 +122,25 @@ def restoration(used: ZoomOptions) -> str:
     return ", ".join(step for step, amount in steps.items() if amount)
 
 
-def method_notices(method: Method, options: ZoomOptions) -> list[str]:
+def adds_texture(method: Method, options: ZoomOptions) -> bool:
+    return method.adds_detail and options.detail > 1
+
+
+def method_notices(method: Method, options: ZoomOptions, *, enlarges: bool = True) -> list[str]:
     """What one should know before saving with it."""
-    notices = []
-    if method.adds_detail and options.detail:
+    unused = [option.label for option in options.set_by_hand() if not method.uses(option)]
+    notices = [f"{method.label} does not use {' or '.join(unused)}."] * bool(unused)
+    if method.restores and not enlarges:
+        notices.append("Nothing is enlarged, so Detail and the sliders on Auto do nothing.")
+    elif adds_texture(method, options):
         notices.append("The finest texture is plausible, not recorded.")
-    if method.restores and options != AUTOMATIC:
-        notices.append("The sliders' settings are used, as in the panes.")
     return notices
+
+
+def sliders(options: ZoomOptions) -> str:
+    """Those that have been moved, such as "Denoise 30, Sharpen 0"."""
+    settings = ((option, getattr(options, name)) for name, option in OPTIONS.items())
+    return ", ".join(f"{row.label} {value:g}" for row, value in settings if value != row.default)
 
 
 def compared_file(file: Document, state: ViewState) -> str:

@@ -20,6 +20,7 @@ SIZINGS = {
     "pixels": "By pixel size",
     "print": "By print size",
 }
+SIDES = {"long": "Long side", "short": "Short side", "width": "Width", "height": "Height"}
 WRAPS = {
     "auto": "Automatic",
     "none": "Never join",
@@ -41,8 +42,8 @@ class ExportChoices:
     scale: Annotated[float, number(MIN_SCALE, MAX_MAGNIFICATION)] = 4.0
     pixels: Annotated[int, number(1, MAX_OUTPUT_SIDE, whole=True)] = 2000
     paper: Annotated[float, number(*PAPER_RANGE)] = 15.0
-    by_width: bool = True
-    """Whether `pixels` and `paper` are the width, or the height."""
+    side: Annotated[str, one_of(SIDES)] = "long"
+    """The one that `pixels` and `paper` give."""
     unit: Annotated[str, one_of(PER_INCH)] = "cm"
     dpi: Annotated[int, number(MIN_DPI, MAX_DPI, whole=True)] = 300
     format: Annotated[str, one_of(WRITABLE)] = "PNG"
@@ -53,32 +54,39 @@ class ExportChoices:
     srgb: bool = False
     strip: bool = False
     keep_dates: bool = False
-    wrap: Annotated[Wrap | Literal["auto"], one_of(WRAPS)] = "auto"
 
     @property
-    def side(self) -> int:
-        """The result's width or height in pixels, when it is sized by pixels or by print."""
-        if self.sizing == "pixels":
-            return self.pixels
-        return max(round(self.paper / PER_INCH[self.unit] * self.dpi), 1)
+    def length(self) -> float:
+        """Of `side` in pixels, when the result is sized by pixels or by print."""
+        return (
+            self.pixels if self.sizing == "pixels" else self.paper / PER_INCH[self.unit] * self.dpi
+        )
 
-    def size_for(self, region: Region, screen_scale: float, pixel: Point) -> Size:
-        """With square pixels, whatever the shape of the photo's `pixel`."""
-        by_side = self.side / (region.width * pixel.x if self.by_width else region.height * pixel.y)
+    def size_for(self, shape: Point, screen_scale: float) -> Size:
+        """Of a region whose width and height are `shape`, in square pixels."""
+        by_side = self.length / shape[axis_of(self.side, shape)]
         scale = {"screen": screen_scale, "scale": self.scale}.get(self.sizing, by_side)
-        return grid_at(region, scale, pixel).size
+        return grid_at(Region(0, 0, *shape), scale).size
 
     def quality_for(self, format: WritableFormat | None) -> int | None:
         if format is None or not format.has_quality:
             return None
         return self.qualities.get(format.name, format.default_quality)
 
-    def options_for(self, format: WritableFormat | None) -> ExportOptions:
+    def options_for(
+        self, format: WritableFormat | None, wrap: Wrap | Literal["auto"]
+    ) -> ExportOptions:
         return ExportOptions(
             quality=self.quality_for(format),
             dpi=self.dpi if self.sizing == "print" else None,
             srgb=self.srgb,
             strip=self.strip,
             keep_dates=self.keep_dates,
-            wrap=self.wrap,
+            wrap=wrap,
         )
+
+
+def axis_of(side: str, shape: Point) -> int:
+    """0 where that one of `SIDES` is the width, and 1 where it is the height."""
+    stands = int(shape.y > shape.x)
+    return {"long": stands, "short": 1 - stands, "width": 0, "height": 1}[side]

@@ -1,6 +1,7 @@
 """Moving the panes around the photo, and from photo to photo."""
 
 from dataclasses import replace
+from typing import Any
 
 from engine.core.geometry import Point, Region, Size
 from viewer.model import arrival, regions
@@ -32,6 +33,15 @@ class Navigator:
             after = after.without_files().with_tools(replay=None)
         after = replace(after, history=before.history).with_history(history)
         self._store.set(after.with_place(photo.path))
+
+    def edit(self, identity: object, **changes: Any) -> None:
+        """Change the `Edits` of a photo that is on show, or has been."""
+        opened = self._store.state.opened
+        if opened and opened.identity == identity:
+            self._store.edit(**changes)
+        else:
+            history, size = self._left[identity]
+            self._left[identity] = history.edited(**changes), size
 
     def turns_of(self, identity: object) -> int:
         return self._left[identity][0].present.turns if identity in self._left else 0

@@ -12,7 +12,7 @@ from viewer.model.subjects import ComparedFile, Subject
 Item = TypeVar("Item")
 
 LAYOUTS: dict[str, tuple[str, ...]] = {
-    "fractal-bilinear": ("fif-quadratic", "bilinear"),
+    "fractal-bilinear": ("self-similar-detail", "bilinear"),
     "linear-quadratic": ("fif-linear", "fif-quadratic"),
     "four": ("bilinear", "fif-linear", "fif-quadratic", "self-similar-detail"),
 }

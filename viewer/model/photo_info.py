@@ -15,13 +15,12 @@ BRIGHTENED = (
 def photo_info(document: Document) -> dict[str, str]:
     """Plain text under each heading. What the file does not say is left out."""
     photo, summary = document.photo, summarise(document.photo.metadata)
-    megapixels = captions.number(document.size.width * document.size.height / 1e6, 1)
     profile = "None: taken as sRGB"
     if photo.icc_profile:
         profile = describe_profile(photo.icc_profile) or "Embedded, with no name"
     rows = {
         "File": printable(document.name) + _file_size(document),
-        "Size": captions.size(document) + f", {megapixels} MP" * (megapixels != "0"),
+        "Size": captions.dimensions(document.size),
         "Depth": captions.depth(document),
         "Colour profile": profile,
         "Camera": summary.camera,

@@ -21,9 +21,10 @@ SCREENS_OWN, SRGB = "screen", "srgb"
 
 _KEPT_TOOLS = ("gain", "channel", "pixel_grid")
 _KEPT_PANELS = ("filmstrip", "info", "controls", "restoration")
-_NOT_INHERITED = ("method", "sizing", "scale", "pixels", "paper", "by_width")
-"""Earlier releases stored one set of choices for exports and batches. A batch takes the rest."""
-_WINDOW_SIDE = number(1, 2**15 - 1, whole=True)
+_NOT_INHERITED = ("method", "sizing", "scale", "pixels", "paper", "side")
+_EARLIER_FRACTAL_PAIR = ("fif-quadratic", "bilinear")
+_IS_SIZE = list_of(number(1, 2**15 - 1, whole=True), 2)
+_BATCH = ExportChoices(scale=2.0)
 _Layouts = Mapping[str, tuple[str, ...]]
 
 
@@ -50,9 +51,10 @@ class Preferences:
     theme: Annotated[str, one_of(THEMES)] = "system"
     monitor_profile: str = SCREENS_OWN
     """That, `SRGB`, or an ICC file's absolute path."""
-    window_size: Annotated[tuple[int, int], list_of(_WINDOW_SIDE, 2)] = (1280, 800)
+    window_size: Annotated[tuple[int, ...], lambda size: size == [] or _IS_SIZE(size)] = ()
+    """Empty until a window has been open."""
     maximised: bool = False
-    photo_share: Annotated[float, number(0, 1)] = 0.3
+    photo_share: Annotated[float, number(0, 1)] = 0.4
     """Of the window's width, for the original photo."""
     open_folder: str = ""
     save_folder: str = ""
@@ -60,7 +62,7 @@ class Preferences:
     subfolders: bool = False
     recent: Annotated[tuple[str, ...], list_of()] = ()
     export: Annotated[ExportChoices, dict_of()] = field(default_factory=ExportChoices)
-    batch: Annotated[ExportChoices, dict_of()] = field(default_factory=ExportChoices)
+    batch: Annotated[ExportChoices, dict_of()] = field(default_factory=lambda: _BATCH)
     truth_factor: Annotated[int, one_of(FACTORS)] = FACTORS[0]
     truth_reduction: Annotated[str, one_of(REDUCTIONS)] = DEFAULT_REDUCTION
 
@@ -92,14 +94,19 @@ class Preferences:
 def parsed(stored: Mapping[str, Any]) -> tuple[Preferences, list[str]]:
     """From JSON's values, and the names of those that are damaged and so left at their default."""
     values, damaged = sifted(stored, Preferences)
+    is_earlier = "side" not in values.get("export", ())
     choices: dict[str, Any] = {}
-    for dialog in ("export", "batch"):
-        inherited = {k: v for k, v in choices.items() if k not in _NOT_INHERITED}
-        choices, faults = (
-            sifted(values[dialog], ExportChoices) if dialog in values else (inherited, [])
-        )
-        values[dialog] = ExportChoices(**choices)
+    for dialog, usual in (("export", ExportChoices()), ("batch", _BATCH)):
+        # An earlier release stored one set of choices for both, and knew only two sides.
+        own = values.get(dialog, {k: v for k, v in choices.items() if k not in _NOT_INHERITED})
+        if isinstance(by_width := own.get("by_width"), bool):
+            own = {"side": "width" if by_width else "height", **own}
+        choices, faults = sifted(own, ExportChoices)
+        values[dialog] = replace(usual, **choices)
         damaged += [f"{dialog}.{name}" for name in faults]
+    layouts = values.get("other_layouts", {})
+    if is_earlier and layouts.get("fractal-bilinear") == _EARLIER_FRACTAL_PAIR:
+        del layouts["fractal-bilinear"]  # It was the default then, and no choice of the user's.
     standard = LAYOUTS[values.get("layout", GRID)]
     if len(values.setdefault("methods", standard)) != len(standard):
         values["methods"] = standard

@@ -46,6 +46,9 @@ class Settings:
         """Raises OSError or PhotoError where the file cannot be written."""
         if self._may_replace:
             values = {**self._stored, "version": FORMAT_VERSION, **asdict(self.current)}
+            for name, old in self._stored.items():
+                if name in ("export", "batch") and isinstance(old, dict):
+                    values[name] = old | values[name]  # With the names that other releases use.
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with atomic_write(self._path, source=None, replace=True) as file:
                 file.write(json.dumps(values, indent=2).encode())

@@ -1,21 +1,16 @@
-"""Saying how two pictures differ, and what to look for."""
+"""Saying how two pictures differ, by what was measured."""
 
 from engine.compare.difference import Difference
 from viewer.model.captions import number
 from viewer.model.picture import Picture
-from viewer.model.subjects import Subject, label_of, method_of
+from viewer.model.subjects import Subject, label_of
 
 INVISIBLE = 1e-3
 """Levels of 255; below one step of 16 bits."""
 _FAINT = 1.0
 """The RMS difference, in levels, under which two panes look alike side by side."""
 _LINEAR = {"fif-linear", "bilinear"}
-_CREASED, _CRISPER, _RIMMED = "soft and creased", "crisper", "sharp with faint rims"
-_LOOKS = {
-    "nearest": "stepped",
-    **dict.fromkeys(_LINEAR, _CREASED),
-    **dict.fromkeys(("fif-quadratic", "bicubic"), _CRISPER),
-}
+_WHY_CURVES_DIFFER = "Linear FIF joins the pixels by straight pieces, and quadratic by parabolas. "
 
 
 def verdict(difference: Difference, a: Picture, b: Picture) -> str:
@@ -27,9 +22,12 @@ def verdict(difference: Difference, a: Picture, b: Picture) -> str:
     black, white = a.key.document.stretch or (0, 1)
     if a.iterated or b.iterated:
         return f"The iteration is unfinished, so its random noise counts too. They {amount}."
+    pair = a.key.subject, b.key.subject
+    why = _WHY_CURVES_DIFFER * ({*pair} == {"fif-linear", "fif-quadratic"})
+    names = "They" if why else " and ".join(f"“{label_of(subject)}”" for subject in pair)
     if difference.rms < _FAINT * (white - black):
-        return f"They look alike here, and {amount}. Difference (D) amplifies that."
-    return f"{_what_to_look_for(a.key.subject, b.key.subject)} They {amount}."
+        return f"{why}{names} look alike here, and {amount}. Difference (D) amplifies that."
+    return f"{why}{names} {amount}."
 
 
 def why_no_difference(difference: Difference, a: Picture, b: Picture) -> str:
@@ -51,17 +49,3 @@ def why_the_same(a: Subject, b: Subject) -> str:
             "They differ only while the iteration is unfinished."
         )
     return ""
-
-
-def _what_to_look_for(a: Subject, b: Subject) -> str:
-    first, second = label_of(a), label_of(b)
-    if isinstance(a, str) and isinstance(b, str) and _look(a) != _look(b):
-        return f"Edges are {_look(a)} in {first}, and {_look(b)} in {second}."
-    return f"Look at edges and fine texture in {first} and {second}."
-
-
-def _look(name: str) -> str:
-    method = method_of(name)
-    if method.restores:
-        return "sharpest" if method.adds_detail else "sharp and clean"
-    return _LOOKS.get(name, _RIMMED)

@@ -59,6 +59,18 @@ class NumberBox(QDoubleSpinBox):
         return text
 
 
+class Fold(QToolButton):
+    """A heading that is clicked to show or hide what lies under it."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._title = title
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def show_as(self, is_open: bool, summary: str) -> None:
+        self.setText(f"▾ {self._title}" if is_open else f"▸ {self._title}: {summary}")
+
+
 def set_quietly(box: QSpinBox | QDoubleSpinBox, value: Any) -> None:
     """Without the signal that would pass it for the user's doing."""
     box.blockSignals(True)

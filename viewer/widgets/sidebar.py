@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
     QGridLayout,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -20,7 +19,7 @@ from viewer.model.navigator import Navigator
 from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.model.subjects import method_of
-from viewer.widgets.controls import GAP, action_button, combo, named, row_of
+from viewer.widgets.controls import GAP, Fold, action_button, combo, row_of
 from viewer.widgets.iteration_controls import IterationControls
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
 from viewer.widgets.option_slider import OptionSlider
@@ -80,9 +79,7 @@ class Sidebar(QWidget):
         self.selection = SelectionControls(store, photo.navigator, actions["type-selection"])
         rows = sorted(OPTIONS.values(), key=lambda option: option.restores)
         self.options = {option.name: OptionSlider(option, store) for option in rows}
-        self.fold = named(QToolButton(), "Show the restoration sliders")
-        self.fold.setObjectName("fold")
-        self.fold.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.fold = Fold("Restoration")
         self.iteration = IterationControls(store, scheduler, actions["replay"])
         self.brighten = QCheckBox("Brighten this dim photo on screen")
         self.brighten.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -143,8 +140,7 @@ class Sidebar(QWidget):
                 row.restores and getattr(state.edits.options, name) != "auto"
                 for name, row in OPTIONS.items()
             )
-            how = "" if unfolded else ": set by hand" if by_hand else ": automatic"
-            self.fold.setText(f"{'▾' if unfolded else '▸'} Restoration{how}")
+            self.fold.show_as(unfolded, "set by hand" if by_hand else "automatic")
             self.brighten.setChecked(state.brightens)
         self._refresh()
 

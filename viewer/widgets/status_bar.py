@@ -88,7 +88,7 @@ class _Activity(ElidingLabel):
 def _saving(saves: SaveQueue) -> str:
     count = f" {saves.total - saves.left + 1:,} of {saves.total:,}" * (saves.total > 1)
     seconds = saves.seconds_left
-    return f"Saving{count}" + ("…" if seconds is None else f", {captions.time_left(seconds)}")
+    return f"Saving{count}" + ("…" if seconds is None else f", {captions.duration(seconds)} left")
 
 
 def _hint(state: ViewState) -> str:

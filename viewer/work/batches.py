@@ -1,7 +1,7 @@
 """Turning a request to enlarge many photos into saves for the queue. Runs on workers."""
 
-import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,7 @@ from engine.core.photo import PhotoError
 from engine.core.workers import Cancel, Cancelled, Progress
 from engine.files.batch import Batch, Enlargement, plan_batch, why_failed
 from engine.files.naming import Job
-from engine.formats.table import WritableFormat
+from engine.formats.table import WRITABLE, WritableFormat
 from viewer.work.headers import upright_size
 from viewer.work.save_queue import Save, Status
 
@@ -21,8 +21,21 @@ class BatchRequest:
     subfolders: bool
     output: Path
     format: WritableFormat | None
-    """None for each photo's own."""
+    """None for each photo's own, and JPEG for a HEIC or a raw file."""
     enlargement: Enlargement
+
+    def plan(self) -> Batch:
+        """Raises PhotoError for an output that cannot work."""
+        try:
+            return plan_batch(
+                self.inputs,
+                self.output,
+                self.format,
+                recursive=self.subfolders,
+                camera_format=WRITABLE["JPEG"],
+            )
+        except ValueError as error:
+            raise PhotoError(f"Cannot enlarge the photos: {error}.") from error
 
 
 @dataclass(frozen=True)
@@ -40,13 +53,7 @@ def skip(saves: Sequence[Save], reason: str) -> None:
 
 
 def planned(request: BatchRequest, cancel: Cancel) -> PlannedBatch:
-    """Raises PhotoError for an output that cannot work."""
-    try:
-        batch = plan_batch(
-            request.inputs, request.output, request.format, recursive=request.subfolders
-        )
-    except ValueError as error:
-        raise PhotoError(f"Cannot enlarge the photos: {error}.") from error
+    batch = request.plan()
     existing = set(batch.existing_results())
     write = partial(_write, batch, request.enlargement, existing)
     jobs = {Save(job.destination, partial(write, job)): job for job in batch.jobs}
@@ -68,11 +75,9 @@ def _shrinks(job: Job, enlargement: Enlargement, cancel: Cancel) -> bool:
     if enlargement.scale:
         return enlargement.scale < 1
     size = upright_size(job.source)
-    if size is None:  # Writing it will tell what is wrong with it.
-        return False
-    return size.width > (enlargement.width or math.inf) or size.height > (
-        enlargement.height or math.inf
-    )
+    with suppress(ValueError):  # Writing it will tell what is wrong with it.
+        return size is not None and enlargement.grid_for(size).shrinks
+    return False
 
 
 def _write(

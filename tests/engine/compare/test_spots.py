@@ -38,6 +38,23 @@ def test_sharp_detail_outranks_a_blur_noise_and_what_alpha_hides(dtype):
     assert np.array_equal(pixels, before)
 
 
+@pytest.mark.parametrize("slope", [0, 0.3, 1])
+def test_a_faint_thing_outranks_a_bold_straight_frame(slope):
+    y, x = np.mgrid[:1200, :1600]
+    across = y - 600 - slope * (x - 800)
+    grey = 0.5 + 0.5 * np.sin(across / 2) * (np.abs(across) < 30)
+    distance = np.hypot(x - 1000, y - 350)
+    grey += 0.15 * np.sin(distance / 2) * (distance < 35)
+    assert sharpest_spot(grey[:, :, None].astype(np.float32)) == pytest.approx((1000, 350), abs=30)
+
+
+def test_a_thing_near_the_middle_outranks_a_bolder_one_near_the_edge():
+    grey = np.full((1200, 1600, 1), 128, np.uint8)
+    grey[560:640, 700:800, 0] = noise(80, 100) // 2 + 64
+    grey[560:640, 100:200, 0] = noise(80, 100)
+    assert sharpest_spot(grey) == pytest.approx((750, 600), abs=16)
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (1, 900), (900, 1), (3, 2), (2, 3_000_000)])
 def test_a_flat_picture_of_any_shape_is_looked_at_in_its_centre(shape):
     assert sharpest_spot(np.full((*shape, 3), 9, np.uint8)) == (shape[1] / 2, shape[0] / 2)

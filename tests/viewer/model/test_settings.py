@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,14 @@ VERSION_1_WITH_DIALOGS = VERSION_1 | {
 }
 """Every name that the second release wrote. `VERSION_1` has those of the first."""
 
+VERSION_1_WITH_A_BATCH = VERSION_1_WITH_DIALOGS | {
+    "shows_controls": True,
+    "shows_restoration": True,
+    "export": VERSION_1_WITH_DIALOGS["export"] | {"wrap": "both"},
+    "batch": VERSION_1_WITH_DIALOGS["export"] | {"wrap": "x", "by_width": True, "scale": 4.0},
+}
+"""And the third."""
+
 
 def read(tmp_path, content):
     path = tmp_path / "settings.json"
@@ -65,21 +74,40 @@ def read(tmp_path, content):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-@pytest.mark.parametrize("released", [VERSION_1, VERSION_1_WITH_DIALOGS])
+@pytest.mark.parametrize("released", [VERSION_1, VERSION_1_WITH_DIALOGS, VERSION_1_WITH_A_BATCH])
 def test_a_version_1_file_opens_whole(tmp_path, encoding, released):
     settings = read(tmp_path, json.dumps(released, ensure_ascii=False).encode(encoding))
     settings.update(**vars(settings.current.remembering(settings.current.first_state())))
     settings.save()
     assert not settings.notice
     stored = json.loads((tmp_path / "settings.json").read_bytes())
-    stored["export"] = {name: stored["export"][name] for name in released.get("export", ())}
+    for dialog in ("export", "batch"):
+        stored[dialog] = {name: stored[dialog][name] for name in released.get(dialog, ())}
     assert stored.items() >= released.items()
 
 
 def test_a_batch_takes_over_the_shared_choices_except_their_size_and_method(tmp_path):
     batch = read(tmp_path, VERSION_1_WITH_DIALOGS).current.batch
     assert (batch.strip, batch.format, batch.qualities) == (True, "JPEG", {"JPEG": 61})
-    assert (batch.sizing, batch.scale, batch.method) == ("scale", 4, "")
+    assert (batch.sizing, batch.scale, batch.method) == ("scale", 2, "")
+
+
+def test_by_width_becomes_the_side_until_one_is_chosen(tmp_path):
+    settings = read(tmp_path, VERSION_1_WITH_A_BATCH)
+    assert (settings.current.export.side, settings.current.batch.side) == ("height", "width")
+    settings.update(export=replace(settings.current.export, side="long"))
+    settings.save()
+    assert Settings(tmp_path / "settings.json").current == settings.current
+
+
+def test_the_earlier_default_of_the_fractal_pair_gives_way_but_a_choice_of_it_stays(tmp_path):
+    pair = {"fractal-bilinear": ("fif-quadratic", "bilinear")}
+    settings = read(tmp_path, VERSION_1_WITH_A_BATCH | {"other_layouts": pair})
+    panes = settings.current.first_state().panes.with_layout("fractal-bilinear")
+    assert panes.methods == ("self-similar-detail", "bilinear")
+    settings.update(other_layouts=pair)
+    settings.save()
+    assert Settings(tmp_path / "settings.json").current.other_layouts == pair
 
 
 def test_every_preference_is_read_back(tmp_path):
