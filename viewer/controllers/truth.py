@@ -1,5 +1,6 @@
 """Running the truth test for its window."""
 
+from dataclasses import replace
 from functools import partial
 
 from engine.compare.truth import truth_test
@@ -39,16 +40,24 @@ class Truth:
     def _test(self, state: ViewState, factor: int, reduction: str, task: Task) -> None:
         document = state.document
         assert document is not None
+        # Not all that were added, since a folder of large models would take many minutes.
+        models = [
+            each for each in state.models if each in (*state.panes.shown, *state.panes.compared)
+        ]
         test = truth_test(
             document.photo.pixels,
             state.view.region,
             factor,
-            list(METHODS),
+            [*METHODS, *models],
             reduce=reduction,
             options=state.edits.options,
             cancel=task.cancel,
             progress=task.progress_to(self.dialog.show_progress),
         )
+        if len(models) < len(state.models):
+            test = replace(
+                test, notices=(*test.notices, "A model is tested only if it is in a pane.")
+            )
         grid = Grid(Region(*test.area), test.area.size)
         pictures = (test.truth, *(result.pixels for result in test.results))
         truth, *results = (

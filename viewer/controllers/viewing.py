@@ -79,7 +79,7 @@ class Viewing:
 
     def fill_reference_menu(self, menu: QMenu) -> None:
         state, choose = self._store.state, partial(self._arrange, Panes.with_reference)
-        add_subjects(menu, list(state.files), state.panes.reference, choose)
+        add_subjects(menu, state.guests, state.panes.reference, choose)
 
     def _ask_selection(self) -> None:
         state = self._store.state

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from engine.compare.reductions import FACTORS, REDUCTIONS
 from engine.compare.truth import TruthTest
 from engine.core.geometry import Region
-from engine.methods.table import METHODS
+from engine.methods.table import method_named
 from viewer.dialogs.base import Dialog
 from viewer.model import captions
 from viewer.model.document import Document
@@ -137,7 +137,7 @@ class TruthDialog(Dialog):
         test, area = verdict.test, verdict.test.area
         tested = f"Tested {captions.selection(Region(*area))}."
         advice = "Higher PSNR and SSIM are closer to the real pixels."
-        textured = [each.label for each in test.results if METHODS[each.method].adds_detail]
+        textured = [each.label for each in test.results if method_named(each.method).adds_detail]
         reasons = [f"“{label}” {_WHY_LOWER}" for label in textured]
         self.show_message(" ".join((tested, *test.notices, advice, *reasons)))
         self.verdict = verdict
@@ -145,7 +145,7 @@ class TruthDialog(Dialog):
         self.save.setEnabled(True)
         self._truth.show_layer(verdict.truth, "Real pixels")
         for result in test.results:
-            method = METHODS[result.method]
+            method = method_named(result.method)
             rank = 1 + sum(other.psnr > result.psnr + 1e-9 for other in test.results)
             figures = [result.psnr_text(), f"{result.ssim:.4f}", f"{1000 * result.seconds:.1f}"]
             row = QTreeWidgetItem(self.table, [str(rank), method.label, *figures])
@@ -164,7 +164,7 @@ class TruthDialog(Dialog):
     def _on_row_chosen(self) -> None:
         row = self.table.currentIndex().row()
         if self.verdict and row >= 0:
-            label = METHODS[self.verdict.test.results[row].method].label
+            label = self.verdict.test.results[row].label
             self._result.show_layer(self.verdict.results[row], label)
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:

@@ -34,6 +34,8 @@ class ViewState:
     history: History = field(default_factory=History)
     files: Mapping[ComparedFile, Document] = field(default_factory=dict)
     """Those that it is being compared with, each the same way up as `opened`."""
+    models: tuple[str, ...] = ()
+    """The user's own networks, by their names as methods."""
     brightens: bool = True
     """Whether a deep photo that is too dim to see is stretched for display."""
     monitor: bytes | None = None
@@ -77,6 +79,11 @@ class ViewState:
     def view(self) -> View:
         pixel = self.document.pixel if self.document else SQUARE
         return View(self.edits.framing, self.pane_size, self.photo_size, pixel, self.ratio_lock)
+
+    @property
+    def guests(self) -> tuple[Subject, ...]:
+        """What a pane can show besides our own methods."""
+        return (*self.models, *self.files)
 
     @property
     def is_dim(self) -> bool:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy
 
 from engine.methods.table import METHODS
 from viewer.menus import add_choice
-from viewer.model.subjects import ComparedFile, Subject, label_of, method_of
+from viewer.model.subjects import Subject, label_of, method_of
 from viewer.widgets.labels import tooltip
 
 _TIP = Qt.ItemDataRole.ToolTipRole
@@ -22,11 +22,11 @@ _PLAIN = [name for name in METHODS if name not in (*_SELF_SIMILAR, *_FIF)]
 
 
 def add_subjects(
-    menu: QMenu, files: Sequence[ComparedFile], ticked: object, choose: Callable[[Subject], None]
+    menu: QMenu, guests: Sequence[Subject], ticked: object, choose: Callable[[Subject], None]
 ) -> None:
-    """Every method, with the paper's higher degrees in a submenu, and then the `files`."""
+    """Every method, with the paper's higher degrees in a submenu, and then the `guests`."""
     higher = QMenu(f"FIF of degree 3 to {len(_FIF)}", menu)
-    groups: list[Sequence[Subject]] = [_SELF_SIMILAR, _FIF, _PLAIN, files]
+    groups: list[Sequence[Subject]] = [_SELF_SIMILAR, _FIF, _PLAIN, guests]
     for group in groups:
         menu.addSeparator()
         for subject in group:
@@ -49,10 +49,10 @@ def _tip(subject: Subject) -> str:
 class MethodChooser(QComboBox):
     """Keys step through a flat list. A click opens it as a menu, which can hold a submenu."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, models: Sequence[str] = ()) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        for row, method in enumerate((*_SELF_SIMILAR, *_FIF, *_PLAIN)):
+        for row, method in enumerate((*_SELF_SIMILAR, *_FIF, *_PLAIN, *models)):
             self.addItem(label_of(method), method)
             self.setItemData(row, _tip(method), _TIP)
         self.currentIndexChanged.connect(self._describe)
@@ -90,7 +90,7 @@ class MethodChooser(QComboBox):
 
 
 class SubjectChooser(MethodChooser):
-    """A pane's list: the methods, the compared files, and a way to add one."""
+    """A pane's list: the methods, the models, the compared files, and a way to add a file."""
 
     chosen = Signal(object)
     file_asked = Signal()
@@ -100,44 +100,44 @@ class SubjectChooser(MethodChooser):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._size = super().sizeHint()
-        self._files: tuple[ComparedFile, ...] = ()
+        self._guests: tuple[Subject, ...] = ()
         self._row = 0
-        self._first_file_row = self.count()
+        self._first_guest_row = self.count()
         self.addItem("Another file…")
         tip = "Show another file of the same scene here, such as another program's enlargement."
         self.setItemData(self.count() - 1, tooltip(tip), _TIP)
         self.currentIndexChanged.connect(self.updateGeometry)
         self.activated.connect(self._on_activated)
 
-    def show_subject(self, subject: Subject, files: tuple[ComparedFile, ...]) -> None:
-        if files != self._files:
-            self.model().removeRows(self._first_file_row, len(self._files))
-            self._files = files
-            for row, file in enumerate(files, self._first_file_row):
-                self.insertItem(row, label_of(file))
-                self.setItemData(row, _tip(file), _TIP)
-        is_method = isinstance(subject, str)
+    def show_subject(self, subject: Subject, guests: tuple[Subject, ...]) -> None:
+        if guests != self._guests:
+            self.model().removeRows(self._first_guest_row, len(self._guests))
+            self._guests = guests
+            for row, guest in enumerate(guests, self._first_guest_row):
+                self.insertItem(row, label_of(guest))
+                self.setItemData(row, _tip(guest), _TIP)
+        is_guest = subject in guests
         self._row = (
-            self.findData(subject) if is_method else self._first_file_row + files.index(subject)
+            self._first_guest_row + guests.index(subject) if is_guest else self.findData(subject)
         )
         if self._row != self.currentIndex():
             self.setCurrentIndex(self._row)
 
     def sizeHint(self) -> QSize:
-        """That of the methods, and up to twice that while it shows a file's long name."""
+        """That of the methods, and up to twice that while it shows a guest's long name."""
         width, height = self._size.width(), self._size.height()
         needed = self.fontMetrics().horizontalAdvance(self.currentText()) + height * 3 // 2
-        shows_file = self.currentIndex() >= self._first_file_row
-        return QSize(min(max(needed * shows_file, width), 2 * width), height)
+        shows_guest = self.currentIndex() >= self._first_guest_row
+        return QSize(min(max(needed * shows_guest, width), 2 * width), height)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(self._size.width() // 2, self._size.height())
 
     def _on_activated(self, row: int) -> None:
-        if row < self._first_file_row:
+        if row < self._first_guest_row:
             self.chosen.emit(self.method)
         elif row < self.count() - 1:
-            self.chosen.emit(self._files[row - self._first_file_row])
+            self.chosen.emit(self._guests[row - self._first_guest_row])
         else:
             self.setCurrentIndex(self._row)
             self.file_asked.emit()

@@ -74,10 +74,10 @@ class MethodBar(QWidget):
             not (paired or state.panes.one_picture) and self.position == state.panes.active_pane
         )
         is_last_alone = state.panes.one_picture and (not paired or self.position == 1)
-        if self._arrangement.changed(subject, state.files, paired, active, is_last_alone):
+        if self._arrangement.changed(subject, state.guests, paired, active, is_last_alone):
             self._letter.setVisible(paired)
             self._letter.setText("ABCD"[self.position])
-            self.chooser.show_subject(subject, tuple(state.files))
+            self.chooser.show_subject(subject, state.guests)
             self.zoom.setVisible(is_last_alone)
             self.controls.setVisible(is_last_alone)
             self.setProperty("active", active)

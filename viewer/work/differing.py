@@ -38,7 +38,7 @@ _COARSE = Size(1024, 1024)
 def telling_scale(state: ViewState) -> float:
     """The magnification at which the difference between the compared two is plain."""
     pair = state.panes.compared
-    if all(isinstance(each, str) and not method_of(each).restores for each in pair):
+    if all(isinstance(each, str) and not method_of(each).preview for each in pair):
         return _PLAIN_AT
     finest = max(state.document_of(each).size.width for each in pair) / state.photo_size.width
     return max(finest, _RESTORED_PLAIN_AT)
