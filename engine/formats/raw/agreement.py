@@ -30,7 +30,7 @@ _DRIFT = 3
 """How many cells a lens correction may move a tile."""
 _LEAST_CONTRAST, _LEAST_TILES = 0.02, 4
 _LEAST_LIKENESS = 0.7
-_MOST_UNLIKE = 0.3
+_MOST_UNLIKE = 0.4
 _LEAST_COLOUR = 0.01
 _SATURATIONS = (0.3, 2.0)
 _MOST_CAST = 0.14
