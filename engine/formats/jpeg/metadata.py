@@ -4,7 +4,7 @@ import re
 import struct
 from collections.abc import Iterator
 
-from engine.core.photo import Metadata
+from engine.core.photo import Metadata, PhotoError
 from engine.formats.jpeg.segments import (
     APP0,
     APP1,
@@ -36,6 +36,7 @@ _XMP = b"http://ns.adobe.com/xap/1.0/\0"
 _EXTENDED_XMP = b"http://ns.adobe.com/xmp/extension/\0"
 _PHOTOSHOP = b"Photoshop 3.0\0"
 _JFIF_DENSITY = struct.Struct(">BBBHH")  # After the version: the unit, then across and down.
+_MAX_PROFILE_PARTS = 255
 _UNITS_PER_INCH = {1: 1.0, 2: 2.54}
 # Those that are read, and those that tell only how the old pixels were coded or previewed.
 _ACCOUNTED_FOR = {
@@ -98,6 +99,16 @@ def metadata_segments(metadata: Metadata) -> Iterator[bytes]:
         yield from (segment(APP1, _EXTENDED_XMP + part) for part in extension)
     if metadata.iptc:
         yield from _continued(APP13, _PHOTOSHOP, pack_resource(IPTC, metadata.iptc))
+
+
+def profile_segments(profile: bytes) -> Iterator[bytes]:
+    """Each begins with its number and the count of them all."""
+    room = MAX_CONTENT_BYTES - len(ICC_PROFILE) - 2
+    parts = [profile[at : at + room] for at in range(0, len(profile), room)]
+    if len(parts) > _MAX_PROFILE_PARTS:
+        raise PhotoError("The colour profile is too large for a JPEG. Convert to sRGB instead.")
+    for number, part in enumerate(parts, 1):
+        yield segment(APP2, ICC_PROFILE + bytes([number, len(parts)]) + part)
 
 
 def comment_segments(metadata: Metadata) -> Iterator[bytes]:

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import engine
+from engine.colour.profiles import srgb_profile
+from engine.core.photo import Photo
 from engine.core.pixels import converted
 from engine.files.opening import open_photo
 from engine.formats.avif import write as avif
@@ -15,6 +17,7 @@ from engine.formats.shared import output as picture
 from engine.formats.tiff import write as tiff
 from engine.scaling.render import render
 from tests.engine.files.exporting import SUFFIXES, exported, read
+from tests.engine.formats.makers import blocks, mean_difference
 from tests.pictures import largest_difference, noise, waves
 
 
@@ -78,12 +81,22 @@ def test_a_long_tiff_becomes_a_bigtiff(tmp_path, monkeypatch):
 @pytest.mark.parametrize("channels", [1, 3])
 @pytest.mark.parametrize(("quality", "subsampling"), [(95, "4:4:4"), (70, "4:2:0")])
 def test_jpeg_strips_equal_one_encoding(tmp_path, many_bands, channels, quality, subsampling):
-    plan = exported(noise(301, 45, channels), tmp_path / "a.jpg", quality=quality)
+    plan = exported(noise(701, 45, channels), tmp_path / "a.jpg", quality=quality)
+    subsampling = subsampling if channels == 3 else "4:4:4"
+    rows = 8 if subsampling == "4:4:4" else 4
     whole = tmp_path / "whole.jpg"
     Image.fromarray(render(plan.request).squeeze()).save(
-        whole, quality=quality, subsampling=subsampling, restart_marker_rows=1
+        whole, quality=quality, subsampling=subsampling, restart_marker_rows=rows
     )
     assert plan.path.read_bytes() == whole.read_bytes()
+
+
+def test_the_widest_jpeg_and_a_profile_of_several_segments_are_read_back(tmp_path):
+    profile = srgb_profile() + bytes(150_000)
+    plan = exported(Photo(blocks(70, 65_500), profile), tmp_path / "a.jpg", 1)
+    with Image.open(plan.path) as image:
+        assert image.info["icc_profile"] == profile
+        assert mean_difference(np.asarray(image), blocks(70, 65_500)) < 2
 
 
 @pytest.mark.parametrize("channels", [1, 3])
