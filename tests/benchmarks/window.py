@@ -14,6 +14,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from engine.core.geometry import Region
+from engine.core.memory import share_one_heap
 from engine.files.batch import Enlargement
 from engine.methods.table import DEFAULT_METHOD
 from tests.benchmarks import launch
@@ -227,6 +228,11 @@ def window_rows(folder, photo):
     yield ["Longest stall in ten seconds of panning and wheeling", stall]
     yield from folder_rows(user, paints, folder, photo)
     user.open(photo)
+    run_events(1000)
+    yield [
+        "Memory, back on one photo after the folders and the batch",
+        f"{resident_megabytes():.0f} MB",
+    ]
     zooms = memory_by_quarters(2000, lambda step: zoom_at_random(user, step))
     yield ["Memory after each 500 of 2,000 random zooms", zooms]
     photos = [photo, make_photo(alone(folder / "other.jpg"), 4000, 6000)]
@@ -248,6 +254,7 @@ def stolen_seconds():
 
 
 def main():
+    share_one_heap()
     start, stolen = time.monotonic(), stolen_seconds()
     with tempfile.TemporaryDirectory() as name, virtual_screen() as environment:
         folder = Path(name)

@@ -1,20 +1,10 @@
-"""What a photo is and how large, before it is decoded. Runs on workers."""
+"""How large a photo is, before it is decoded. Runs on workers."""
 
 from pathlib import Path
 
 from engine.core.geometry import Size
 from engine.files.folder import is_placeholder
 from engine.files.opening import extent_of
-from engine.formats.table import HEAD_BYTES, identify
-
-
-def format_name(path: Path) -> str:
-    """By the file's content; empty if it is no photo. Raises OSError."""
-    if not path.is_file():  # Opening a pipe would wait for ever.
-        return ""
-    with path.open("rb") as file:
-        format = identify(file.read(HEAD_BYTES))
-    return format.name if format else ""
 
 
 def upright_size(path: Path) -> Size | None:

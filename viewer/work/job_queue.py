@@ -1,16 +1,21 @@
 """Queues of background jobs, whose results reach the GUI thread."""
 
 import contextlib
+import gc
 import os
 import sys
 import threading
+import traceback
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 from typing import ParamSpec
 
+from engine.core.memory import give_back_free_memory
 from engine.core.workers import Cancel, Cancelled, Progress
 
 _PROGRESS_STEP = 0.005
+_REST_SECONDS = 0.5
 _NICENESS = 5
 """A third of the GUI thread's share. Less would starve a worker that holds the GIL."""
 
@@ -64,8 +69,10 @@ class JobQueue:
     Its thread stays between jobs: starting one waits for it to run, which on busy cores is slow.
     """
 
-    def __init__(self, name: str, deliver: Deliver, on_error: OnError) -> None:
-        self._deliver, self._on_error = deliver, on_error
+    def __init__(
+        self, name: str, deliver: Deliver, on_error: OnError, on_rest: Callable[[], None]
+    ) -> None:
+        self._deliver, self._on_error, self._on_rest = deliver, on_error, on_rest
         self._changed = threading.Condition()
         self._waiting: deque[tuple[Job, Task]] = deque()
         self._thread = threading.Thread(target=self._serve, name=f"fifzoom-{name}", daemon=True)
@@ -118,7 +125,13 @@ class JobQueue:
     def _serve(self) -> None:
         _give_way_to_the_gui_thread()
         while self._run_next():
-            pass
+            if self._stays_idle():
+                self._deliver(self._on_rest)
+
+    def _stays_idle(self) -> bool:
+        with self._changed:
+            self.busy = bool(self._waiting)
+            return not self._changed.wait_for(lambda: self._waiting or self._closed, _REST_SECONDS)
 
     def _run_next(self) -> bool:
         """A call of its own, so that an idle thread holds on to no photo."""
@@ -131,8 +144,9 @@ class JobQueue:
             job, task = self._waiting.popleft()
         try:
             job(task)
-        except Cancelled:
-            pass
+        except Cancelled as error:
+            # A future in one of them holds the error in turn, and so the job's photo.
+            traceback.clear_frames(error.__traceback__)
         except Exception as error:
             # Without its traceback, which would keep the failed job's arrays alive.
             task.post(self._on_error, error.with_traceback(None))
@@ -152,7 +166,7 @@ class JobQueues:
         return any(queue.busy for queue in self._queues)
 
     def new(self, name: str, on_error: OnError | None = None) -> JobQueue:
-        self._queues.append(JobQueue(name, self.deliver, on_error or self._on_error))
+        self._queues.append(JobQueue(name, self.deliver, on_error or self._on_error, self._tidy))
         return self._queues[-1]
 
     def deliver(self, call: Callable[[], None]) -> None:
@@ -167,6 +181,19 @@ class JobQueues:
             queue.close()
         for queue in self._queues:
             queue.join()
+
+    def _tidy(self) -> None:
+        """Free what the jobs have left, unless one is still at work."""
+        if not self.busy:
+            gc.collect()
+            _freeze_once()
+            give_back_free_memory()
+
+
+@cache
+def _freeze_once() -> None:
+    """What is there by the first rest, the window and the kernels, would slow each collection."""
+    gc.freeze()
 
 
 def _give_way_to_the_gui_thread() -> None:

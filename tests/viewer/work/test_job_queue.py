@@ -1,9 +1,15 @@
 """Races are staged with events, and the GUI thread is a list that the test empties."""
 
+import gc
 import threading
+import weakref
+from concurrent.futures import Future
+from queue import SimpleQueue
 
 import pytest
 
+from engine.core.workers import Cancelled
+from viewer.work import job_queue
 from viewer.work.job_queue import JobQueues
 
 
@@ -75,3 +81,34 @@ def test_append_drops_nothing(stage):
         stage.queue.append(stage.saying(word))
     stage.finish()
     assert stage.heard == ["early", "late", *"abc"]
+
+
+def test_a_cancelled_job_lets_go_of_its_photo_at_once(stage):
+    def job(task):
+        photo, outcome = threading.Event(), Future()
+        weakref.finalize(photo, stage.heard.append, "freed")
+        outcome.set_exception(Cancelled())
+        outcome.result()
+
+    gc.disable()
+    try:
+        stage.queue.follow(job)
+        stage.finish()
+    finally:
+        gc.enable()
+    assert stage.heard == ["freed"]
+
+
+def test_memory_is_given_back_only_once_every_queue_rests(stage, monkeypatch):
+    posted = SimpleQueue()
+    monkeypatch.setattr(job_queue, "_REST_SECONDS", 0)
+    monkeypatch.setattr(job_queue, "give_back_free_memory", lambda: stage.heard.append("tidied"))
+    queues = JobQueues(posted.put, stage.errors.append)
+    queues.new("slow").follow(lambda _: stage.release.wait(30))
+    queues.new("quick").follow(lambda _: None)
+    posted.get(timeout=30)()
+    assert stage.heard == []
+    stage.release.set()
+    posted.get(timeout=30)()
+    assert stage.heard == ["tidied"]
+    queues.close()
