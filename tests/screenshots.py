@@ -7,7 +7,6 @@ from pathlib import Path
 
 from PIL import Image
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 from skimage import data
 
 from engine.core.geometry import Region
@@ -64,9 +63,14 @@ def tour(user, folder):
     press("D")
     shoot("difference.jpg")
     window.navigator.select(BADGE)
-    press("4", "Ctrl+S")
-    shoot("export.jpg", QApplication.activeModalWidget())
-    QApplication.activeModalWidget().close()
+    press("4")
+    window.navigator.lock_ratio("3:2")
+    dialog = user.dialog("Ctrl+S")
+    user.choose_text(dialog.fields.size.sizing, "By print size")
+    user.type_into(dialog.fields.size.paper[0], "9")
+    shoot("export.jpg", dialog)
+    dialog.close()
+    window.navigator.lock_ratio("Free")
     press("T")
     shoot("truth.jpg", window.truth.dialog)
     window.truth.dialog.close()
@@ -91,7 +95,6 @@ def tour(user, folder):
     press("+")
     shoot("one-picture.jpg")
     press("V", "1")
-    user.choose_method(0, "self-similar-detail")
     with Image.open(photos / "chelsea.jpg") as cat:
         cat.resize((2 * cat.width, 2 * cat.height), Image.LANCZOS).save(folder / "Pillow 2x.png")
     window.navigator.select(CATS_EYE)

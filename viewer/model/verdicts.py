@@ -10,7 +10,7 @@ INVISIBLE = 1e-3
 _FAINT = 1.0
 """The RMS difference, in levels, under which two panes look alike side by side."""
 _LINEAR = {"fif-linear", "bilinear"}
-_WHY_CURVES_DIFFER = "Linear FIF joins the pixels by straight pieces, and quadratic by parabolas. "
+_WHY_CURVES_DIFFER = "Linear FIF joins pixels by straight pieces, quadratic by parabolas. "
 
 
 def verdict(difference: Difference, a: Picture, b: Picture) -> str:
@@ -18,7 +18,7 @@ def verdict(difference: Difference, a: Picture, b: Picture) -> str:
     if reason := why_no_difference(difference, a, b):
         return reason
     rms, largest = number(difference.rms, 1 if difference.rms >= 0.1 else 3), difference.largest
-    amount = f"differ by {rms} levels of 255 on average (RMS), at most {largest:.3g}"
+    amount = f"differ by {rms} levels of 255 (RMS), at most {largest:.3g}"
     black, white = a.key.document.stretch or (0, 1)
     if a.iterated or b.iterated:
         return f"The iteration is unfinished, so its random noise counts too. They {amount}."
@@ -26,7 +26,7 @@ def verdict(difference: Difference, a: Picture, b: Picture) -> str:
     why = _WHY_CURVES_DIFFER * ({*pair} == {"fif-linear", "fif-quadratic"})
     names = "They" if why else " and ".join(f"“{label_of(subject)}”" for subject in pair)
     if difference.rms < _FAINT * (white - black):
-        return f"{why}{names} look alike here, and {amount}. Difference (D) amplifies that."
+        return f"{why}{names} look alike here, and {amount}. Press D to see it."
     return f"{why}{names} {amount}."
 
 

@@ -85,13 +85,11 @@ class PhotoView(Canvas):
         if self.band:
             painter.shade_around(shown, photo)
         elif not shown.isEmpty():
-            painter.outline(shown)
+            painter.outline(shown, ACCENT)
             for centre in self._handles().values():
-                painter.knob(centre, 3.5)
-            if not self._handles():
-                painter.ring(
-                    selected.center(), 2.4 * _GRIP, ACCENT
-                )  # Or it would be lost in a busy photo.
+                painter.knob(centre, 3.5, ACCENT)
+            if not self._handles():  # Or it would be lost in a busy photo.
+                painter.ring(selected.center(), 2.4 * _GRIP, ACCENT)
 
     @property
     def _grip(self) -> float:
