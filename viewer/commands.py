@@ -171,6 +171,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         SEPARATOR,
         Command("compare-file", "Compare with a fi&le…", ("C",)),
         Command("close-files", "&Close the compared files"),
+        Command("models", "&Add models…", needs_photo=False),
         SEPARATOR,
         Command(
             "wipe",

@@ -22,6 +22,7 @@ from engine.core.photo import PhotoError
 from engine.core.text import printable
 from engine.core.workers import Cancel
 from engine.jit.watching import watching_compiler
+from engine.methods.models import is_model_file
 from viewer import desktop_entry
 from viewer.controllers.browsing import Browsing
 from viewer.controllers.comparing import Comparing
@@ -29,6 +30,7 @@ from viewer.controllers.context import Context
 from viewer.controllers.differing import Differing
 from viewer.controllers.disk_watch import DiskWatch
 from viewer.controllers.enlarging import Enlarging
+from viewer.controllers.models import Models
 from viewer.controllers.monitor import Monitor
 from viewer.controllers.opening import Opening
 from viewer.controllers.replay import Replay
@@ -38,7 +40,7 @@ from viewer.controllers.viewing import Viewing
 from viewer.dialogs import prompts
 from viewer.dialogs.base import room_for
 from viewer.dialogs.help import show_about, show_shortcuts
-from viewer.drops import accept_as_copy
+from viewer.drops import accept_as_copy, dropped_paths
 from viewer.menus import Choice, Menus
 from viewer.model import captions
 from viewer.model.changes import Inputs
@@ -199,7 +201,8 @@ class Window(QMainWindow):
             banner=self.banner,
             status=self.status,
         )
-        self.opening, self.comparing = Opening(context), Comparing(context)
+        self.models = Models(context)
+        self.opening, self.comparing = Opening(context), Comparing(context, self.models)
         self.browsing = Browsing(context, self.opening, self.thumbnails)
         self.differing, self.replay = Differing(context), Replay(context)
         self._disk_watch = DiskWatch(context, self.opening, self.comparing, self._on_folder_changed)
@@ -231,6 +234,7 @@ class Window(QMainWindow):
                 "copy": self.saving.copy_pane,
                 "compare-file": self.comparing.ask,
                 "close-files": self.comparing.close_files,
+                "models": self.models.ask,
                 "truth": self.truth.run,
                 "differing": self.differing.show_next,
                 "replay": self.replay.start,
@@ -289,7 +293,9 @@ class Window(QMainWindow):
             accept_as_copy(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if self.opening.take(event.mimeData()):
+        if models := list(filter(is_model_file, dropped_paths(event.mimeData()))):
+            self.models.add(models)
+        if models or self.opening.take(event.mimeData()):
             accept_as_copy(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -9,8 +9,10 @@ from pathlib import Path
 from engine.core.photo import PhotoError
 from engine.core.workers import Cancel
 from engine.formats.shared.decoded import is_lasting
+from engine.methods.models import is_model_file
 from viewer.controllers.context import Context
 from viewer.controllers.errand import Errand
+from viewer.controllers.models import Models
 from viewer.dialogs import prompts
 from viewer.model import captions
 from viewer.model.document import Document
@@ -26,7 +28,8 @@ _Read = tuple[dict[ComparedFile, Document], list[str]]
 
 
 class Comparing:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, models: Models) -> None:
+        self._models = models
         self._context, self._errand = context, Errand(context, "comparing", "Opening…")
         self._photo: object = None
         context.store.listen(self._on_state)
@@ -41,8 +44,11 @@ class Comparing:
             self._errand.say("Another photo opened meanwhile, so nothing is compared.")
 
     def add(self, paths: Sequence[Path], position: int | None = None) -> None:
-        """The first goes to the pane at `position`, by default a spare one."""
-        state, paths = self._context.store.state, [path.absolute() for path in paths]
+        """The first goes to the pane at `position`, by default a spare one. It may be a model."""
+        if models := list(filter(is_model_file, paths)):
+            self._models.add(models, position if models[0] == paths[0] else None)
+        state = self._context.store.state
+        paths = [path.absolute() for path in paths if path not in models]
         every = list(dict.fromkeys((*(file.path for file in state.files), *paths)))
         surplus = set(every[_MOST_FILES:])
         left_out = (
@@ -87,7 +93,7 @@ class Comparing:
     def _on_read(self, position: int | None, read: _Read, *, places: bool = True) -> None:
         (documents, failures), store = read, self._context.store
         panes = store.state.panes
-        panes = panes.with_files(list(documents), position) if documents and places else panes
+        panes = panes.with_guests(list(documents), position) if documents and places else panes
         store.update(files={**store.state.files, **documents}, panes=panes)
         notices = [notice for file in documents for notice in _notices(file, store.state)]
         self._errand.say(" ".join((*failures, *notices)), error=bool(failures))

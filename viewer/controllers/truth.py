@@ -42,7 +42,7 @@ class Truth:
         assert document is not None
         # Not all that were added, since a folder of large models would take many minutes.
         models = [
-            each for each in state.models if each in (*state.panes.shown, *state.panes.compared)
+            each for each in state.models if each in (*state.panes.subjects, state.panes.reference)
         ]
         test = truth_test(
             document.photo.pixels,

@@ -61,7 +61,7 @@ class BatchDialog(FormDialog):
             if method_named(state.panes.active_method).restores
             else DEFAULT_METHOD
         )
-        self.fields = ExportFields(self, saved.batch, usual, None)
+        self.fields = ExportFields(self, saved.batch, usual, state.models, None)
         self.sliders = check_box("As in &the open photo", True)
         if state.document and self._options != AUTOMATIC:
             name = printable(state.document.name)

@@ -41,7 +41,9 @@ class ExportDialog(FormDialog):
         self.area = combo("What to export", areas, int(choices.whole_photo))
         self.add_row("Photo", ElidingLabel(printable(self.document.name)))
         self.add_row("&Area", self.area)
-        self.fields = ExportFields(self, choices, state.panes.active_method, self._locked_shape)
+        self.fields = ExportFields(
+            self, choices, state.panes.active_method, state.models, self._locked_shape
+        )
         self.fields.show_wrap(state.edits.wrap)
         self.outcome = Label(strong=True)
         self.add_row("Result", self.outcome)

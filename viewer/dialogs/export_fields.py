@@ -1,5 +1,6 @@
 """The rows that the export dialog and the dialog for many photos share."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -7,7 +8,7 @@ from PySide6.QtWidgets import QSpinBox
 
 from engine.core.geometry import Point
 from engine.formats.table import WRITABLE, WritableFormat
-from engine.methods.table import method_named
+from engine.methods.table import METHODS, method_named
 from viewer.dialogs.base import FormDialog
 from viewer.dialogs.export_size import SizeChooser
 from viewer.model.export_choices import WRAPS, ExportChoices
@@ -22,12 +23,17 @@ class ExportFields(QObject):
     changed = Signal()
 
     def __init__(
-        self, dialog: FormDialog, choices: ExportChoices, usual_method: str, shape: Point | None
+        self,
+        dialog: FormDialog,
+        choices: ExportChoices,
+        usual_method: str,
+        models: Sequence[str],
+        shape: Point | None,
     ) -> None:
         super().__init__(dialog)
         self._given, self._usual_method, self._many = choices, usual_method, shape is None
         self._qualities = dict(choices.qualities)
-        self.method = MethodChooser("Method")
+        self.method = MethodChooser("Method", models)
         usual = "Default" if self._many else "As the marked pane"
         self.method.insertItem(0, f"{usual}: {method_named(usual_method).label}", "")
         self.method.setCurrentIndex(self.method.findData(choices.method))
@@ -75,7 +81,7 @@ class ExportFields(QObject):
         format = self.format.currentData()
         return replace(
             self.size.applied_to(self._given),
-            method=self.method.method,
+            method=self.method.method if self.method.method in METHODS else "",  # Never a model.
             format=format or self._given.format,
             keep_formats=not format if self._many else self._given.keep_formats,
             qualities=dict(self._qualities),

@@ -33,6 +33,12 @@ def photos_to_open(parent: QWidget, title: str, start: Path | str) -> list[Path]
     return [Path(name) for name in names]
 
 
+def model_files(parent: QWidget, start: Path) -> list[Path]:
+    models = "ncnn models (*.param *.PARAM);;All files (*)"
+    names, _ = QFileDialog.getOpenFileNames(parent, "Add models", str(start), models)
+    return [Path(name) for name in names]
+
+
 def folder(parent: QWidget, title: str, start: Path) -> Path | None:
     name = QFileDialog.getExistingDirectory(parent, title, str(start))
     return Path(name) if name else None

@@ -8,7 +8,7 @@ from engine.core.geometry import Point, Region, Size
 from engine.core.options import OPTIONS, ZoomOptions
 from engine.core.photo import PhotoError
 from engine.core.pixels import Pixels, size_of
-from engine.methods.table import Method
+from engine.methods.table import Method, acting_method
 from viewer.model.document import Document
 from viewer.model.picture import Picture
 from viewer.model.state import ViewState
@@ -97,9 +97,11 @@ def status(picture: Picture, state: ViewState) -> str:
             not picture.finished
         )
     if not picture.finished:
-        return "sharpening…" if method.restores else "…"
+        return "sharpening…" if method.preview else "…"
     if not isinstance(picture.key.subject, str):
         return compared_file(picture.key.document, state)
+    if acting_method(request).is_model:
+        return "its detail is invented"
     done = restoration(replace(request.options, **picture.automatic)) if method.restores else ""
     if not request.grid.enlarges:
         return done or "not enlarged" * (len(state.panes.shown) > 1)
@@ -134,6 +136,8 @@ def method_notices(method: Method, options: ZoomOptions, *, enlarges: bool = Tru
         notices.append("Nothing is enlarged, so Detail and the sliders on Auto do nothing.")
     elif adds_texture(method, options):
         notices.append("The finest texture is plausible, not recorded.")
+    elif method.is_model:
+        notices.append("A model's detail is invented, not recorded.")
     return notices
 
 

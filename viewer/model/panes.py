@@ -1,13 +1,13 @@
 """How the panes are arranged, and what each of them shows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import Self, TypeVar
 
 from engine.methods.table import DEFAULT_METHOD, METHODS
-from viewer.model.subjects import ComparedFile, Subject
+from viewer.model.subjects import Subject
 
 Item = TypeVar("Item")
 
@@ -30,15 +30,15 @@ class Mode(Enum):
 class Panes:
     layout: str = GRID
     layout_methods: Mapping[str, tuple[str, ...]] = field(default_factory=LAYOUTS.copy)
-    layout_files: Mapping[tuple[str, int], ComparedFile] = field(default_factory=dict)
-    """By layout and pane: the file that is shown in place of the pane's method."""
+    layout_guests: Mapping[tuple[str, int], Subject] = field(default_factory=dict)
+    """By layout and pane: the file or model that is shown in place of the pane's method."""
     active_pane: int = len(LAYOUTS[GRID]) - 1
     one_picture: bool = False
     mode: Mode = Mode.PANES
     pair: tuple[Subject, ...] = ()
     """A and B of the wipe and the difference."""
     reference_method: str = "bilinear"
-    reference_file: ComparedFile | None = None
+    reference_guest: Subject | None = None
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -49,8 +49,8 @@ class Panes:
         """Those of the layout's panes, or A and B."""
         if self.mode is not Mode.PANES:
             return self.pair
-        files, panes = self.layout_files, enumerate(self.methods)
-        return tuple(files.get((self.layout, pane), method) for pane, method in panes)
+        guests, panes = self.layout_guests, enumerate(self.methods)
+        return tuple(guests.get((self.layout, pane), method) for pane, method in panes)
 
     @property
     def shown(self) -> tuple[Subject, ...]:
@@ -67,7 +67,7 @@ class Panes:
 
     @property
     def reference(self) -> Subject:
-        return self.reference_file or self.reference_method
+        return self.reference_guest or self.reference_method
 
     @property
     def compared(self) -> tuple[Subject, ...]:
@@ -97,22 +97,25 @@ class Panes:
         )
 
     def with_standard_methods(self) -> Self:
-        return replace(self, layout_methods=LAYOUTS, layout_files={}).with_layout(self.layout)
+        return replace(self, layout_methods=LAYOUTS, layout_guests={}).with_layout(self.layout)
 
     def with_subject(self, position: int, subject: Subject) -> Self:
         if self.mode is not Mode.PANES:
             return replace(self, pair=_with_item(self.pair, position, subject))
-        pane = self.layout, position
-        files = {other: file for other, file in self.layout_files.items() if other != pane}
-        if not isinstance(subject, str):
-            return replace(self, layout_files={**files, pane: subject})
+        pane, panes = (self.layout, position), self
+        guests = {other: guest for other, guest in self.layout_guests.items() if other != pane}
+        if isinstance(old := self.layout_guests.get(pane), str) and old == self.reference:
+            # Or a model that the user has put away would go on running, unseen.
+            panes = replace(self, reference_guest=None if subject in METHODS else subject)
+        if not (isinstance(subject, str) and subject in METHODS):
+            return replace(panes, layout_guests={**guests, pane: subject})
         methods = {**self.layout_methods, self.layout: _with_item(self.methods, position, subject)}
-        return replace(self, layout_methods=methods, layout_files=files, active_pane=position)
+        return replace(panes, layout_methods=methods, layout_guests=guests, active_pane=position)
 
     def with_reference(self, subject: Subject) -> Self:
-        if isinstance(subject, str):
-            return replace(self, reference_method=subject, reference_file=None)
-        return replace(self, reference_file=subject)
+        if isinstance(subject, str) and subject in METHODS:
+            return replace(self, reference_method=subject, reference_guest=None)
+        return replace(self, reference_guest=subject)
 
     def with_one_picture_toggled(self) -> Self:
         return replace(self, one_picture=not self.one_picture)
@@ -121,27 +124,31 @@ class Panes:
         """Into or out of the wipe or the difference, comparing what was being compared."""
         return replace(self, mode=Mode.PANES if mode is self.mode else mode, pair=self.compared)
 
-    def with_files(self, files: Sequence[ComparedFile], position: int | None = None) -> Self:
+    def with_guests(self, guests: Sequence[Subject], position: int | None = None) -> Self:
         """The first in the pane at `position`, and the rest in those that are not the active one.
 
         The first becomes the reference, so that the flip and the wipe show it too.
         """
         panes = self
         asked = [position] if position is not None and position < len(self.subjects) else []
-        if not asked and (self.mode is Mode.PANES or len(files) > 1):
-            panes = self if len(files) < len(self.methods) else self.with_layout(GRID)
+        if not asked and (self.mode is Mode.PANES or len(guests) > 1):
+            panes = self if len(guests) < len(self.methods) else self.with_layout(GRID)
             panes = replace(panes, one_picture=False, mode=Mode.PANES)
         active = panes.active_pane if panes.mode is Mode.PANES else 0
         spare = [pane for pane in reversed(range(len(panes.subjects))) if pane != active]
-        spare.sort(key=lambda pane: not isinstance(panes.subjects[pane], str))
-        for pane, file in zip(dict.fromkeys(asked + spare), files, strict=False):
-            panes = panes.with_subject(pane, file)
-        return panes.with_reference(files[0])
+        spare.sort(key=lambda pane: panes.subjects[pane] not in METHODS)
+        for pane, guest in zip(dict.fromkeys(asked + spare), guests, strict=False):
+            panes = panes.with_subject(pane, guest)
+        return panes.with_reference(guests[0])
 
-    def without_files(self) -> Self:
+    def without(self, gone: Collection[Subject]) -> Self:
         spare = (self.methods[self.active_pane], self.reference_method)
-        pair = tuple(old if isinstance(old, str) else spare[n] for n, old in enumerate(self.pair))
-        return replace(self, layout_files={}, reference_file=None, pair=pair)
+        return replace(
+            self,
+            layout_guests={at: each for at, each in self.layout_guests.items() if each not in gone},
+            reference_guest=None if self.reference in gone else self.reference_guest,
+            pair=tuple(spare[n] if old in gone else old for n, old in enumerate(self.pair)),
+        )
 
     def _shows(self, layout: str) -> bool:
         return (self.layout, self.mode, self.one_picture) == (layout, Mode.PANES, False)

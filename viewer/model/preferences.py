@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from engine.compare.line_profile import CHANNELS
 from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, REDUCTIONS
+from engine.methods.models import is_model_file, model_name
 from engine.methods.table import METHODS
 from viewer.model import ratios
 from viewer.model.export_choices import (
@@ -30,6 +31,10 @@ _Layouts = Mapping[str, tuple[str, ...]]
 
 def _is_layout(name: str, methods: object) -> bool:
     return name in LAYOUTS and list_of(one_of(METHODS), len(LAYOUTS[name]))(methods)
+
+
+def _is_model(name: object) -> bool:
+    return isinstance(name, str) and is_model_file(name) and model_name(name) == name
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ class Preferences:
     batch_folder: str = ""
     subfolders: bool = False
     recent: Annotated[tuple[str, ...], list_of()] = ()
+    models: Annotated[tuple[str, ...], list_of(_is_model)] = ()
     export: Annotated[ExportChoices, dict_of()] = field(default_factory=ExportChoices)
     batch: Annotated[ExportChoices, dict_of()] = field(default_factory=lambda: _BATCH)
     truth_factor: Annotated[int, one_of(FACTORS)] = FACTORS[0]
@@ -74,6 +80,7 @@ class Preferences:
             tools=Tools(**{name: getattr(self, name) for name in _KEPT_TOOLS}),
             panels=frozenset(name for name in _KEPT_PANELS if getattr(self, f"shows_{name}")),
             ratio_lock=self.ratio_lock,
+            models=self.models,
         )
 
     def remembering(self, state: ViewState) -> "Preferences":
@@ -87,6 +94,7 @@ class Preferences:
             one_picture=panes.one_picture,
             reference=panes.reference_method,
             ratio_lock=state.ratio_lock,
+            models=state.models,
             **switches,
         )
 

@@ -121,6 +121,13 @@ class ViewState:
         return len(self.panes.shown) > 1 and not self.bare
 
     @property
+    def in_sight(self) -> tuple[Subject, ...]:
+        """Those in the panes, or that the line under them speaks of."""
+        panes = self.panes
+        flipped_to = (panes.reference,) * self.tools.flipped
+        return (*panes.shown, *panes.compared * self.shows_verdict, *flipped_to)
+
+    @property
     def browses_by_arrows(self) -> bool:
         """A fitted picture has nowhere to pan to."""
         return self.panes.one_picture and self.view.fitted and self.place is not None
@@ -180,7 +187,7 @@ class ViewState:
         )
 
     def without_files(self) -> Self:
-        return replace(self, files={}, panes=self.panes.without_files())
+        return replace(self, files={}, panes=self.panes.without(self.files))
 
     @cached_property
     def _shown_files(self) -> dict[ComparedFile, Document]:

@@ -133,9 +133,11 @@ class PaneScheduler(Observable):
             self._last_finished.pop(subject, None)
 
     def _refine(self) -> None:
-        if self._store.state.moving:
+        if (state := self._store.state).moving:
             return
         for subject, render in self._renders.items():
+            if subject in state.models and subject not in state.in_sight:
+                continue  # Too slow to draw just in case.
             picture = self.current(subject)
             unfinished = picture and picture.key.prepared and not picture.finished
             if picture and unfinished and subject not in self._refining:

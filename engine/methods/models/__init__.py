@@ -4,6 +4,7 @@ A model is a pair of ncnn files with one stem. Its name, as a method, is the pat
 """
 
 import os
+from itertools import filterfalse
 from pathlib import Path
 
 from engine.core.photo import PhotoError
@@ -32,3 +33,15 @@ def partner(path: Path, suffix: str) -> Path:
         return path
     spellings = path.with_suffix(suffix), path.with_suffix(suffix.upper())
     return next(filter(os.path.isfile, spellings), spellings[0])
+
+
+def missing_file(path: Path) -> Path | None:
+    return next(filterfalse(os.path.isfile, (path, partner(path, WEIGHTS))), None)
+
+
+def models_in(folder: Path) -> list[str]:
+    """Those in it, or else in the folders directly under it, as in a downloaded collection."""
+    for pattern in ("[!.]*", "[!.]*/[!.]*"):
+        if found := [str(path) for path in folder.glob(pattern) if path.suffix.lower() == LAYERS]:
+            return sorted(found, key=str.casefold)
+    raise ModelError(f"{folder} holds no model, which is a .param and a .bin file of one name.")

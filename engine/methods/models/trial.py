@@ -16,7 +16,7 @@ import numpy as np
 from engine.core.libraries import why_not_loaded
 from engine.core.text import printable
 from engine.core.workers import Cancel, started
-from engine.methods.models import WEIGHTS, ModelError, partner
+from engine.methods.models import WEIGHTS, ModelError, missing_file, partner
 from engine.methods.models.network import TILE, Network, Traits
 
 LOADED_MODELS = 4
@@ -40,10 +40,9 @@ class Model(NamedTuple):
     @classmethod
     def named(cls, name: str) -> "Model":
         path = Path(name).absolute()
-        for file in (path, partner(path, WEIGHTS)):
-            if not os.path.isfile(file):  # noqa: PTH113 (`is_file` raises for a closed folder)
-                pair = "A model is a .param and a .bin file of one name, in one folder."
-                raise failure(path, f"{file} is missing. {pair}")
+        if file := missing_file(path):
+            pair = "A model is a .param and a .bin file of one name, in one folder."
+            raise failure(path, f"{file} is missing. {pair}")
         stats = path.stat(), partner(path, WEIGHTS).stat()
         return cls(path, tuple((stat.st_size, stat.st_mtime_ns) for stat in stats))
 
