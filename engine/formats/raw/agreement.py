@@ -15,6 +15,7 @@ from PIL import Image
 from engine.colour.curves import Values
 from engine.core.geometry import Rect, Region, Size
 from engine.core.pixels import Pixels, converted, size_of, with_channel_axis
+from engine.formats.raw.exposure import stops_to_match, toned
 
 SAMPLES_A_SIDE = 400
 
@@ -36,44 +37,46 @@ _SATURATIONS = (0.3, 2.0)
 _MOST_CAST = 0.14
 
 
-class Match(NamedTuple):
-    area: Rect
-    """The part of the raw that the preview shows."""
-    preview: Values
-    """A small RGB copy from 0 to 1, turned as the raw is."""
-
-
 class _Place(NamedTuple):
     score: float
     region: Region
-    turned: Values
+    """Of the raw's small copy."""
+    preview: Values
+    """Turned as the raw is."""
 
 
-def match(light: Pixels, preview: Pixels) -> Match | None:
-    """None for a blank preview, as some converters leave."""
-    seen = _without_bars(_sampled(preview))
-    if not np.ptp(seen, axis=(0, 1)).any():
-        return None
-    luma = _sampled(light).mean(axis=2)
+def is_blank(preview: Pixels) -> bool:
+    """As some converters leave it."""
+    return not np.ptp(_sampled(preview), axis=(0, 1)).any()
+
+
+def agreeing_exposure(light: Pixels, preview: Pixels) -> float | None:
+    """The stops that make `light` as bright as `preview`; None if it is then plainly unlike it."""
+    light = _sampled(light)
+    luma = light.mean(axis=2)
     tones = np.log(luma + luma.mean() / 10 + 1e-6)  # The same at any exposure.
-    places = _places(tones, seen)
-    place = next(places)
-    if place.score < _SURE_SCORE:
+    places = _places(tones, _without_bars(_sampled(preview)))
+    best = plain = next(places)
+    if plain.score < _SURE_SCORE:
         likely = (each for each in places if each.score > _LEAST_SCORE)
-        place = max([place, *likely], key=lambda each: each.score)
-    scales = [whole / small for whole, small in zip(size_of(light), size_of(luma), strict=True)]
-    area = Region(*np.multiply(place.region, 2 * scales)).enclosing()
-    return Match(area.clipped_to(Rect.whole(size_of(light))), place.turned)
+        best = max([plain, *likely], key=lambda each: each.score)
+    for place in (best,) if best is plain else (best, plain):
+        shown = light[place.region.enclosing().slices]
+        stops = stops_to_match(shown, float(place.preview.mean()))
+        if _agree(toned(shown, stops).astype(np.float32), place.preview):
+            return stops
+    return None
 
 
-def disagree(pixels: Pixels, found: Match) -> bool:
-    """Whether the raw, developed to sRGB, differs more than a camera's styles could explain."""
-    size = _fitted(size_of(found.preview), _CELLS)
+def _agree(developed: Values, preview: Values) -> bool:
+    size = _fitted(size_of(preview), _CELLS)
     ours, theirs = (
         np.dstack([_resized(plane, size) for plane in np.moveaxis(picture, 2, 0)])
-        for picture in (_sampled(pixels[found.area.slices]), found.preview)
+        for picture in (developed, preview)
     )
-    return _share_unlike(ours, theirs) > _MOST_UNLIKE or _cast(ours, theirs) > _MOST_CAST
+    if _share_unlike(ours, theirs) > _MOST_UNLIKE:
+        return False
+    return _cast(ours, theirs) <= _MOST_CAST or _is_monochrome(theirs) or _is_monochrome(preview)
 
 
 def _places(tones: Values, preview: Values) -> Iterator[_Place]:
@@ -129,18 +132,23 @@ def _share_unlike(ours: Values, theirs: Values) -> float:
 
 def _cast(ours: Values, theirs: Values) -> float:
     """How far the typical cell's colour is from the preview's, at the saturation that fits best."""
-    ours, theirs = ours.reshape(-1, 3), theirs.reshape(-1, 3)
-    luma = theirs.mean(axis=1, keepdims=True)
-    our_colour, their_colour = ours - ours.mean(axis=1, keepdims=True), theirs - luma
-    # In black and white, toned or not, the colour follows from the level.
-    powers = luma ** np.arange(4)
-    toning = powers @ np.linalg.lstsq(powers, their_colour)[0]
-    if np.percentile(np.linalg.norm(their_colour - toning, axis=1), 75) < _LEAST_COLOUR:
-        return 0
     return min(
-        float(np.median(np.linalg.norm(our_colour - saturation * their_colour, axis=1)))
+        float(np.median(np.linalg.norm(_colours(ours) - saturation * _colours(theirs), axis=1)))
         for saturation in np.geomspace(*_SATURATIONS, 12)
     )
+
+
+def _is_monochrome(picture: Values) -> bool:
+    """In black and white, toned or not, the colour follows from the level."""
+    colours, powers = _colours(picture), picture.mean(axis=2).reshape(-1, 1) ** np.arange(4)
+    toning = powers @ np.linalg.lstsq(powers, colours)[0]
+    return bool(np.percentile(np.linalg.norm(colours - toning, axis=1), 75) < _LEAST_COLOUR)
+
+
+def _colours(picture: Values) -> Values:
+    """Each pixel's offset from grey, as a list."""
+    colours: Values = picture - picture.mean(axis=2, keepdims=True)
+    return colours.reshape(-1, 3)
 
 
 def _sampled(pixels: Pixels) -> Values:

@@ -11,7 +11,7 @@ from engine.core.geometry import Rect, Size
 from engine.core.pixels import size_of
 from engine.formats.raw import agreement, libraw
 from engine.formats.raw.dng import Dng
-from engine.formats.raw.exposure import exposed, stops_to_match
+from engine.formats.raw.exposure import exposed
 from engine.formats.raw.metadata import read_metadata
 from engine.formats.raw.opcodes import apply_opcodes
 from engine.formats.raw.preview import preview
@@ -61,13 +61,12 @@ def _develop(data: bytes, pages: list[TiffPage]) -> Decoded:
     dng = Dng.of(pages)
     decoded = _linear(data, dng, may_be_cut_off=any(map(is_cut_off, pages)))
     small = preview(data, agreement.SAMPLES_A_SIDE)
-    if found := small and agreement.match(decoded.pixels, small.pixels):
-        stops = stops_to_match(decoded.pixels[found.area.slices], float(found.preview.mean()))
-    else:
-        stops = dng.baseline_exposure if dng else 0
-    decoded.pixels = exposed(decoded.pixels, stops)
-    if found and agreement.disagree(decoded.pixels, found):
+    stops: float | None = dng.baseline_exposure if dng else 0
+    if small and not agreement.is_blank(small.pixels):
+        stops = agreement.agreeing_exposure(decoded.pixels, small.pixels)
+    if stops is None:
         raise _Undevelopable("the raw data develops to a picture that is plainly unlike it")
+    decoded.pixels = exposed(decoded.pixels, stops)
     return decoded
 
 
