@@ -50,6 +50,8 @@ def test_open_photo():
     assert (b"Acme" in metadata.exif, metadata.xmp, metadata.dpi) == (True, b"<x/>", (300, 300))
     with pytest.raises(engine.PhotoError, match=r"gone\.jpg"):
         engine.open_photo(Path("gone.jpg"))
+    with Path("cat.jpg").open("rb") as file:
+        assert np.array_equal(engine.open_photo(file).pixels, photo.pixels)
 
 
 def test_zoom():
@@ -107,6 +109,8 @@ def test_curve_and_surface():
         ("**/[d]?g.* -o a --scale 2 --deblur -0.6", "a/dog.jpg", (80, 64)),
         ("cat.jpg cat.png -o a --scale 1 --format jpg", "a/cat-png.jpg", (40, 32)),
         ("cat.jpg -o a --scale 2 --method self-similar-detail --detail 2", "a.jpg", (80, 64)),
+        ("cat.jpg -o a --long-side 20", "a.jpg", (20, 16)),
+        ("cat.jpg -o a --short-side 64", "a.jpg", (80, 64)),
         ("cat.jpg -o a --scale 2 --wrap both -v --verbose", "a.jpg", (80, 64)),
     ],
 )
@@ -178,6 +182,15 @@ def test_the_window_takes_a_photo_and_others(monkeypatch):
     assert [fifzoom(line) for line in ("", "cat.jpg", "cat.jpg cat.png")] == [0, 0, 0]
     cat, other = Path("cat.jpg"), Path("cat.png")
     assert launched == [(None, []), (cat, []), (cat, [other])]
+
+
+def test_a_file_url_stands_for_its_path(monkeypatch):
+    launched, photo = [], Path("cat.jpg").rename("Zoë #1 [100%].jpg").absolute()
+    monkeypatch.setattr("viewer.launch.launch", lambda *files: launched.append(files) or 0)
+    url, result = photo.as_uri(), Path("a b.png").absolute()
+    assert (fifzoom(url), launched) == (0, [(photo, [])])
+    assert (fifzoom(f"zoom {url} -o {result.as_uri()} --scale 1"), result.exists()) == (0, True)
+    assert fifzoom(f"compare {url} --methods nearest") == 0
 
 
 def test_the_exit_statuses():

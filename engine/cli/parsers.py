@@ -12,13 +12,14 @@ from engine.methods.table import DEFAULT_METHOD, METHODS
 
 _ZOOM_USAGE = """\
 fifzoom zoom INPUT... -o OUTPUT
-         (--scale S | --size WxH | --width W | --height H) [options]"""
+         (--scale S | --size WxH | --width W | --height H |
+          --long-side N | --short-side N) [options]"""
 _ZOOM_EXAMPLES = """\
 examples:
   fifzoom zoom cat.jpg -o big.png --scale 4
   fifzoom zoom cat.jpg -o eye.tif --region 140,85,188,121 --width 1200
   fifzoom zoom holiday -o prints --scale 2 --dpi 300 --recursive
-  fifzoom zoom *.heic -o web --width 2400 --format jpg --srgb --strip
+  fifzoom zoom *.heic -o web --long-side 2400 --format jpg --srgb --strip
   fifzoom zoom scan.png -o - --scale 3 --deblur 1.2 --dehalo 0 --format tif
   fifzoom zoom cat.jpg -o fif.png --scale 8 --method fif-linear --iterations 1
   fifzoom zoom cat.jpg -o net.png --scale 4 --model realesrgan-x4plus.param"""
@@ -68,6 +69,8 @@ def _add_size_options(parser: Parser) -> None:
     add("--size", metavar="WxH", type=values.size, help="exactly this size, stretching if need be")
     add("--width", metavar="W", type=values.side, help="this width, keeping the shape")
     add("--height", metavar="H", type=values.side, help="this height, keeping the shape")
+    add("--long-side", metavar="N", type=values.side, help="the same for the longer side")
+    add("--short-side", metavar="N", type=values.side, help="the same for the shorter side")
 
 
 def _add_picture_options(parser: Parser) -> None:

@@ -1,6 +1,5 @@
 """Run a command from its words to its exit status."""
 
-import ctypes
 import gc
 import os
 import sys
@@ -8,17 +7,17 @@ from importlib import import_module
 
 from engine.cli.main_parser import UsageError
 from engine.core.libraries import importing, why_not_loaded
+from engine.core.memory import share_one_heap
 from engine.core.text import printable
 
 _SIGNALLED = 128
-_M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 
 def run_command(name: str, words: list[str], *, owns_process: bool) -> int:
     """`owns_process` says that the process ends with the command, and may be tuned for it."""
     if owns_process:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin.
-        _share_one_heap()
+        share_one_heap()
     try:
         status = _run(name, words)
     except ImportError as error:
@@ -29,12 +28,6 @@ def run_command(name: str, words: list[str], *, owns_process: bool) -> int:
             os._exit(status)  # A decoder may still be running, and could crash an orderly exit.
         gc.freeze()  # Or Python's exit would search the kernels for garbage, several times.
     return status
-
-
-def _share_one_heap() -> None:
-    """glibc gives each thread a heap that keeps what it frees, which costs a batch 100 MB."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_ARENA_MAX, 1)
 
 
 def _run(name: str, words: list[str]) -> int:

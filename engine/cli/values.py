@@ -6,6 +6,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Callable
 from typing import TypeVar
 
+from engine.cli.wildcards import without_url
 from engine.core.checks import finite_number, positive_number, whole_number
 from engine.core.geometry import Region, Size
 from engine.core.options import Setting
@@ -43,7 +44,7 @@ def name(text: str) -> str:
     """An unset shell variable must not come to mean the current folder."""
     if not text:
         raise ValueError("the name is empty")
-    return text
+    return without_url(text)
 
 
 @_explained

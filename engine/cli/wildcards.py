@@ -1,11 +1,27 @@
-"""Expand the wildcards that a shell has left alone, as those of Windows do."""
+"""The files that arguments stand for: `file:` URLs, and wildcards that a shell has left alone."""
 
 import glob
 import os
+import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
+from urllib.parse import unquote_to_bytes
 
 from engine.files.folder import natural_key
+
+_FILE_URL = re.compile(r"file:(?://([^/]*))?(/.*)", re.IGNORECASE | re.DOTALL)
+
+
+def without_url(word: str) -> str:
+    """The path in a `file:` URL, as file managers pass them. Any other word stays as it is."""
+    match = _FILE_URL.fullmatch(word)
+    if match is None or os.path.lexists(word):
+        return word
+    host, path = match[1] or "localhost", os.fsdecode(unquote_to_bytes(os.fsencode(match[2])))
+    if host.lower() != "localhost":
+        return f"//{host}{path}" if sys.platform == "win32" else word
+    return re.sub("^/(?=[A-Za-z]:)", "", path) if sys.platform == "win32" else path
 
 
 def is_pattern(word: str) -> bool:
@@ -15,7 +31,7 @@ def is_pattern(word: str) -> bool:
 
 def expanded_paths(words: Iterable[str]) -> list[Path]:
     """A pattern that matches nothing stays, to be reported as a missing file."""
-    return [Path(name) for word in words for name in _matches(word) or [word]]
+    return [Path(name) for word in map(without_url, words) for name in _matches(word) or [word]]
 
 
 def _matches(word: str) -> list[str]:

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
 from engine.cli.models import are_usable
@@ -12,7 +14,7 @@ from engine.cli.options import as_flags, zoom_options
 from engine.cli.streams import STREAM
 from engine.cli.terminal import Terminal
 from engine.cli.wildcards import expanded_paths, is_pattern
-from engine.core.request import Iterations
+from engine.core.request import Iterations, Source
 from engine.core.workers import Cancel, Progress
 from engine.files import naming
 from engine.files.atomic import make_folder_for
@@ -22,6 +24,8 @@ from engine.files.export_plan import ExportOptions
 from engine.files.naming import Job
 from engine.files.opening import open_photo
 from engine.formats.table import WritableFormat, format_of, with_suffix
+from engine.scaling.arguments import make_request
+from engine.scaling.render import render
 
 
 def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
@@ -53,6 +57,8 @@ class _Zoom:
 
         batch.open_first(replace=force)  # While numba loads.
         with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
+            if batch.is_opening_first:
+                _load_kernels(self._enlargement)
             for job, outcome in batch.write_all(
                 self._enlargement, replace=force, cancel=self._cancel, begin=begin
             ):
@@ -90,7 +96,11 @@ class _Zoom:
             output = Path(output)
         with UsageError.from_bad_values():
             batch = plan_batch(
-                self._inputs, output, arguments.format, recursive=arguments.recursive
+                self._inputs,
+                output,
+                arguments.format,
+                recursive=arguments.recursive,
+                replace=arguments.force,
             )
         for path, notice in batch.notices:
             self._terminal.notice(f"{path}: {notice}")
@@ -144,6 +154,15 @@ class _Zoom:
             return naming.single_destination(Path(output), format, own)
 
 
+def _load_kernels(enlargement: Enlargement) -> None:
+    """The main ones of its method, as far as they are compiled."""
+    from engine.jit.precompile import is_cached
+
+    noise = Source(np.random.default_rng(0).integers(80, 176, (16, 16, 3), np.uint8))
+    request = make_request(noise, 2, method=enlargement.method, iterations=enlargement.iterations)
+    is_cached(partial(render, request))
+
+
 def _enlargement(arguments: Namespace, terminal: Terminal) -> Enlargement:
     count, method = arguments.iterations, arguments.model or arguments.method
     return Enlargement(
@@ -151,6 +170,8 @@ def _enlargement(arguments: Namespace, terminal: Terminal) -> Enlargement:
         size=arguments.size,
         width=arguments.width,
         height=arguments.height,
+        long_side=arguments.long_side,
+        short_side=arguments.short_side,
         region=arguments.region,
         method=method,
         options=zoom_options(arguments, [method], terminal.notice),

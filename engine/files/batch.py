@@ -129,6 +129,10 @@ class Batch:
         if self.jobs and (replace or not os.path.lexists(self.jobs[0].destination)):
             self._first_photo = started(partial(open_photo, self.jobs[0].source))
 
+    @property
+    def is_opening_first(self) -> bool:
+        return self._first_photo is not None and not self._first_photo.done()
+
     def write(
         self,
         job: Job,
@@ -170,6 +174,7 @@ class Batch:
             progress = begin(job)
             try:
                 plan = self._plan(job, enlargement, replace)
+                chosen_by_auto(plan.request)  # It is kept, and the last photo is still rendering.
             except Exception as error:
                 pending.append((job, _failed(error)))
                 continue

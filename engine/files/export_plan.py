@@ -18,6 +18,7 @@ from engine.files.atomic import check_destination
 from engine.formats.shared.output import LOSSLESS
 from engine.formats.table import WritableFormat, format_named, with_suffix
 from engine.metadata.transfer import MAX_DPI, MIN_DPI, Target, metadata_for, stretched
+from engine.scaling.render import skipped_work
 
 _MAX_SHADOW_STEP = 8
 """In sRGB levels. The first of 255 steps is 13 in linear light, and 1 in sRGB itself."""
@@ -134,7 +135,7 @@ def plan_export(
         dpi=options.dpi,
     )
     metadata = metadata_for(Metadata() if options.strip else photo.metadata, target)
-    notices += _shape_notices(photo, request.grid)
+    notices += _shape_notices(photo, request.grid) + skipped_work(request)
     return ExportPlan(
         photo,
         replace(request, wrap=photo.wrap if options.wrap == "auto" else options.wrap),

@@ -47,6 +47,7 @@ class Filmstrip(QAbstractScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(_PICTURE.height + 2 * _GAP + _SCROLL_BAR_HEIGHT)
         self.horizontalScrollBar().setSingleStep(_PITCH)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.hide()
         thumbnails.listen(self.viewport().update)
         store.listen(self._on_state)

@@ -2,10 +2,12 @@
 
 import os
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
+from engine.cli import zoom
 from engine.files import batch
 from tests.engine.cli.folders import files, make
 from tests.engine.files.exporting import read
@@ -184,3 +186,22 @@ def test_a_pattern_that_matches_nothing_is_reported(fifzoom):
     make("a.png")
     status, _, err = fifzoom(f"zoom *.jpg *.png -o out {FAST}")
     assert (status, list(files("out")), "*.jpg: there is no" in err) == (1, ["a.png"], True)
+
+
+def test_a_new_photo_is_enlarged_though_an_older_result_has_its_stem(fifzoom):
+    make("in/a.jpg", size=(9, 9))
+    make("in/a.png")
+    assert fifzoom(f"zoom in/a.png -o out/ {FAST}").status == 0
+    assert fifzoom(f"zoom in -o out {FAST} --format png").status == 0
+    widths = {name: read(Path("out", name)).shape[1] for name in files("out")}
+    assert widths == {"a.png": 24, "a-jpg.png": 18, "a-png.png": 24}
+    assert fifzoom(f"zoom in -o out {FAST} --format png --force").status == 0
+    assert read(Path("out/a.png")).shape[1] == 18
+
+
+def test_kernels_load_while_a_slow_first_photo_is_decoded(fifzoom, monkeypatch):
+    make("a.png")
+    loaded, render, open_photo = threading.Event(), zoom.render, batch.open_photo
+    monkeypatch.setattr(zoom, "render", lambda request: (loaded.set(), render(request)))
+    monkeypatch.setattr(batch, "open_photo", lambda path: open_photo(loaded.wait(30) and path))
+    assert fifzoom(f"zoom a.png -o out/ {FAST}").status == 0

@@ -136,6 +136,20 @@ def test_a_large_export_runs_alone(monkeypatch):
     assert seen == [[], ["a.png"], ["a.png", "b.png"]]
 
 
+def test_a_large_photo_is_estimated_while_the_one_before_is_written(monkeypatch):
+    make("a.png", "b.png")
+    estimated, seen = threading.Semaphore(0), []
+    monkeypatch.setattr(batches, "_MAX_BYTES_TO_WRITE_BESIDE", 0)
+    monkeypatch.setattr(batches, "chosen_by_auto", lambda _: estimated.release() or {})
+
+    def await_both(stem):
+        if stem == "a":
+            seen.extend(estimated.acquire(timeout=30) for _ in "ab")
+
+    before_export(monkeypatch, await_both)
+    assert (outcomes("ab"), seen) == ([("a", "NoneType"), ("b", "NoneType")], [True, True])
+
+
 def test_after_a_cancel_nothing_starts_and_nothing_is_left(monkeypatch):
     make(*(f"{name}.png" for name in "abcde"))
     cancel = Cancel()
