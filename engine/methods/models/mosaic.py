@@ -11,6 +11,8 @@ from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product, takewhile
+from typing import ClassVar
+from weakref import ref
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +30,7 @@ _FADE = 8
 _OVERLAP = 2 * _MARGIN + _FADE
 STEP = TILE - _OVERLAP
 """The greatest distance between neighbouring tiles."""
-_BUDGET_BYTES = 2**28
+_BUDGET_BYTES = 250 * 10**6
 """Enough for the three rows of tiles that the export of a very wide photo works on."""
 
 
@@ -67,21 +69,24 @@ class _Slot:
 
 
 class TileCache:
-    """One model's tiles of one photo. The least recently used go first."""
+    """One model's tiles of one photo. Of all caches' tiles, the least recently used go first."""
+
+    _charges: ClassVar[OrderedDict[tuple["ref[TileCache]", Rect], int]] = OrderedDict()
+    _bytes = 0
+    _lock = threading.Lock()
 
     def __init__(self) -> None:
-        self._slots: OrderedDict[Rect, _Slot] = OrderedDict()
-        self._lock = threading.Lock()
+        self._slots: dict[Rect, _Slot] = {}
 
     def tiles(
         self, rects: list[Rect], compute: Callable[[Rect], Pixels], cancel: Cancel
     ) -> list[Pixels]:
         """Threads that need the same tiles share them out, and wait only when none is left."""
         with self._lock:
-            slots = [self._slots.pop(rect, _Slot()) for rect in rects]
-            self._slots.update(zip(rects, slots, strict=True))
+            slots = [self._slots.setdefault(rect, _Slot()) for rect in rects]
+        tiles: dict[Rect, Pixels] = {}
         patience = 0.0
-        while len(tiles := [slot.pixels for slot in slots if slot.pixels is not None]) < len(slots):
+        while len(tiles) < len(rects):
             for rect, slot in zip(rects, slots, strict=True):
                 cancel.check()
                 if slot.pixels is None and slot.lock.acquire(timeout=patience):
@@ -89,11 +94,22 @@ class TileCache:
                         slot.pixels = compute(rect) if slot.pixels is None else slot.pixels
                     finally:
                         slot.lock.release()
+                if slot.pixels is not None:
+                    tiles[rect] = slot.pixels
+                    self._charge(rect, slot.pixels.nbytes)
             patience = POLL_SECONDS
+        return [tiles[rect] for rect in rects]
+
+    def _charge(self, rect: Rect, count: int) -> None:
+        """Only a weak reference is noted, so that a photo's tiles go when it goes."""
         with self._lock:
-            while len(self._slots) * tiles[0].nbytes > _BUDGET_BYTES:
-                self._slots.popitem(last=False)
-        return tiles
+            TileCache._bytes += count - self._charges.pop(key := (ref(self), rect), 0)
+            self._charges[key] = count
+            while TileCache._bytes > _BUDGET_BYTES:
+                (owner, oldest), refund = self._charges.popitem(last=False)
+                TileCache._bytes -= refund
+                if cache := owner():
+                    cache._slots.pop(oldest, None)
 
 
 class Mosaic:

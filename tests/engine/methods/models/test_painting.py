@@ -1,5 +1,7 @@
 """Zooming with a model: its scales, its kinds of picture, its tiles."""
 
+import gc
+
 import numpy as np
 import pytest
 from skimage import data
@@ -201,6 +203,17 @@ def test_the_cache_is_bounded_but_an_export_computes_no_tile_twice(model, runs, 
     assert len(runs) == 9 * 5
     render(request, bands[0])
     assert len(runs) > 9 * 5
+
+
+def test_all_photos_share_the_budget_and_a_photos_tiles_go_with_it(model, runs, monkeypatch):
+    monkeypatch.setattr(mosaic, "_BUDGET_BYTES", 2 * 60 * 60)  # Two tiles.
+    requests = [make_request(Source(noise(30, 30)), 2, method=str(model)) for _ in range(3)]
+    for index in (0, 1, 0, 2, 0, 1):
+        render(requests[index])
+    assert len(runs) == 4
+    del requests
+    gc.collect()
+    assert not any(owner() for owner, _ in mosaic.TileCache._charges)
 
 
 def test_a_cancel_stops_a_network_in_the_middle_of_a_tile(tmp_path):
