@@ -97,7 +97,7 @@ def _paint_by_our_method(
 ) -> None:
     grid = Grid(Region.whole(source.size), Size(*(scale * side for side in source.size)))
     area = Rect(*(scale * edge for edge in rect))
-    painter_for(Request(source, grid, DEFAULT_METHOD, UNRESTORED), area).paint(area, out, cancel)
+    painter_for(Request(source, grid, DEFAULT_METHOD), area).paint(area, out, cancel)
 
 
 class _Range(NamedTuple):

@@ -150,7 +150,7 @@ def test_hidden_colours_leave_no_fringe(model, scale, hidden):
 @pytest.mark.parametrize("channels", [slice(2, 4), slice(0, 4)])
 def test_alpha_is_enlarged_by_our_own_method(model, channels):
     pixels = disc(0)[..., channels]
-    ours = engine.zoom(pixels, 2, denoise=0, deblur=0, dehalo=0)
+    ours = engine.zoom(pixels, 2)
     assert largest_difference(engine.zoom(pixels, 2, model=model)[..., -1], ours[..., -1]) <= 1
 
 
