@@ -54,15 +54,16 @@ class ModelPainter:
 
     def _painter_of_mosaic(self, cancel: Cancel) -> Painter:
         source, grid = self._request.source, self._request.grid
-        traits, network = self._model.traits(cancel), self._model.network(cancel)
-        cache, blank = source.keep(_caches)(self._model)
+        model, used = self._model, self._range  # Through `self`, a cycle would hold the photo.
+        traits, network = model.traits(cancel), model.network(cancel)
+        cache, blank = source.keep(_caches)(model)
 
         def enlarged(rect: Rect) -> Pixels:
             pixels = source.pixels[rect.slices]
             try:
-                planes = network.enlarged(self._range.planes(pixels), traits, cancel)
+                planes = network.enlarged(used.planes(pixels), traits, cancel)
             except ModelError as error:
-                raise failure(self._model.path, error) from None
+                raise failure(model.path, error) from None
             colours = np.moveaxis(planes, 0, 2)
             colours = colours if pixels.shape[2] > 2 else colours.mean(axis=2, keepdims=True)
             tile = np.empty((*colours.shape[:2], pixels.shape[2]), pixels.dtype)

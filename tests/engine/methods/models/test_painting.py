@@ -1,6 +1,6 @@
 """Zooming with a model: its scales, its kinds of picture, its tiles."""
 
-import gc
+from weakref import ref
 
 import numpy as np
 import pytest
@@ -11,8 +11,9 @@ from engine.core.geometry import Rect
 from engine.core.pixels import converted
 from engine.core.request import Source
 from engine.core.workers import Cancel, Cancelled
-from engine.methods.models import mosaic
+from engine.methods.models import mosaic, painter
 from engine.methods.models.network import TILE, Network
+from engine.methods.models.trial import Model
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render, skipped_work
 from tests.networks import FAR_SIGHTED, TINT, as_the_model_draws, bare_ncnn, write_model
@@ -211,9 +212,12 @@ def test_all_photos_share_the_budget_and_a_photos_tiles_go_with_it(model, runs, 
     for index in (0, 1, 0, 2, 0, 1):
         render(requests[index])
     assert len(runs) == 4
+    held = [
+        ref(request.source.keep(painter._caches)(Model.named(str(model)))[0])
+        for request in requests
+    ]
     del requests
-    gc.collect()
-    assert not any(owner() for owner, _ in mosaic.TileCache._charges)
+    assert not any(cache() for cache in held)
 
 
 def test_a_cancel_stops_a_network_in_the_middle_of_a_tile(tmp_path):
