@@ -23,6 +23,7 @@ SAMPLES_A_SIDE = 400
 _SEARCH_CELLS = 24
 _ZOOMS = np.geomspace(1, 4, 25)
 _SURE_SCORE, _LEAST_SCORE = 0.93, 0.7
+_LEAST_AREA = 0.1
 _BAR_LEVEL = 0.05
 
 # Comparing. Levels are of sRGB, from 0 to 1.
@@ -92,7 +93,7 @@ def _places(tones: Values, preview: Values) -> Iterator[_Place]:
             left, top = max(width - across, 0) / 2, max(height - down, 0) / 2
             middle = Region(left, top, width - left, height - top)
             yield _Place(_likeness(_resized(tones, cells, middle), pattern).item(), middle, turned)
-        for zoom in _ZOOMS:
+        for zoom in _ZOOMS if across * down > _LEAST_AREA * tones.size else ():
             grid = Size(
                 round(zoom * cells.width * width / across),
                 round(zoom * cells.height * height / down),

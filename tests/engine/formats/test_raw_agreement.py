@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 import resources
 from engine.colour.curves import srgb_to_light
 from engine.files.opening import open_photo
+from engine.formats.raw.agreement import agreeing_exposure
 from tests.engine.formats.test_raw_development import HEIGHT, WIDTH, dng, levels
 from tests.pictures import noise
 
@@ -83,3 +84,11 @@ def test_the_exposure_is_matched_on_the_part_that_the_preview_shows(subject, ope
 def test_real_raws_agree_with_their_previews(name, shared_data):
     photo = open_photo(shared_data / "raw" / name)
     assert (photo.pixels.dtype, photo.notices) == (np.uint16, ())
+
+
+@pytest.mark.parametrize("raw_shape", [(22, 22, 1), (22, 9000, 3), (900, 1300, 3)])
+@pytest.mark.parametrize("preview_shape", [(1, 2, 3), (5000, 1), (3, 3000, 4), (60, 80)])
+def test_any_two_shapes_can_be_compared(raw_shape, preview_shape):
+    preview = 118 + noise(*preview_shape) // 100
+    stops = agreeing_exposure(np.full(raw_shape, 65535 * 0.047, np.uint16), preview)
+    assert stops == pytest.approx(2, abs=0.1)
