@@ -58,6 +58,7 @@ class Paints:
         start = time.perf_counter()
         action()
         wait_until(lambda: len(self.final) == panes)
+        self.before = {}  # A key holds its photo, which would count as the window's memory.
         return [1000 * (max(times.values()) - start) for times in (self.first, self.final)]
 
 
@@ -202,6 +203,7 @@ def zoom_at_random(user, step):
 
 def idle_cpu(user, seconds=3):
     user.settle()
+    run_events(1000)  # It tidies its memory once, soon after the last job.
     before = time.process_time()
     run_events(1000 * seconds)
     return f"{100 * (time.process_time() - before) / seconds:.2f}% of a core"

@@ -79,6 +79,8 @@ class JobQueue:
         self._task = Task(deliver)
         self._closed = False
         self.busy = False
+        self.rests = True
+        """It has not been busy for a moment."""
 
     def restart(self, job: Job) -> None:
         """Cancel what runs, drop whatever it has posted, and run `job` instead."""
@@ -100,7 +102,7 @@ class JobQueue:
             return
         with self._changed:
             self._waiting.append((job, self._task))
-            self.busy = True
+            self.busy, self.rests = True, False
             self._changed.notify_all()
         if self._thread.ident is None:
             self._thread.start()
@@ -131,7 +133,9 @@ class JobQueue:
     def _stays_idle(self) -> bool:
         with self._changed:
             self.busy = bool(self._waiting)
-            return not self._changed.wait_for(lambda: self._waiting or self._closed, _REST_SECONDS)
+            woken = self._changed.wait_for(lambda: self._waiting or self._closed, _REST_SECONDS)
+            self.rests = not woken
+            return not woken
 
     def _run_next(self) -> bool:
         """A call of its own, so that an idle thread holds on to no photo."""
@@ -183,8 +187,8 @@ class JobQueues:
             queue.join()
 
     def _tidy(self) -> None:
-        """Free what the jobs have left, unless one is still at work."""
-        if not self.busy:
+        """Free what the jobs have left, once the last queue has come to rest."""
+        if all(queue.rests for queue in self._queues):
             gc.collect()
             _freeze_once()
             give_back_free_memory()
