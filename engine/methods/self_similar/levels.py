@@ -94,6 +94,24 @@ class Clamped(Computed):
         return level
 
 
+class Added(Computed):
+    """`level`, with `addend` enlarged to its scale and added to its first planes."""
+
+    def __init__(self, level: Layer, addend: Layer) -> None:
+        super().__init__(level.scale, level.depth)
+        self._level, self._addend = level, addend
+        self._enlarge = SeparableFilter(*map(filter_design.bicubic, self.scale))
+
+    def needs(self, rect: Rect) -> Needs:
+        return [(self._level, rect), (self._addend, self._enlarge.reach(rect))]
+
+    def compute(self, rect: Rect, *inputs: Piece) -> Piece:
+        level, addend = inputs
+        first = level._replace(planes=level.planes[: self._addend.depth])
+        self._enlarge.merge(addend, rect, Merge.ADD, first)
+        return level
+
+
 Design = Callable[[Fraction], Polyphase]
 
 

@@ -12,7 +12,7 @@ from engine.core.pixels import Pixels
 from engine.core.request import Request
 from engine.core.workers import THREADS, Cancel
 from engine.jit.vectors import LANES
-from engine.methods.self_similar.detail.cascade import detailed_level
+from engine.methods.self_similar.detail.cascade import Cascade
 from engine.methods.self_similar.layer import Layer
 from engine.methods.self_similar.planes import Piece, rounded_up, split, write_pixels
 from engine.methods.self_similar.polyphase import Polyphase, SeparableFilter
@@ -54,15 +54,20 @@ class SelfSimilarPainter:
         self._used_range = source.keep(estimates).used_range
         scale = 1 / min(grid.x.pitch, grid.y.pitch)
         strength = min((scale - 1) / (_FULL_STRENGTH_SCALE - 1), 1) if grid.enlarges else 0
+        # Detail fades in up to 2x, and up to a `detail` of 1. Past that, only its texture grows.
+        detail *= min(max(1 / max(grid.x.pitch, grid.y.pitch) - 1, 0), 1)
+        crispness = min(detail, 1)
         self._parts: list[_Part] = []
-        if strength > 0:
-            pyramid = build_pyramid(source, grid, recipe, request.options)
-            detail *= min(1 / max(grid.x.pitch, grid.y.pitch) - 1, 1)  # It fades in up to 2x.
-            tops = [levels[-1] for levels in pyramid.columns]
-            tops = [detailed_level(request, pyramid, detail)] if detail > 0 else tops
-            self._add(strength, tops, pyramid.grain)
         if strength < 1:
-            self._add(1 - strength, *at_own_size(source, grid, recipe, request.options))
+            self._add(1 - strength, *at_own_size(source, recipe, request.options))
+        if strength > 0:
+            pyramid = build_pyramid(source, recipe, request.options)
+            if crispness < 1:
+                tops = [column.top(grid) for column in pyramid.columns]
+                self._add(strength * (1 - crispness), tops, pyramid.grain)
+            if crispness > 0:
+                tops = Cascade(request, pyramid, detail - crispness).tops()
+                self._add(strength * crispness, tops, pyramid.grain)
 
     def _add(self, share: float, levels: list[Layer], grain: Layer | None) -> None:
         self._parts += [_Part(share, levels), *([_Part(share, [grain])] if grain else [])]

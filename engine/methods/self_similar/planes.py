@@ -128,12 +128,13 @@ def _interleave(
     line: Planes,
 ) -> None:
     """One row as premultiplied grey or RGB, and alpha, in the output's range."""
-    plane, scale = others.shape[1] * others.shape[2], np.float32(full_scale / 255)
+    plane = others.shape[1] * others.shape[2]
     for x in range(width):
         luma, other, slot = item(first, at[0] + x), at[1] + x, x * channels
-        alpha = _WHITE
+        alpha, scale = _WHITE, np.float32(full_scale / 255)
         if channels % 2 == 0:
-            alpha = min(max(item(others, other + (channels - 2) * plane), _BLACK), _WHITE)
+            alpha = max(item(others, other + (channels - 2) * plane), _BLACK)
+            scale *= _WHITE / max(alpha, _WHITE)  # Colour overshoots with alpha.
             line[np.uint64(slot + channels - 1)] = alpha * scale
         if channels >= 3:
             blue_lift = item(others, other) * _BLUE_SPAN

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.geometry import Axis, Grid
-from engine.core.options import ZoomOptions
+from engine.core.options import UNRESTORED, ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Source
 from engine.jit.vectors import LANES
@@ -36,41 +36,73 @@ _EXTRA_STEPS = 2
 """How far the axis that needs less follows the other up, since even steps match blocks best."""
 
 
+class Column:
+    """The levels of luma, of chroma, or of all planes together."""
+
+    def __init__(
+        self, source: Source, observed: Layer, steps: tuple[Step, ...], camera: CameraModel
+    ) -> None:
+        if not camera.is_ideal:
+            observed = cached(source, Filtered(observed, camera.undo_processing, camera.margin))
+        bounds = Envelope.for_blur(camera.blur)
+        self.envelope = cached(
+            source, Filtered(observed, bounds.apply, bounds.margin, 2 * observed.depth)
+        )
+        self.restored = observed
+        """The level at scale 1."""
+        if camera.blur > 0:
+            deblurred = BackProjected(observed, observed, camera)
+            self.restored = cached(source, Clamped(deblurred, self.envelope))
+        self._source, self._observed, self._steps, self._camera = source, observed, steps, camera
+
+    def top(self, grid: Grid) -> Layer:
+        """The level that `grid` calls for."""
+        steps = _route(self._steps, min(grid.x.pitch, grid.y.pitch))
+        needs = [_steps_needed(steps, axis) for axis in (grid.x, grid.y)]
+        x_steps, y_steps = (need and min(need + _EXTRA_STEPS, max(needs)) for need in needs)
+        level = self.restored
+        for index, step in enumerate(steps):
+            x, y = level.scale
+            scale = step.scale if index < x_steps else x, step.scale if index < y_steps else y
+            level = Mapped(level, scale, step)
+            if step.back_projects:  # That reads margins, which neighbours should not compute twice.
+                level = cached(self._source, level, step.patch_side)
+                level = BackProjected(level, self._observed, self._camera)
+            level = Clamped(level, self.envelope)
+        return level
+
+
 class Pyramid(NamedTuple):
-    columns: list[list[Layer]]
-    """The levels of luma and of chroma, or of all planes together, from scale 1 to the finest."""
+    columns: list[Column]
     grain: Layer | None
     """What bypasses the levels, at scale 1."""
     meant: Layer
     """The rest of the source: what the levels stand for, before it was cleaned or restored."""
 
 
-def build_pyramid(source: Source, grid: Grid, recipe: Recipe, options: ZoomOptions) -> Pyramid:
-    """With the levels that `grid` calls for."""
+def build_pyramid(source: Source, recipe: Recipe, options: ZoomOptions) -> Pyramid:
     base, grain, meant = _structure_and_grain(source, options)
-    camera, climb = camera_for(source, options), partial(_levels, source, grid)
+    camera = camera_for(source, options)
     luma, chroma = recipe.wary if camera.has_false_detail else recipe.trusting
     if base.depth == 3:
         columns = [
-            climb(base.only(slice(0, 1)), luma, camera),
-            climb(base.only(slice(1, 3)), chroma, camera.for_chroma()),
+            Column(source, base.only(slice(0, 1)), luma, camera),
+            Column(source, base.only(slice(1, 3)), chroma, camera.for_chroma()),
         ]
     else:  # Premultiplied colour must take the very same block maps as alpha.
-        columns = [climb(base, luma, camera if base.depth == 1 else camera.linear())]
+        columns = [Column(source, base, luma, camera if base.depth == 1 else camera.linear())]
     return Pyramid(columns, grain, meant)
 
 
 def at_own_size(
-    source: Source, grid: Grid, recipe: Recipe, options: ZoomOptions
+    source: Source, recipe: Recipe, options: ZoomOptions
 ) -> tuple[list[Layer], Layer | None]:
     """What 1:1 shows, and its grain: the photo, restored only as far as was asked for by hand."""
-    asked = replace(
-        options, **{name: 0 for name, value in vars(options).items() if value == "auto"}
-    )
-    if not (asked.denoise or asked.deblur or asked.dehalo):
+    asked = {row.name: getattr(options, row.name) for row in options.set_by_hand() if row.restores}
+    if not asked:
         return [SourceLayer(source.pixels, source.keep(estimates).used_range)], None
-    pyramid = build_pyramid(source, grid, recipe, asked)
-    return [levels[0] for levels in pyramid.columns], pyramid.grain
+    pyramid = build_pyramid(source, recipe, replace(UNRESTORED, **asked))
+    return [column.restored for column in pyramid.columns], pyramid.grain
 
 
 def _structure_and_grain(
@@ -93,33 +125,6 @@ def _structure_and_grain(
 
 def _bypassing(kept: float, recorded: Planes, clean: Planes, structure: Planes) -> Planes:
     return np.asarray(clean - structure + np.float32(kept) * (recorded - clean))
-
-
-def _levels(
-    source: Source, grid: Grid, observed: Layer, steps: tuple[Step, ...], camera: CameraModel
-) -> list[Layer]:
-    if not camera.is_ideal:
-        restored = Filtered(observed, camera.undo_processing, camera.margin)
-        observed = cached(source, restored)
-    bounds = Envelope.for_blur(camera.blur)
-    envelope = cached(source, Filtered(observed, bounds.apply, bounds.margin, 2 * observed.depth))
-    level = observed
-    if camera.blur > 0:
-        level = cached(source, Clamped(BackProjected(level, observed, camera), envelope))
-
-    steps = _route(steps, min(grid.x.pitch, grid.y.pitch))
-    needs = [_steps_needed(steps, axis) for axis in (grid.x, grid.y)]
-    x_steps, y_steps = (need and min(need + _EXTRA_STEPS, max(needs)) for need in needs)
-    levels = [level]
-    for index, step in enumerate(steps):
-        x, y = level.scale
-        scale = step.scale if index < x_steps else x, step.scale if index < y_steps else y
-        level = Mapped(level, scale, step)
-        if step.back_projects:  # That reads margins, which neighbours should not compute twice.
-            level = BackProjected(cached(source, level, step.patch_side), observed, camera)
-        level = Clamped(level, envelope)
-        levels.append(level)
-    return levels
 
 
 def _route(steps: tuple[Step, ...], pitch: float) -> tuple[Step, ...]:

@@ -1,98 +1,115 @@
-"""Carrying detail up the pyramid, an octave at a time, and on past its last level.
+"""Carrying the pyramid's level at 2x on to any scale, an octave at a time.
 
-Each octave takes a level's luma, adds the change that the octaves before it made, steepens that,
-and adds finer texture. So the texture of one octave is sharpened by the next, and what is seen at
-one scale stays where it is at all greater ones. From the pyramid's top on, chroma follows luma's
-change.
+Each octave enlarges the one before, straightens and steepens its outlines, and adds finer texture.
+So what is seen at one scale stays where it is at all greater ones. Block maps are not used past 2x,
+since they turn skin and fur into flat cells.
 """
 
-import itertools
-from collections.abc import Iterator
+import math
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
-import numpy as np
-
-from engine.core.geometry import Axis, Grid
-from engine.core.options import ZoomOptions
+from engine.core.geometry import Axis, Grid, Rect, Region, Size
+from engine.core.pixels import size_of
 from engine.core.request import Request
 from engine.methods.self_similar.detail import survey
-from engine.methods.self_similar.detail.crispening import Crispness
-from engine.methods.self_similar.detail.octave import Change, Detailed, Octave
+from engine.methods.self_similar.detail.guides import Guided
+from engine.methods.self_similar.detail.steepening import DISC_RADIUS, Steepening, steepened
+from engine.methods.self_similar.detail.straightening import REACH, straightened
+from engine.methods.self_similar.detail.texture import Texture, textured
 from engine.methods.self_similar.layer import Combined, Layer, Scale
-from engine.methods.self_similar.levels import resampled
+from engine.methods.self_similar.levels import Added, Clamped, resampled
 from engine.methods.self_similar.pyramid import Pyramid, cached
 from engine.methods.self_similar.recipes import SEMITONE
-from engine.methods.self_similar.restoration.estimate import grain_welcome, resolved_options
+from engine.methods.self_similar.restoration.estimate import estimates, grain_welcome
+from engine.methods.self_similar.restoration.noise_estimate import _LEVEL_PER_SIGMA
 
-# These were chosen by eye, with LPIPS as a guide: see docs/quality.md.
+
+class _Octave(NamedTuple):
+    straightening: float
+    steepening: Steepening
+    texture: tuple[float, float]
+    """In levels, on the roughest surface: at a `detail` of 1, and at 2."""
+
+
+# These were chosen by eye, within what the scores allow: see docs/quality.md.
 _OCTAVES = (
-    Crispness(steepening=2.2, coring=1.2, limit=4, growth=2, texture=0.4, steep_range=20),
-    Crispness(steepening=3.0, coring=1.2, limit=14, growth=2, texture=2.25, steep_range=10),
-    Crispness(steepening=0.9, coring=2.0, limit=24, growth=2, texture=0.7, steep_range=6),
+    _Octave(0.9, Steepening(outline=0.9, surface=1.0, rounding=0.3), texture=(0, 2)),
+    _Octave(0, Steepening(outline=5, surface=3, rounding=0.5), texture=(3, 8)),
+    _Octave(0.6, Steepening(outline=4, surface=0.4, rounding=0.5), texture=(3, 5)),
 )
 """Up to 2x, up to 4x, and from there on."""
 _FALL = 0.9
 """The texture of each later octave, over that of the one before."""
-_MAGNIFIED_CALM = ((1.0, 1.6), (1.0, 0.6))
-"""Once an octave's own pixels are enlarged this much, its texture fades to that share. It would
-look gritty beside the finer octaves."""
-_LENS_BLUR, _LENS_CAUTION = (0.3, 0.7), (1.0, 0.25)
-"""A blurred source has few fine ripples to guard against, and only faint detail to show."""
-_NOISY_LEVEL = 6.0
-"""Cleaning leaves ripples of its own. From this level on, it adds as much coring again."""
-_STRAIGHTENING = (0.5, 0.0, 0.8)
-"""The weight of the average along a clear edge, for the same octaves. The first takes out wobble,
-and the later ones keep steepened edges smooth. At 4x it would cost time and add nothing."""
+_MAGNIFIED_CALM = 1.6
+"""Once a level's pixels are enlarged, its surfaces are steepened less, by this power."""
 
+_DOUBLING = Grid(Region(0, 0, 1, 1), Size(2, 2))
 _STRETCH = SEMITONE**2
 """A level past the pyramid's serves scales up to this many times its own."""
 _GREATEST_SCALE = 1024
 
 
-def detailed_level(request: Request, pyramid: Pyramid, amount: float) -> Layer:
-    """All planes of the finest level that the request calls for, with `amount` of detail."""
-    source, grid = request.source, request.grid
-    used = resolved_options(source, request.options)
-    grain = min(amount, 1) * grain_welcome(source, request.options)
-    surveyed = Combined(
-        partial(survey.survey, cleaning=float(used.denoise) * _caution(used)),
-        pyramid.meant,
-        *(levels[0] for levels in pyramid.columns),
-        margin=survey.SURVEY_MARGIN,
-        depth=survey.survey_depth(pyramid.meant.depth),
-    )
-    found, octaves = cached(source, surveyed), _octaves(amount, used, grid)
+class Cascade:
+    """`roughness` takes the texture from its calm strength, at 0, to its greatest, at 1."""
 
-    (*lower, top), *chroma = pyramid.columns
-    weakened = partial(np.multiply, np.float32(grain))
-    change: Layer = Combined(weakened, found.only(survey.GRAIN))
-    for level in lower:
-        if max(level.scale) >= 2:
-            change = Change(level, change, found, next(octaves))
-    colours = [resampled(levels[-1], top.scale) for levels in chroma]
-    top = Detailed(top, change, found, next(octaves), *colours, colour_grain=grain)
-    while (finer := _finer(top.scale, grid)) != top.scale:
-        top = Detailed(resampled(top, finer), None, found, next(octaves))
-    return top
-
-
-def _caution(used: ZoomOptions) -> float:
-    return float(np.interp(float(used.deblur), _LENS_BLUR, _LENS_CAUTION))
-
-
-def _octaves(amount: float, used: ZoomOptions, grid: Grid) -> Iterator[Octave]:
-    coring = _caution(used) + min(float(used.denoise) / _NOISY_LEVEL, 1)
-    for octave in itertools.count():
-        listed = min(octave, len(_OCTAVES) - 1)
-        own = _OCTAVES[listed]
-        magnified = float(np.interp(1 / (grid.x.pitch * 2 ** (octave + 1)), *_MAGNIFIED_CALM))
-        crispness = own._replace(
-            steepening=own.steepening * amount,
-            coring=own.coring * coring,
-            texture=own.texture * amount * magnified * _FALL ** (octave - listed),
+    def __init__(self, request: Request, pyramid: Pyramid, roughness: float) -> None:
+        source, self._grid, self._columns = request.source, request.grid, pyramid.columns
+        self._roughness = roughness
+        noise = source.keep(estimates).noise
+        surveyed = Combined(
+            partial(
+                survey.survey,
+                artefacts=max(noise.level - _LEVEL_PER_SIGMA * noise.sigma, 0),
+                grain=grain_welcome(source, request.options),
+            ),
+            pyramid.meant,
+            *(column.restored for column in self._columns),
+            margin=survey.SURVEY_MARGIN,
+            depth=survey.GAINS[len(self._columns) - 1].stop,
         )
-        yield Octave(crispness, _STRAIGHTENING[listed] * min(amount, 1))
+        self._found = cached(source, surveyed)
+        # A source whose edges join has the picture in the middle of its repeats.
+        width, height = source.keep(size_of)
+        x, y = (source.size.width - width) // 2, (source.size.height - height) // 2
+        self._picture = Rect(x, y, x + width, y + height)
+
+    def tops(self) -> list[Layer]:
+        """The finest level of each column that the request calls for."""
+        luma, *chroma = (self._top(column) for column in range(len(self._columns)))
+        return [Added(luma, self._found.only(survey.GRAIN)), *chroma]
+
+    def _top(self, column: int) -> Layer:
+        grid, envelope = self._grid, self._columns[column].envelope
+        first = grid if 2 * min(grid.x.pitch, grid.y.pitch) > 1 else _DOUBLING
+        level = self._refined(self._columns[column].top(first), column)
+        while (finer := _finer(level.scale, grid)) != level.scale:
+            level = self._refined(Clamped(resampled(level, finer), envelope), column)
+        return level
+
+    def _refined(self, level: Layer, column: int) -> Layer:
+        (x, y), found = level.scale, self._found
+        number = math.ceil(math.log2(max(x, y))) - 1
+        listed = min(number, len(_OCTAVES) - 1)
+        straightening, amounts, (calm, rough) = _OCTAVES[listed]
+        if straightening:
+            straighten = partial(straightened, straightening, float(x / y))
+            level = Guided(straighten, found.only(survey.EDGE), level, margin=REACH)
+
+        pitch = min(self._grid.x.pitch * x, self._grid.y.pitch * y, 1)
+        amounts = amounts._replace(surface=amounts.surface * pitch**_MAGNIFIED_CALM)
+        steepen = partial(steepened, amounts)
+        level = Guided(steepen, found.only(survey.GAINS[column]), level, margin=DISC_RADIUS)
+
+        strength = calm + (rough - calm) * self._roughness
+        if column or not strength:
+            return level
+        # Texture lies on a lattice of its own, so it stays put when the next level takes over.
+        x, y = (Fraction(2 ** math.ceil(math.log2(scale))) for scale in level.scale)
+        texture = resampled(Texture(found.only(survey.BAND), (x, y), self._picture), level.scale)
+        add = partial(textured, strength * _FALL ** (number - listed))
+        return Guided(add, found.only(survey.SCALING), level, texture)
 
 
 def _finer(scale: Scale, grid: Grid) -> Scale:

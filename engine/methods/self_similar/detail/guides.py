@@ -4,6 +4,7 @@ Enlarging them whole would cost as much as the kernels that they guide. So they 
 their rows only, and a kernel blends two rows as it goes.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
+from engine.core.workers import Cancel
 from engine.jit.decorators import lean_inlined
 from engine.jit.vectors import Vector, item, load
 from engine.methods.self_similar import filter_design
-from engine.methods.self_similar.layer import Layer, Scale
+from engine.methods.self_similar.layer import Computed, Layer, Needs
 from engine.methods.self_similar.levels import resampled
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -30,23 +32,34 @@ class Guide(NamedTuple):
     """The share of the row below."""
 
 
-class Guides:
-    """`planes`, at scale 1, as a `Guide` for any rectangle at `scale`."""
+class Guided(Computed):
+    """`operation(rect, guide, *pieces)` on layers of one scale, guided by planes at scale 1.
 
-    def __init__(self, planes: Layer, scale: Scale) -> None:
-        self._wide = resampled(planes, (scale[0], Fraction(1)), filter_design.bilinear)
-        self._down = filter_design.bilinear(scale[1])
+    It reads `margin` pixels around each that it makes, and gives as many planes as the first has.
+    """
 
-    def need(self, rect: Rect) -> tuple[Layer, Rect]:
+    def __init__(
+        self, operation: Callable[..., Piece], guide: Layer, *parents: Layer, margin: int = 0
+    ) -> None:
+        super().__init__(parents[0].scale, parents[0].depth)
+        self._operation, self._parents, self._margin = operation, parents, margin
+        self._wide = resampled(guide, (self.scale[0], Fraction(1)), filter_design.bilinear)
+        self._down = filter_design.bilinear(self.scale[1])
+
+    def read(self, rect: Rect, cancel: Cancel) -> Piece:
+        return super().read(rect._replace(right=max(rect.right, rect.left + RUN)), cancel)
+
+    def needs(self, rect: Rect) -> Needs:
         top, bottom = self._down.reach(rect.top, rect.bottom)
-        return self._wide, Rect(rect.left, top, rect.right, bottom)
+        pictures = [(parent, rect.grown(self._margin)) for parent in self._parents]
+        return [*pictures, (self._wide, Rect(rect.left, top, rect.right, bottom))]
 
-    def guide(self, needed: Piece, rect: Rect) -> Guide:
-        first, weights, advance = self._down
+    def compute(self, rect: Rect, *inputs: Piece) -> Piece:
+        (*pictures, wide), (first, weights, advance) = inputs, self._down
         periods, phases = np.divmod(np.arange(rect.top, rect.bottom), len(first))
-        rows = periods * advance + first[phases] - needed.rect.top
-        starts = rows * needed.rect.width + rect.left - needed.rect.left
-        return Guide(needed.planes, starts, weights[phases, 1])
+        rows = periods * advance + first[phases] - wide.rect.top
+        starts = rows * wide.rect.width + rect.left - wide.rect.left
+        return self._operation(rect, Guide(wide.planes, starts, weights[phases, 1]), *pictures)
 
 
 @lean_inlined

@@ -1,142 +1,132 @@
 """The survey: at each source pixel, what kind of detail belongs there, and how much.
 
-The constants were chosen as those of `measures` were.
+The constants were chosen by eye: see docs/quality.md. Windows are Gaussians' sigmas in source
+pixels, and contrasts are in levels of 255.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from engine.methods.self_similar.detail.measures import (
-    EDGE_WINDOW,
-    NEAR,
-    SILENCE,
-    SPOT,
-    Edges,
-    Octaves,
-    Surface,
-    harmonic_mean,
-    saturating,
-)
 from engine.methods.self_similar.local import blurred, ramp, slopes
 from engine.methods.self_similar.planes import Planes
 
 SURVEY_MARGIN = 16
 
-GRAIN, EDGE, GAINS, BAND, COLOUR = slice(0, 1), slice(1, 4), slice(4, 6), slice(6, 7), slice(7, 11)
-"""The survey's planes. Only a picture in colour has the last four.
+GRAIN, EDGE, BAND, SCALING = slice(0, 1), slice(1, 4), slice(4, 5), slice(5, 6)
+GAINS = slice(6, 8), slice(8, 10)
+"""The survey's planes.
 
 GRAIN: what restoring took from luma, and is to be given back.
 EDGE: 1 on a clear edge, and that times the cosine and the sine of twice the angle of its normal.
-GAINS: how hard to steepen, and the vertical scaling factor of the texture.
 BAND: the photo's top octave at about unit strength, which is the texture to copy.
-COLOUR: how much each chroma changes here with a level of luma, and then the grain of each.
+SCALING: the vertical scaling factor of that texture.
+GAINS: for each column of the pyramid, how hard to steepen as an outline, and as a surface.
 """
 
-_STEEPENING_ON_EDGES, _STEEPENING_AT_CORNERS, _STEEPENING_IN_TEXTURE = 1.5, 0.5, 1.05
-"""Much more in texture turns it into worms, however well LPIPS likes that."""
-_CORNER_SLOPE = 10.0
-_CRISP_FINENESS, _CRISP_RELIEF = (1.5, 5.0), 0.7
-"""A texture that is crisp already is spared this share of its steepening."""
+_SPOT, _NEAR, _EDGE_WINDOW, _SURROUNDINGS = 0.6, 1.1, 1.6, 3.6
+"""Windows. The widest reaches from the middle of a line of print to the paper beside it."""
+_SILENCE = 0.01
+"""A power that is too faint to matter, and keeps ratios finite."""
+_NEGLIGIBLE = (0.03, 1)
+"""Fainter shares become exactly 0, so flat stays flat and the kernels can skip it."""
 
-_ROUGHNESS_POWER = 0.27
-"""Texture grows far more slowly than roughness. In proportion, it would swamp strong detail."""
-_EDGE_CALM = 0.25
-"""The share of its texture that an edge is spared. With much more, the texture looks patchy."""
-_OWN_SHARE = 0.12
-"""The top octave is divided by the local strength of the next, with this share of its own. So it
-keeps the spectrum's slope: a crisp photo gets stronger fine texture than a soft one."""
-_LINE_COHERENCE, _LINE_CALM = (0.3, 0.9), 0.25
-"""Lines are this much weaker in the band, since their copies look like scratches."""
+_EDGE_COHERENCE = (0.55, 0.92)
+_EDGE_SLOPE, _CORNER_SLOPE, _COLOUR_SLOPE = 5.5, 9.0, (2.0, 5.0)
+"""In levels per pixel. An edge and a corner count half there, and chroma comes in over the last."""
+_STRAIGHTNESS = 0.93
+"""Scales the edge's direction. The further under 1, the shorter the average along it."""
+_ON_SLOPE = (0.1, 0.7)
+"""A spot's squared slope over its window's. Under this, it lies in an edge's ripples."""
+_IN_FOCUS = (0.03, 0.12)
+"""The top octave's power over the squared slope. Under this, it is shading, or out of focus."""
 
-_LOST_POWER = (1.0, 1.6)
-"""The source's fine power over the restored picture's, from where grain is given back."""
-_GRAIN_ON_SMOOTH, _GRAIN_IN_TEXTURE = 0.55, 0.95
-_GRAIN_ROUGHNESS = 0.5
-"""A JPEG's blocks are smooth inside, so they stay under this, and grain does not."""
-_SPECK = (2.5, 5.0)
-"""A speck's power over that of the grain around it, from where it is kept whole, like a star."""
-_FAINT_GRAIN, _FAINT_GRAIN_CALM = 2.0, 0.55
-"""Grain of about this many levels is too faint to be cleaned, and the pyramid sharpens it. On a
-smooth area this share of it is taken out again."""
+_ROUGHNESS, _RINGING = 0.8, 0.06
+"""A surface must be this rough, and among strong slopes this share of theirs as well."""
+_GRAIN_SLOPE = 0.7
+"""White noise has about this squared slope for its top octave's power. Only more is roughness."""
+_STEP_WEIGHT = 6.0
+"""Of the squared steps between neighbouring pixels, against the top octave's power."""
+_STRONG_RELIEF = 13.0
+"""A surface of this contrast is steepened half as hard. More would look crunchy."""
+_PRINT_POWER = 400.0
+"""Over this squared slope, each level of compression adds as much ringing again."""
 
-_TINT_VARIANCE = 10.0
-"""Of luma. Where it varies less than this, it tells little about chroma."""
+_GRAIN_KEPT = 0.82
+_GRAIN_PER_ARTEFACT = 0.07
+"""A JPEG's blocks are smooth inside, so they stay under this roughness, and grain does not."""
+_MOTTLE = 3.5
+"""The pyramid sharpens faint grain into a mottle. Under this contrast, that is taken out again."""
 
 
-def survey_depth(picture_depth: int) -> int:
-    return (COLOUR if picture_depth >= 3 else BAND).stop
+def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -> Planes:
+    """From all planes of the source, and from the same once restored.
 
+    `artefacts` is the level of denoising that compression calls for, and `grain` scales GRAIN.
+    """
+    restored = np.concatenate(columns)
+    octaves, (x, y) = restored - blurred(restored, _NEAR), slopes(restored)
+    xx, yy = x * x, y * y
+    steepness = xx + yy
+    # The structure tensor is of all planes, so an outline in colour or alpha alone counts too.
+    spot, cosine, sine = steepness.sum(axis=0), (xx - yy).sum(axis=0), 2 * (x * y).sum(axis=0)
+    power, cosine, sine = (blurred(part, _EDGE_WINDOW) for part in (spot, cosine, sine))
+    directed, over_power = np.sqrt(cosine * cosine + sine * sine) + 1e-6, 1 / (power + _SILENCE)
+    top_power = blurred(np.square(octaves[0]), _NEAR)
+    nearby = power + blurred(power, _SURROUNDINGS)
+    ringing: Planes = _RINGING**2 * nearby * (1 + artefacts * nearby / _PRINT_POWER)
 
-def survey(recorded: Planes, *restored_parts: Planes, cleaning: float) -> Planes:
-    """From all planes of the source, and from the same once restored at a level of `cleaning`."""
-    restored = np.concatenate(restored_parts)
-    luma, taken = restored[0], recorded[:3] - restored[:3]
-    octaves = Octaves.of(luma)
-    edges = Edges.of(luma, octaves)
-    recorded_power = blurred(np.square(octaves.top + taken[0]), SPOT)
-    surface = Surface.of(octaves, edges, luma, recorded_power, cleaning)
-    edge, lost = edges.near * edges.sharp, _lost(octaves, edges, surface, recorded_power)
-    planes = [
-        lost * _grain(taken[0], surface) - _faint_grain(octaves, surface),
-        edge,
-        edge * edges.cosine,
-        edge * edges.sine,
-        _steepening(edges, surface),
-        _scaling(edges, surface),
-        _band(octaves, edges),
-    ]
-    if len(restored) >= 3:
-        tint, share = _tint(restored[:3]), lost * surface.texture * _GRAIN_ON_SMOOTH
-        planes += [*tint, *(taken[1:] - tint * taken[0]) * share]
-    found = np.stack(planes)
+    rough = _rough(restored[0], top_power, power, ringing)
+    edge = ramp(directed * over_power, _EDGE_COHERENCE) * _saturating(power, _EDGE_SLOPE**2)
+    edge = ramp(edge * (1 - rough / 2), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
+    outline = _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * (1 - edge) * 0.7 + edge
+    outline *= ramp(blurred(spot, _SPOT) * over_power, _ON_SLOPE)
+    outline *= ramp(blurred(np.square(octaves).sum(axis=0), _EDGE_WINDOW) * over_power, _IN_FOCUS)
+    rough = ramp(rough * (1 - edge), _NEGLIGIBLE)
+    surface = rough * (1 - _saturating(top_power, _STRONG_RELIEF**2))
+    gains = [ramp(outline, _NEGLIGIBLE), surface]
+    if len(columns) > 1:
+        coloured = ramp(np.sqrt(blurred(steepness[1] + steepness[2], _SPOT)), _COLOUR_SLOPE)
+        gains += [gain * coloured for gain in gains]
+
+    floor = (_GRAIN_PER_ARTEFACT * artefacts) ** 2 + ringing / 2
+    lost = _lost_grain(recorded[0], restored[0], top_power, floor) - _mottle(restored[0], top_power)
+    lost *= (1 - edge) * grain  # Along an edge, restoring took halo, ringing or aliasing.
     if len(restored) % 2 == 0:  # Where alpha varies, premultiplied colour must stay in proportion.
-        x, y = slopes(restored[-1])
-        found *= 1 - ramp(blurred(x * x + y * y, EDGE_WINDOW), (0, 1))
-    return found
+        even = 1 - ramp(blurred(steepness[-1], _EDGE_WINDOW), (0, 1))
+        lost, rough = lost * even, rough * even
+    along = edge * _STRAIGHTNESS / directed
+    band = octaves[0] / np.sqrt(top_power + _SILENCE)
+    return np.stack([lost, edge, along * cosine, along * sine, band, rough, *gains])
 
 
-def _steepening(edges: Edges, surface: Surface) -> Planes:
-    relief = _CRISP_RELIEF * ramp(surface.fineness, _CRISP_FINENESS)
-    gain = _STEEPENING_AT_CORNERS * edges.sharp * saturating(edges.power, _CORNER_SLOPE**2)
-    gain += surface.texture * (_STEEPENING_IN_TEXTURE * (1 - relief) - gain)
-    gain += edges.near * (_STEEPENING_ON_EDGES * edges.sharp - gain)
-    return np.asarray(gain * (1 - surface.printed))  # Small letters would turn lumpy.
+def _rough(luma: Planes, top_power: Planes, power: Planes, ringing: Planes) -> Planes:
+    """Near 1 where the photo is rough all around. Skin, paint, sky and print have quiet spots."""
+    activity = np.clip(power - _GRAIN_SLOPE * top_power, power / 10, top_power)
+    # The octave's filter is wide, so only single steps show the paper between letters as flat.
+    steps = sum(np.square(luma - np.roll(luma, 1, axis)) for axis in (0, 1))
+    activity = np.minimum(activity, _STEP_WEIGHT * (steps + 1 / 12))  # Rounding hides that much.
+    return np.square(_saturating(_quiet_mean(activity, _SURROUNDINGS), _ROUGHNESS**2 + ringing))
 
 
-def _scaling(edges: Edges, surface: Surface) -> Planes:
-    strength = surface.squared_roughness ** (_ROUGHNESS_POWER / 2)
-    return np.asarray(strength * surface.texture * (1 - _EDGE_CALM * edges.near))
+def _lost_grain(recorded: Planes, restored: Planes, top_power: Planes, floor: Planes) -> Planes:
+    """As much of what restoring took as brings the top octave back to its share."""
+    spot_power = blurred(np.square(recorded - blurred(recorded, _NEAR)), _SPOT)
+    left = np.sqrt(top_power / (blurred(spot_power, _NEAR) + _SILENCE))
+    share = 1 - (1 - _GRAIN_KEPT) / np.maximum(1 - left, 1 - _GRAIN_KEPT)
+    share *= np.square(_saturating(_quiet_mean(spot_power, _EDGE_WINDOW), floor))
+    return np.asarray((recorded - restored) * share)
 
 
-def _band(octaves: Octaves, edges: Edges) -> Planes:
-    power = _OWN_SHARE * octaves.top_power + (1 - _OWN_SHARE) * octaves.next_power
-    calm = 1 - _LINE_CALM * ramp(edges.coherence, _LINE_COHERENCE)
-    return np.asarray(octaves.top * calm / np.sqrt(power + 3 * SILENCE))
+def _mottle(luma: Planes, top_power: Planes) -> Planes:
+    finest = luma - blurred(luma, _SPOT)
+    return np.asarray((finest - blurred(finest, _SPOT)) * ramp(top_power, (_MOTTLE**2, 0)))
 
 
-def _lost(octaves: Octaves, edges: Edges, surface: Surface, recorded_power: Planes) -> Planes:
-    """Near 1 where restoring took grain. Along an edge, it took halo, ringing or aliasing."""
-    lost = ramp(blurred(recorded_power, NEAR) / (octaves.top_power + SILENCE), _LOST_POWER)
-    lost *= saturating(harmonic_mean(recorded_power, EDGE_WINDOW), _GRAIN_ROUGHNESS**2)
-    beyond_ringing = saturating(
-        0.5 * surface.squared_roughness + _GRAIN_ROUGHNESS**2, surface.ringing
-    )
-    return np.asarray(lost * beyond_ringing**2 * (1 - edges.near))
+def _quiet_mean(powers: Planes, window: float) -> Planes:
+    """The local harmonic mean, which any quiet spot pulls down."""
+    return np.reciprocal(blurred(np.reciprocal(powers + _SILENCE), window))
 
 
-def _grain(taken: Planes, surface: Surface) -> Planes:
-    speck = ramp(taken * taken / (blurred(taken * taken, EDGE_WINDOW) + SILENCE), _SPECK)
-    share = _GRAIN_ON_SMOOTH + (_GRAIN_IN_TEXTURE - _GRAIN_ON_SMOOTH) * surface.texture
-    return taken * np.maximum(share, speck)
-
-
-def _faint_grain(octaves: Octaves, surface: Surface) -> Planes:
-    smooth = (1 - surface.texture) * (1 - saturating(octaves.top_power, _FAINT_GRAIN**2))
-    smooth *= ramp(surface.fineness, _CRISP_FINENESS)
-    return np.asarray(octaves.top * smooth * _FAINT_GRAIN_CALM)
-
-
-def _tint(planes: Planes) -> Planes:
-    """The local regression of chroma on luma, as in a guided filter."""
-    means = blurred(planes, NEAR)
-    covariances = blurred(planes * planes[0], NEAR) - means * means[0]
-    return np.asarray(covariances[1:] / (np.abs(covariances[0]) + _TINT_VARIANCE))
+def _saturating(values: Planes, half: ArrayLike) -> Planes:
+    """From 0 toward 1, passing one half at `half`."""
+    return np.asarray(values / np.add(values, half))

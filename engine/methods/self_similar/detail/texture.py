@@ -5,10 +5,12 @@ place. So the copy is contracted by the lattice's scale, and has the direction o
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
 from engine.jit.decorators import lean_inlined, lean_kernel
-from engine.jit.vectors import load_rows, store_rows
+from engine.jit.vectors import load, load_rows, store, store_rows
+from engine.methods.self_similar.detail.guides import RUN, Guide, guided
 from engine.methods.self_similar.layer import Computed, Layer, Needs, Scale
 from engine.methods.self_similar.planes import Piece, Planes, rounded_up
 
@@ -24,49 +26,75 @@ WINDOW = np.pad(np.outer(_SINE, _SINE), [(0, 0), (0, _LANES - SIDE)]).astype(np.
 
 
 class Texture(Computed):
-    """At `scale`, which is a whole number along each axis. `band` is one plane at scale 1."""
+    """At `scale`, which is a whole number along each axis. `band` is one plane at scale 1.
 
-    def __init__(self, band: Layer, scale: Scale) -> None:
+    The lattice and its dice repeat with the `picture`, so the texture joins where its edges do.
+    """
+
+    def __init__(self, band: Layer, scale: Scale, picture: Rect) -> None:
         super().__init__(scale, 1)
-        self._band, self._contraction = band, (int(scale[0]), int(scale[1]))
+        self._band, self._picture, self._contraction = band, picture, (int(scale[0]), int(scale[1]))
 
     def needs(self, rect: Rect) -> Needs:
-        (x, y), (left, top, right, bottom) = self._contraction, rect.grown(STRIDE)
+        (x, y), (left, top, right, bottom) = self._contraction, rect.grown(SIDE)
         centres = Rect(left // x, top // y, right // x + 1, bottom // y + 1)
         return [(self._band, centres.grown(_LANES - STRIDE + JITTER))]
 
     def compute(self, rect: Rect, *inputs: Piece) -> Piece:
-        left, top, right, bottom = rect
-        blocks = Rect(
-            left // STRIDE - 1, top // STRIDE - 1, -(-right // STRIDE), -(-bottom // STRIDE)
-        )
-        left, top, right, bottom = (STRIDE * edge for edge in blocks)
-        around = rounded_up(Rect(left, top, right + _LANES, bottom + STRIDE))
-        (band,), out = inputs, np.zeros((1, around.height, around.width), np.float32)
-        _paste(band.planes, band.rect[:2], self._contraction, blocks, WINDOW, out)
+        (band,), around = inputs, rounded_up(rect.grown(_LANES))
+        columns, rows = (self._blocks(axis, rect, band.rect, around) for axis in (0, 1))
+        out = np.zeros((1, around.height, around.width), np.float32)
+        _paste(band.planes, columns, rows, self._contraction[0], WINDOW, out)
         return Piece(out, around)
+
+    def _blocks(self, axis: int, rect: Rect, band: Rect, out: Rect) -> NDArray[np.int64]:
+        """For each block along an axis: its number, its start in `out`, and that in `band`."""
+        contraction = self._contraction[axis]
+        origin, period = self._picture[axis] * contraction, self._picture.size[axis] * contraction
+        count = -(-period // STRIDE)  # A few strides are a pixel short, so that they fit.
+        first, last = rect[axis] - SIDE - origin, rect[axis + 2] - origin
+        numbers = np.arange(-(-(first + 1) * count // period), -(-last * count // period))
+        starts = origin + numbers * period // count
+        sources = (starts + STRIDE) // contraction - STRIDE - JITTER
+        return np.stack([numbers % count, starts - out[axis], sources - band[axis]], axis=1)
+
+
+def textured(strength: float, rect: Rect, scaling: Guide, level: Piece, texture: Piece) -> Piece:
+    """`level`, with `texture` added to its luma in `rect`."""
+    out = Piece(np.ascontiguousarray(level.part(rect)), rect)
+    _add(texture.planes, texture.offset_of(rect), scaling, np.float32(strength), out.planes)
+    return out
+
+
+@lean_kernel
+def _add(texture: Planes, start: int, scaling: Guide, strength: np.float32, out: Planes) -> None:
+    _, rows, columns = out.shape
+    for y in range(rows):
+        last = load(out, (y + 1) * columns - RUN, RUN)  # Before the run that it overlaps changes.
+        for run in range(0, columns, RUN):
+            x = min(run, columns - RUN)
+            values = load(out, y * columns + x, RUN) if x == run else last
+            copied = load(texture, start + y * texture.shape[2] + x, RUN)
+            store(out, y * columns + x, values + copied * guided(scaling, 0, y, x) * strength)
 
 
 @lean_kernel
 def _paste(
     band: Planes,
-    origin: tuple[int, int],
-    contraction: tuple[int, int],
-    blocks: Rect,
+    columns: NDArray[np.int64],
+    rows: NDArray[np.int64],
+    octave: int,
     window: Planes,
     out: Planes,
 ) -> None:
-    """`blocks` counts strides, and its first block has its corner at that of `out`."""
     band_stride, stride, choices = band.shape[2], out.shape[2], 2 * JITTER + 1
-    for row in range(blocks.top, blocks.bottom):
-        top = (row + 1) * STRIDE // contraction[1] - STRIDE - JITTER - origin[1]
-        for column in range(blocks.left, blocks.right):
-            left = (column + 1) * STRIDE // contraction[0] - STRIDE - JITTER - origin[0]
-            dice = scrambled(column, row, contraction[0])
-            start = (top + (dice >> 1) % choices) * band_stride + left + (dice >> 12) % choices
-            block = load_rows(band, start, band_stride, SIDE, _LANES) * (1 - 2 * (dice & 1))
-            block *= load_rows(window, 0, _LANES, SIDE, _LANES)
-            at = ((row - blocks.top) * stride + column - blocks.left) * STRIDE
+    for j in range(len(rows)):
+        for i in range(len(columns)):
+            dice = scrambled(columns[i, 0], rows[j, 0], octave)
+            top, left = rows[j, 2] + (dice >> 1) % choices, columns[i, 2] + (dice >> 12) % choices
+            block = load_rows(band, top * band_stride + left, band_stride, SIDE, _LANES)
+            block *= load_rows(window, 0, _LANES, SIDE, _LANES) * (1 - 2 * (dice & 1))
+            at = rows[j, 1] * stride + columns[i, 1]
             store_rows(out, at, stride, load_rows(out, at, stride, SIDE, _LANES) + block)
 
 

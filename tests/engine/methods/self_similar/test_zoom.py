@@ -142,7 +142,7 @@ def test_an_edge_of_colour_alone_is_as_crisp_as_one_of_luma(method):
     coloured = engine.zoom(green + disc()[:, :, np.newaxis] * (red - green), 4, method=method)
     grey = engine.zoom(disc(), 4, method=method)
     width = edge_width((coloured[:, :, 0] - green[0]) / (red - green)[0])
-    assert width < 1.15 * edge_width(engine.zoom(disc(), 4, method=method, detail=0))
+    assert width < 1.15 * edge_width(grey)
     assert edge_width(grey) < 0.6 * edge_width(engine.zoom(disc(), 4, method="lanczos"))
 
 
@@ -156,8 +156,15 @@ def test_a_disc_on_transparent_black_is_crisp_and_has_no_fringe(method, colour, 
     visible = result[:, :, -1] > 8
     assert np.abs(result[visible][:, :-1].astype(int) - colour).max() <= 2
     assert edge_width(result[:, :, -1] / 255) < 1.1 * edge_width(
-        engine.zoom(disc(), 4, method=method, detail=0, **options)
+        engine.zoom(disc(), 4, method=method, **options)
     )
+
+
+@every_method
+def test_a_disc_on_transparency_has_no_bright_rim(method):
+    alpha = converted(disc(side=64), np.uint8)
+    result = engine.zoom(np.dstack([np.full_like(alpha, 200), alpha]), 5, method=method, deblur=0.9)
+    assert result[:, :, 0][result[:, :, 1] == 255].max() <= 201
 
 
 def test_cleaning_leaves_no_fringe_on_a_faint_outline():

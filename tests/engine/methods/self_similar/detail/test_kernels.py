@@ -1,6 +1,7 @@
 """The detail method's kernels, against plain twins."""
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,8 +10,8 @@ from scipy import ndimage
 from engine.core.geometry import Rect
 from engine.core.workers import Cancel
 from engine.methods.self_similar import filter_design
-from engine.methods.self_similar.detail import crispening, straightening, texture
-from engine.methods.self_similar.detail.guides import Guides
+from engine.methods.self_similar.detail import steepening, straightening, texture
+from engine.methods.self_similar.detail.guides import Guided
 from engine.methods.self_similar.layer import Computed
 from engine.methods.self_similar.levels import resampled
 from engine.methods.self_similar.local import blurred, slopes
@@ -22,15 +23,15 @@ SCALES = [(Fraction(2), Fraction(2)), (Fraction(4, 3), Fraction(1)), (Fraction(6
 
 
 class Given(Computed):
-    def __init__(self, planes):
-        super().__init__((Fraction(1), Fraction(1)), len(planes))
+    def __init__(self, planes, scale=(Fraction(1), Fraction(1))):
+        super().__init__(scale, len(planes))
         self.piece = Piece(planes, AREA)
 
     def needs(self, rect):
         return []
 
     def compute(self, rect):
-        return self.piece
+        return Piece(self.piece.planes.copy(), AREA)
 
 
 def random_piece(depth=1, seed=0):
@@ -39,14 +40,21 @@ def random_piece(depth=1, seed=0):
 
 def shifted(piece, y, x):
     left, top, right, bottom = RECT
-    return piece.part(Rect(left + x, top + y, right + x, bottom + y))[0].astype(float)
+    return piece.part(Rect(left + x, top + y, right + x, bottom + y)).astype(float)
 
 
-def guide_and_twin(planes, scale):
-    guides = Guides(Given(planes), scale)
-    layer, rect = guides.need(RECT)
-    whole = resampled(Given(planes), scale, filter_design.bilinear).read(RECT, Cancel())
-    return guides.guide(layer.read(rect, Cancel()), RECT), whole.part(RECT).astype(float)
+def guided_and_guide(operation, guide, scale, *pieces):
+    """The operation's result, and the planes of its guide, enlarged whole."""
+    layer = Guided(operation, Given(guide), *(Given(piece.planes, scale) for piece in pieces))
+    whole = resampled(Given(guide), scale, filter_design.bilinear).read(RECT, Cancel())
+    return layer.read(RECT, Cancel()).part(RECT), whole.part(RECT).astype(float)
+
+
+def patchy_gains(depth):
+    """With rows of nothing, which the kernels skip."""
+    gains = random_planes(depth, *AREA.size, seed=3) / 255
+    gains[:, 26:29] = 0
+    return gains
 
 
 @pytest.mark.parametrize("sigma", [0.6, 3.6])
@@ -64,65 +72,68 @@ def test_the_slopes_of_a_plane():
     assert np.allclose(along_y[1:-1, 1:-1], -2)
 
 
-@pytest.mark.parametrize("scale", SCALES[:2])
+@pytest.mark.parametrize("scale", SCALES)
 @pytest.mark.parametrize("normal", [0, 0.4, 2.2])
 def test_straightening(scale, normal):
-    luma, edge = random_piece(), random_planes(*AREA.size, seed=1) / 255
-    planes = np.float32([edge, edge * np.cos(2 * normal), edge * np.sin(2 * normal)])
-    guide, (edge, _, _) = guide_and_twin(planes, scale)
+    level, stretch = random_piece(2), float(scale[0] / scale[1])
+    guide = patchy_gains(1) * np.float32([1, np.cos(2 * normal), np.sin(2 * normal)])[:, None, None]
+    straighten = partial(straightening.straightened, 0.7, stretch)
+    result, (edge, _, _) = guided_and_guide(straighten, guide, scale, level)
     sums = weights = 0
-    for y, x in [(0, 0), *straightening.OFFSETS, *-straightening.OFFSETS]:
+    for y, x in np.argwhere(np.ones((9, 9))) - 4:
         across = (x * np.cos(normal) / scale[0] + y * np.sin(normal) / scale[1]) * max(scale)
-        weight = max(1 - float(across) ** 2, 0) ** 2
-        sums, weights = sums + weight * shifted(luma, y, x), weights + weight
-    expected = shifted(luma, 0, 0) + 0.7 * edge * (sums / weights - shifted(luma, 0, 0))
-    result = straightening.straightened(luma, guide, scale, 0.7, RECT)
-    assert np.allclose(result.planes[0], expected, atol=0.02)
+        weight = max(1 - float(across) ** 2, 0) ** 2 * (x * x + y * y <= 17)
+        sums, weights = sums + weight * shifted(level, y, x), weights + weight
+    expected = shifted(level, 0, 0) + 0.7 * edge * (sums / weights - shifted(level, 0, 0))
+    assert np.allclose(result, expected, atol=0.02)
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_steepening_and_texturing(scale):
-    level, luma, copied = (random_piece(seed=seed) for seed in range(3))
-    guide, (steepening, scaling) = guide_and_twin(random_piece(2, seed=3).planes / 128, scale)
-    own = crispening.Crispness(2, coring=1.5, limit=30, growth=3, texture=0.1, steep_range=90)
-    values = shifted(luma, 0, 0)
-    disc = np.array([shifted(luma, y, x) for y, x in crispening.DISC])
+def test_steepening(scale):
+    level, amounts = random_piece(2), steepening.Steepening(outline=2, surface=3, rounding=0.4)
+    steepen = partial(steepening.steepened, amounts)
+    result, (outline, surface) = guided_and_guide(steepen, patchy_gains(2), scale, level)
+
+    def correlated(weights):
+        planes = ndimage.correlate(level.planes.astype(float), np.array([weights], float))
+        return shifted(Piece(planes, AREA), 0, 0)
+
+    offsets = [(y, x) for y, x in np.argwhere(np.ones((5, 5))) - 2 if 0 < y * y + x * x <= 4]
+    values, disc = shifted(level, 0, 0), np.array([shifted(level, *each) for each in offsets])
     highest, lowest = np.maximum(disc.max(0), values), np.minimum(disc.min(0), values)
-    excess, span = values - disc.mean(0), highest - lowest
-    push = own.steepening * steepening * excess * abs(excess) / (abs(excess) + own.coring)
-    room = np.where(push < 0, values - lowest, highest - values).clip(max=own.limit)
-    room += own.growth * scaling
-    expected = values + push * room / (abs(push) + room) - shifted(level, 0, 0)
-    expected += (
-        shifted(copied, 0, 0) * own.texture * scaling * (1 + span / (span + own.steep_range))
-    )
-    result = crispening.crisp_change(level, luma, copied, guide, own, RECT)
-    assert np.allclose(result.planes[0], expected, atol=0.01)
+    sobel, span = np.outer([1, 2, 1], [-1, 0, 1]), highest - lowest
+    x, y = correlated(sobel), correlated(sobel.T)
+    xx, yy = correlated([[1, -2, 1]]), correlated([[1], [-2], [1]])
+    xy = correlated(np.outer([-1, 0, 1], [-1, 0, 1])) / 4
+    bend = (y * y * xx - 2 * x * y * xy + x * x * yy) / (x * x + y * y + span**2 / 4)
+    push = (values - disc.mean(0)) * (2 * outline + 3 * surface)
+    push += bend * outline * (0.4 + 2 * np.square(offsets).mean() / 2)
+    room = np.where(push < 0, values - lowest, highest - values) + span * surface
+    assert np.allclose(result, values + push * room / (abs(push) + room + 1e-9), atol=0.02)
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_colour_follows_luma(scale):
-    chroma, change = random_piece(2), Piece(random_planes(1, RECT.height, RECT.width), RECT)
-    guide, planes = guide_and_twin(random_piece(4, seed=3).planes / 255, scale)
-    out = Piece.empty(2, RECT).planes
-    crispening.colour_after(chroma, change, guide, 0.5, out)
-    expected = chroma.part(RECT) + planes[:2] * change.planes + 0.5 * planes[2:]
-    assert np.allclose(out, expected, atol=0.01)
+def test_texture_goes_to_luma_alone(scale):
+    level, copied = random_piece(2), random_piece(seed=1)
+    add = partial(texture.textured, 0.3)
+    result, scaling = guided_and_guide(add, patchy_gains(1), scale, level, copied)
+    expected = shifted(level, 0, 0)
+    expected[:1] += 0.3 * scaling * shifted(copied, 0, 0)
+    assert np.allclose(result, expected, atol=0.01)
 
 
 @pytest.mark.parametrize("contraction", [(2, 2), (8, 1)])
 def test_texture_is_a_blend_of_blocks_from_around_their_own_places(contraction):
     band, side, stride = random_piece(), texture.SIDE, texture.STRIDE
-    expected = Piece(np.zeros_like(band.planes), AREA)
+    expected, choices = Piece(np.zeros_like(band.planes), AREA), 2 * texture.JITTER + 1
+    blocks_in_picture = np.array(contraction) * 60 // stride
     for row, column in np.argwhere(np.ones((8, 12))) - 2:
-        dice, choices = (
-            texture.scrambled(int(column), int(row), contraction[0]),
-            2 * texture.JITTER + 1,
-        )
+        dice = texture.scrambled(*((column, row) % blocks_in_picture).tolist(), contraction[0])
         offsets = np.array([(dice >> 12) % choices, (dice >> 1) % choices]) - texture.JITTER
         corner = np.array([column, row]) * stride
         source = (corner + stride) // contraction + offsets - stride
         block = band.part(Rect(*source, *(source + side))) * texture.WINDOW[:, :side]
         expected.part(Rect(*corner, *(corner + side)))[...] += -block if dice & 1 else block
-    layer = texture.Texture(Given(band.planes), tuple(map(Fraction, contraction)))
+    scale = tuple(map(Fraction, contraction))
+    layer = texture.Texture(Given(band.planes), scale, Rect(0, 0, 60, 60))
     assert np.allclose(layer.read(RECT, Cancel()).part(RECT), expected.part(RECT), atol=0.01)

@@ -7,7 +7,7 @@ from skimage import data
 
 import engine
 from engine.core.pixels import converted
-from tests.benchmarks.pairs import filtered, lens, saved_as_jpeg, with_noise
+from tests.benchmarks.pairs import filtered, lens, reduced_pair, saved_as_jpeg, with_noise
 from tests.pictures import largest_difference, lettering
 
 DETAIL = "self-similar-detail"
@@ -124,7 +124,8 @@ def test_a_slanted_edge_is_steeper_and_has_no_halo():
     ours, plain = (zoom(edge, 8).astype(float) for zoom in (detail, engine.zoom))
     width, plain_width = (((each > 91) & (each < 158)).sum() for each in (ours, plain))
     assert width < 0.8 * plain_width
-    # A halo would run all along the edge, over a thousand pixels.
+    assert plain.min() - 2 <= ours.min() < ours.max() <= plain.max() + 2
+    # A faint halo would run all along the edge, over a thousand pixels.
     assert ((ours < plain.min() - 1) | (ours > plain.max() + 1)).sum() < 50
 
 
@@ -137,6 +138,57 @@ def test_a_staircase_is_straighter():
         return (places - gaussian_filter(places, 16))[64:-64].std()
 
     assert wobble(detail) < 0.85 * wobble(engine.zoom)
+
+
+def test_a_wobbly_outline_comes_out_smooth():
+    y, x = np.indices((96, 64))
+    jitter = np.random.default_rng(0).normal(0, 0.15, (96, 1))
+    outline = np.float32(np.clip(x - 0.2 * y - 20 + jitter, 0, 1) / 2 + 0.25)
+
+    def wobble(zoom):
+        places = zoom(outline, 4, denoise=0, deblur=0)[32:-32].sum(axis=1)
+        return (places - gaussian_filter(places, 8))[32:-32].std()
+
+    assert wobble(detail) < 0.6 * wobble(engine.zoom)
+
+
+def test_a_small_face_keeps_its_skin():
+    face = reduced_pair("", data.astronaut()[:256, 96:352], 4)
+    cheeks_and_brow = np.s_[120:140, 88:112], np.s_[120:136, 140:160], np.s_[72:88, 104:152]
+    ours, plain = (face.enlarged(method).astype(float) for method in (DETAIL, "lanczos"))
+    for skin in cheeks_and_brow:
+        assert finest(ours[skin]) < 1.1 * finest(face.truth[skin])
+    assert face.score(np.uint8(ours)).psnr > face.score(np.uint8(plain)).psnr
+
+
+def test_coloured_lettering_leaves_its_ground_flat():
+    ink = (lettering()[:120, :160, :1] - 30) / 200
+    page = np.uint8(ink * [35, 35, 35] + (1 - ink) * [60, 60, 230])
+    ground = binary_erosion(engine.zoom(page, 4, method="nearest")[:, :, 2] == 35, iterations=6)
+    ours, plain = (np.abs(zoom(page, 4)[ground] - 35.0) for zoom in (detail, engine.zoom))
+    assert ours.max() <= plain.max() + 2
+    assert ours.mean() < 1.1 * plain.mean() + 0.1
+
+
+@pytest.mark.parametrize("sigma", [0.3, 0.6, 1.5, 3, 8])
+def test_grain_and_dither_keep_most_of_their_strength(sigma):
+    def strength(method):
+        values = engine.zoom(converted(with_noise(SKY, sigma), np.float32), 4, method=method)
+        return (values - gaussian_filter(values, 8))[32:-32, 32:-32].std()
+
+    assert 0.7 < strength(DETAIL) / strength("lanczos") < 1.2
+
+
+@pytest.mark.parametrize("scale", [4, 16])
+@pytest.mark.parametrize("side", [47, 48])
+def test_texture_repeats_across_a_wrapped_edge(scale, side):
+    """Unrelated textures would meet in a step, where a fine one's neighbours are alike."""
+    relief = gaussian_filter(np.random.default_rng(0).normal(0, 1, (side, side)), 1.2, mode="wrap")
+    tile, plain = np.float32(0.5 + relief / 3), {"denoise": 0, "deblur": 0, "dehalo": 0}
+    calm, rough = (detail(tile, scale, wrap="both", detail=each, **plain) for each in (1, 2))
+    for texture in (rough - calm, (rough - calm).T):
+        steps = np.square(texture - np.roll(texture, 1, axis=0)).mean(axis=1)
+        assert steps[0] < 1.1 * np.quantile(steps[1:], 0.95)
 
 
 def test_faint_stars_survive_the_cleaning():
