@@ -40,7 +40,7 @@ _ON_SLOPE = (0.1, 0.7)
 _IN_FOCUS = (0.03, 0.12)
 """The top octave's power over the squared slope. Under this, it is shading, or out of focus."""
 
-_ROUGHNESS, _RINGING = 0.8, 0.06
+_ROUGHNESS, _RINGING = 0.8, 0.07
 """A surface must be this rough, and among strong slopes this share of theirs as well."""
 _GRAIN_SLOPE = 0.7
 """White noise has about this squared slope for its top octave's power. Only more is roughness."""
@@ -64,7 +64,7 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     `artefacts` is the level of denoising that compression calls for, and `grain` scales GRAIN.
     """
     restored = np.concatenate(columns)
-    octaves, (x, y) = restored - blurred(restored, _NEAR), slopes(restored)
+    luma, octaves, (x, y) = restored[0], restored - blurred(restored, _NEAR), slopes(restored)
     xx, yy = x * x, y * y
     steepness = xx + yy
     # The structure tensor is of all planes, so an outline in colour or alpha alone counts too.
@@ -73,9 +73,9 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     directed, over_power = np.sqrt(cosine * cosine + sine * sine) + 1e-6, 1 / (power + _SILENCE)
     top_power = blurred(np.square(octaves[0]), _NEAR)
     nearby = power + blurred(power, _SURROUNDINGS)
-    ringing: Planes = _RINGING**2 * nearby * (1 + artefacts * nearby / _PRINT_POWER)
+    ringing = np.asarray(_RINGING**2 * nearby * (1 + nearby * (artefacts / _PRINT_POWER)))
 
-    rough = _rough(restored[0], top_power, power, ringing)
+    rough = _rough(luma, top_power, power, ringing)
     edge = ramp(directed * over_power, _EDGE_COHERENCE) * _saturating(power, _EDGE_SLOPE**2)
     edge = ramp(edge * (1 - rough / 2), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
     outline = _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * (1 - edge) * 0.7 + edge
@@ -89,7 +89,8 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
         gains += [gain * coloured for gain in gains]
 
     floor = (_GRAIN_PER_ARTEFACT * artefacts) ** 2 + ringing / 2
-    lost = _lost_grain(recorded[0], restored[0], top_power, floor) - _mottle(restored[0], top_power)
+    lost = _lost_grain(recorded[0], luma, top_power, floor)
+    lost -= (luma - blurred(luma, _SPOT)) * ramp(top_power, (_MOTTLE**2, 0)) / 2
     lost *= (1 - edge) * grain  # Along an edge, restoring took halo, ringing or aliasing.
     if len(restored) % 2 == 0:  # Where alpha varies, premultiplied colour must stay in proportion.
         even = 1 - ramp(blurred(steepness[-1], _EDGE_WINDOW), (0, 1))
@@ -115,11 +116,6 @@ def _lost_grain(recorded: Planes, restored: Planes, top_power: Planes, floor: Pl
     share = 1 - (1 - _GRAIN_KEPT) / np.maximum(1 - left, 1 - _GRAIN_KEPT)
     share *= np.square(_saturating(_quiet_mean(spot_power, _EDGE_WINDOW), floor))
     return np.asarray((recorded - restored) * share)
-
-
-def _mottle(luma: Planes, top_power: Planes) -> Planes:
-    finest = luma - blurred(luma, _SPOT)
-    return np.asarray((finest - blurred(finest, _SPOT)) * ramp(top_power, (_MOTTLE**2, 0)))
 
 
 def _quiet_mean(powers: Planes, window: float) -> Planes:
