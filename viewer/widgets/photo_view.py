@@ -85,7 +85,7 @@ class PhotoView(Canvas):
         if self.band:
             painter.shade_around(shown, photo)
         elif not shown.isEmpty():
-            painter.outline(shown, ACCENT)
+            painter.outline(shown)
             for centre in self._handles().values():
                 painter.knob(centre, 3.5, ACCENT)
             if not self._handles():  # Or it would be lost in a busy photo.
