@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.pictures import noise
 from tests.viewer.driver import LEFT, PLAIN
-from viewer.work import differing
+from viewer.work import differing, progressive
 
 STRONG, WEAK = (1100, 200), (250, 700)
 
@@ -107,6 +107,23 @@ def test_no_difference_is_promised_where_none_can_be_seen(user):
     user.select(150, 620, 350, 780)
     user.settle()
     assert "look alike here" in verdict(user)
+
+
+def test_n_begins_anew_once_a_slider_has_moved(user):
+    user.press("N")
+    user.click_on(user.window.sidebar.options["detail"].slider, 30)
+    user.press("N")
+    assert user.state.view.region.centre == pytest.approx(STRONG, abs=20)
+
+
+def test_the_line_is_empty_until_a_new_pair_is_measured(user, gate):
+    user.press("2", "N")
+    slow = gate(progressive, "render")
+    user.key("1")
+    assert verdict(user) == ""
+    slow.opened.set()
+    user.settle()
+    assert "Bilinear" in verdict(user)
 
 
 def test_n_forgets_its_spots_with_the_photo(user, save, scene):

@@ -89,6 +89,17 @@ def test_sliders_and_their_history_stay_with_their_photo(user, save, pixels):
     assert (user.state.edits.options.denoise, user.state.stop) == (30, None)
 
 
+def test_a_file_that_comes_back_smaller_keeps_its_sliders_but_no_step_outside_it(
+    user, save, pixels
+):
+    denoise(user, 30)
+    user.select(100, 80, 160, 120)
+    save(pixels[::4, ::4])
+    user.press("F5")
+    user.press("Ctrl+Z")
+    assert (user.state.view.region, user.state.edits.options.denoise) == ((25, 20, 40, 30), 30)
+
+
 def test_a_batch_says_whose_sliders_it_uses_and_can_do_without(user):
     dialog = user.dialog("Ctrl+B")
     assert not dialog.sliders.isVisible()
@@ -147,7 +158,7 @@ def test_a_ratio_lock_dims_no_later_photo(launch, save, size):
 
 @pytest.mark.parametrize("key", ["Ctrl+1", "Ctrl+0"])
 def test_a_slider_that_is_set_by_hand_acts_at_100_percent_and_below(launch, save, key):
-    user, pixels = launch(), noise(700, 900) // 8 + 100
+    user, pixels = launch(), noise(1300, 1500) // 8 + 100
     user.open(save(pixels))
     user.press("1")
     QTest.mouseClick(user.panes[0], LEFT)

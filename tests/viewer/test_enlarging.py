@@ -187,6 +187,16 @@ def test_a_batch_of_prints_turns_the_paper_with_each_photo(user, results):
     assert sizes(results) == {"a.jpg": (300, 200), "b.png": (100, 300), "photo.png": (300, 225)}
 
 
+def test_edges_hold_for_one_batch(user, results):
+    dialog = batch_dialog(user)
+    dialog.fields.fold.click()
+    user.choose_text(dialog.fields.wrap, "All four join, as in a tile")
+    user.confirm(dialog)
+    tile = engine.zoom(noise(30, 10), 2, method="bilinear", wrap="both")
+    assert np.array_equal(Image.open(results / "b.png"), tile)
+    assert user.dialog("Ctrl+B").request.enlargement.export_options.wrap == "auto"
+
+
 def test_a_heic_becomes_a_jpeg(user, results):
     pillow_heif.from_pillow(Image.fromarray(noise(64, 64, 3))).save(results.parent / "c.heic")
     user.confirm(batch_dialog(user))
@@ -200,10 +210,10 @@ def test_the_dialog_foretells_the_count_the_largest_result_and_the_time(user, re
     user.settle()
     pixels = 20 * 30 + 30 * 10 + 120 * 160
     minutes = round(3 + 2 * pixels / (20 * 30))
-    assert (
-        dialog.outcome.text()
-        == f"3 photos, up to 320 × 240 px, 0.1 MP, in about 1 h {minutes - 60} min"
-    )
+    assert dialog.outcome.text().splitlines() == [
+        f"3 photos, in about 1 h {minutes - 60} min",
+        "The largest result: 320 × 240 px, 0.1 MP",
+    ]
     dialog.output.setText(str(results.parent / "a.jpg"))
     user.settle()
     assert "need a folder" in dialog.outcome.text()

@@ -105,6 +105,18 @@ def test_a_replay_returns_to_the_sliders_count_and_its_filled_gaps(user, monkeyp
     assert np.array_equal(user.screen(user.panes[1]), before)
 
 
+def test_the_next_photo_comes_exact_at_once_even_during_a_replay(user, save, pixels, monkeypatch):
+    monkeypatch.setattr(replay, "monotonic", lambda: 0.0)
+    save(pixels[::-1, :100], "z.png")
+    seen = user.record_pictures("fif-linear")
+    user.key("R")
+    user.key("PgDown")
+    wait_until(lambda: user.state.document.name == "z.png")
+    assert user.state.stop is None
+    user.settle()
+    assert {each.iterated for each in seen if each.key.document.name == "z.png"} == {None}
+
+
 def test_the_slider_takes_over_from_a_replay(user, monkeypatch):
     monkeypatch.setattr(replay, "monotonic", lambda: 0.0)
     user.key("R")

@@ -41,6 +41,7 @@ def test_an_unreadable_file_is_named_as_typed_and_the_photo_stays(user, tmp_path
     user.open(tmp_path / "<b>x.png")
     assert "<b>x.png" in user.message
     assert "empty" in user.message
+    assert user.window.status.activity.text() == ""
     assert user.window.banner.label.textFormat() == Qt.TextFormat.PlainText
     assert shown_name(user) == "photo.png"
     user.key("Esc")

@@ -91,6 +91,36 @@ def test_a_turn_does_not_cancel_a_folder_that_is_opening(user, save, out, gate):
     assert (user.state.document.path, user.state.photo_size) == (path, (7, 9))
 
 
+def test_a_turn_takes_the_opening_spot_along_and_keeps_the_magnification(launch, save):
+    user, pixels = launch(), np.zeros((900, 1200), np.uint8)
+    pixels[270:330, 760:840] = noise(60, 80)
+    user.open(save(pixels))
+    user.wheel(user.panes[0], user.panes[0].rect().center(), 1)
+    before = user.state.view.magnification
+    user.press("]")
+    assert user.state.view.magnification == pytest.approx(before)
+    for spot in (user.state.view.region.centre, user.state.document.opening_spot):
+        assert spot == pytest.approx((900 - 300, 800), abs=20)
+
+
+@pytest.mark.parametrize(("chosen", "turned"), [("x", "none"), ("both", "both")])
+def test_left_and_right_that_were_joined_by_hand_part_in_a_turn(user, chosen, turned):
+    user.window.store.edit(wrap=chosen)
+    user.press("]")
+    assert user.state.request("bilinear").wrap == turned
+
+
+def test_two_dim_pictures_are_brightened_alike(launch, out):
+    user, pixels = launch(), noise(60, 80, dtype=np.uint16) // 64
+    for name, picture in (("dim.tif", pixels), ("dimmer.tif", pixels // 2)):
+        tifffile.imwrite(out / name, picture)
+    user.open(out / "dim.tif")
+    user.drop(user.panes[1], out / "dimmer.tif")
+    user.press("Esc", "Ctrl+A")
+    photo, file = (user.screen(pane).mean() for pane in user.panes[:2])
+    assert file == pytest.approx(photo / 2, rel=0.05)
+
+
 def test_a_large_turned_photo_is_turned_in_every_reduced_copy(launch, save):
     user, pixels = launch(), np.zeros((1500, 2600), np.uint8)
     pixels[:700, :1200] = 200

@@ -95,6 +95,13 @@ def test_the_photo_zooms_at_the_cursor_and_pans(user):
     assert user.state.view.region == (40, 30, 80, 60)
 
 
+def test_a_zoomed_original_follows_a_selection_that_leaves_it(user):
+    user.wheel(user.photo, user.at(user.photo, 150, 110), 24)
+    assert not user.photo.view.region.contains(user.state.view.region.centre)
+    user.key("Right")
+    assert user.photo.view.region.centre == pytest.approx((61, 45))
+
+
 def test_actual_size_shows_the_photos_own_pixels_and_fit_returns(user, pixels):
     user.key("Ctrl+A")
     user.key("Ctrl+1")

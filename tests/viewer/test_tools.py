@@ -129,6 +129,14 @@ def test_the_profile_of_a_row_has_samples_methods_and_both_branches(user, pixels
     assert plotted == pytest.approx(row[45:65])
 
 
+def test_the_profiles_line_follows_a_jump_and_its_undoing(user):
+    user.press("P")
+    user.select(100, 70, 140, 100)
+    assert user.state.tools.line == ((100, 85.5), (140, 85.5))
+    user.key("Ctrl+Z")
+    assert user.state.tools.line == ((40, 45.5), (80, 45.5))
+
+
 def test_a_slanted_profile_is_measured_along_the_line(user):
     user.press("P")
     pane = user.panes[0]

@@ -58,6 +58,22 @@ def test_two_plain_drags_reach_4x_and_say_so_on_the_way(launch, save, size, box)
     assert (pane.hint, pane.cursor().shape()) == ("", Qt.CursorShape.OpenHandCursor)
 
 
+def test_after_a_box_in_a_pane_a_drag_zooms_until_the_view_is_moved(user):
+    user.press("Ctrl+A")
+    user.drag(user.panes[0], QPoint(100, 60), QPoint(150, 100))
+    assert user.state.drag_zooms
+    user.drag(user.panes[0], QPoint(100, 60), QPoint(110, 70), button=RIGHT)
+    assert not user.state.drag_zooms
+
+
+def test_resizing_the_view_that_a_photo_opens_on_makes_a_locked_selection(user, save):
+    user.choose_text(user.window.sidebar.selection.shape, "1:1")
+    user.open(save(with_detail_at(600, 450), "z.png"))
+    assert shape(user) != pytest.approx(1)
+    user.press("Ctrl+Right")
+    assert shape(user) == pytest.approx(1)
+
+
 @pytest.fixture
 def looking(launch, save):
     """At a photo larger than the window, fitted in One picture."""

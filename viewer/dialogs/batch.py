@@ -24,7 +24,7 @@ from viewer.model import captions
 from viewer.model.preferences import Preferences
 from viewer.model.state import ViewState
 from viewer.widgets.controls import check_box, named, row_of
-from viewer.widgets.labels import ElidingLabel
+from viewer.widgets.labels import ElidingLabel, Label
 from viewer.work.batches import BatchRequest
 from viewer.work.forecast import forecasts
 from viewer.work.headers import upright_size
@@ -67,7 +67,9 @@ class BatchDialog(FormDialog):
             name = printable(state.document.name)
             self.whose = ElidingLabel(f"{name}: {captions.sliders(self._options)}", quiet=True)
             self.add_row("Sliders", row_of(self.sliders, self.whose, stretching=self.whose))
-        self.outcome = ElidingLabel(strong=True)
+        self.outcome = Label(strong=True)
+        self.outcome.setWordWrap(True)
+        self.outcome.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.add_row("Result", self.outcome)
         self.finish_form()
         self.setAcceptDrops(True)

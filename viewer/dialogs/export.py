@@ -25,7 +25,7 @@ from viewer.widgets.labels import ElidingLabel, Label
 from viewer.widgets.option_slider import OptionSlider
 from viewer.work.job_queue import JobQueue
 
-_ROOM_FOR_THE_PREVIEW = QSize(160, 40)
+_ROOM_FOR_THE_PREVIEW = QSize(360, 200)
 
 
 class ExportDialog(FormDialog):

@@ -8,7 +8,7 @@ from engine.core.photo import Photo
 from engine.core.pixels import FULL_SCALE, Pixels, with_channel_axis
 from engine.core.workers import Cancel
 from viewer.model import captions, verdicts
-from viewer.model.changes import Observable
+from viewer.model.changes import Inputs, Observable
 from viewer.model.matching import in_colours_of, with_same_channels
 from viewer.model.panes import Mode
 from viewer.model.picture import Picture
@@ -44,6 +44,7 @@ class Analysis(Observable):
         self.difference: Derived[DifferenceMap] = Derived(queues.new("difference"))
         self.line_profile: Derived[LineProfile] = Derived(queues.new("line-profile"))
         self.verdict: Derived[str] = Derived(queues.new("verdict"))
+        self._judged = Inputs()
         for result in (self.difference, self.line_profile, self.verdict):
             result.listen(self.tell)
         store.listen(lambda _: self._update())
@@ -70,9 +71,11 @@ class Analysis(Observable):
                 _line_profile, photo, state.tools.line, state.tools.channel, *pictures
             )
         pair = [self._scheduler.finished(subject) for subject in state.panes.compared]
-        if not state.shows_verdict:
+        # It stays through a pan or a slider's move, or it would flicker.
+        question = state.document, state.panes.compared, state.view.region
+        if not state.shows_verdict or (not state.moving and self._judged.changed(*question)):
             self.verdict.clear()
-        elif all(pair) and not (state.moving or state.tools.replay):
+        if state.shows_verdict and all(pair) and not (state.moving or state.tools.replay):
             self.verdict.ask(_verdict, photo, *pair)
 
 

@@ -4,7 +4,6 @@ import math
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 
@@ -19,7 +18,8 @@ from engine.scaling.render import render
 from viewer.model import captions, regions
 from viewer.work.batches import BatchRequest
 
-_TRIAL_PIXELS = 1_000_000
+_TRIAL_SIDES, _ENOUGH_SECONDS = (64, 256, 1024, 2048), 0.4
+"""A trial grows until it takes long enough to judge by. The first also loads the kernels."""
 _LARGEST_PHOTO_TO_TRY = 110_000_000
 """In pixels. A larger one is not decoded unasked."""
 
@@ -39,7 +39,8 @@ def forecasts(
     if not sizes:
         return
     largest = max((result for _, result in sizes.values()), key=math.prod)
-    yield (summary := f"{count}, up to {captions.dimensions(largest)}")
+    second_line = f"\nThe largest result: {captions.dimensions(largest)}"
+    yield count + second_line
     typical = sorted(sizes, key=lambda job: math.prod(sizes[job][0]))[len(sizes) // 2]
     if math.prod(sizes[typical][0]) <= _LARGEST_PHOTO_TO_TRY:
         with suppress(PhotoError, OSError, ValueError):
@@ -48,7 +49,7 @@ def forecasts(
                 fixed + read * math.prod(photo) + made * max(math.prod(photo), math.prod(result))
                 for photo, result in sizes.values()
             )
-            yield f"{summary}, in {captions.duration(seconds * len(jobs) / len(sizes))}"
+            yield f"{count}, in {captions.duration(seconds * len(jobs) / len(sizes))}{second_line}"
 
 
 def _pace(job: Job, enlargement: Enlargement, cancel: Cancel) -> tuple[float, float, float]:
@@ -57,22 +58,21 @@ def _pace(job: Job, enlargement: Enlargement, cancel: Cancel) -> tuple[float, fl
     size = Size(*photo.pixels.shape[1::-1])
     read = (perf_counter() - start) / math.prod(size)
     scale = 1 / enlargement.grid_for(size).x.pitch
-    side = math.ceil(math.sqrt(_TRIAL_PIXELS) / max(scale, 1))
-    part = regions.around(Region.whole(size).centre, Size(side, side), size)
-    trial = replace(
-        enlargement,
-        region=part,
-        scale=scale,
-        width=None,
-        height=None,
-        long_side=None,
-        short_side=None,
-    )
+    how = {name: getattr(enlargement, name) for name in ("method", "options", "export_options")}
     with tempfile.TemporaryDirectory() as folder:
-        for _ in range(2):  # The first time also loads the kernels.
+        for side in _TRIAL_SIDES:
+            reach = math.ceil(side / max(scale, 1))
+            part = regions.around(Region.whole(size).centre, Size(reach, reach), size)
+            trial = Enlargement(scale=scale, region=part, **how)
             start, plan = perf_counter(), trial.plan(photo, Path(folder, job.destination.name))
-            render(plan.request, Rect(0, 0, 1, 1), cancel=cancel)
-        ready = perf_counter()
-        export(plan, cancel=cancel)
-        work = max(math.prod(plan.request.grid.size), part.width * part.height)
-        return ready - start, read, (perf_counter() - ready) / work
+            render(plan.request, Rect(0, 0, 1, 1), cancel=cancel)  # What is estimated once a photo.
+            ready = perf_counter()
+            export(plan, replace=True, cancel=cancel)
+            seconds = perf_counter() - ready
+            if seconds > _ENOUGH_SECONDS and side > _TRIAL_SIDES[0]:
+                break
+    return (
+        ready - start,
+        read,
+        seconds / max(math.prod(plan.request.grid.size), part.width * part.height),
+    )
