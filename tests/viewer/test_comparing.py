@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 import engine
 from engine.colour.profiles import srgb_profile
@@ -107,6 +108,14 @@ def test_a_file_follows_its_changes_and_leaves_with_the_photo(user, rival, save)
     wait_until(lambda: user.state.document_of(user.state.panes.subjects[0]).size == (320, 240), 10)
     user.open(save(noise(9, 9), "next.png"))
     assert (user.state.files, user.state.panes.subjects[0]) == ({}, "bilinear")
+
+
+def test_a_file_that_closes_under_the_open_menu_does_not_become_the_reference(user, rival, save):
+    user.drop(user.panes[0], rival)
+    user.window._viewing.fill_reference_menu(menu := QMenu())
+    user.open(save(noise(9, 9), "next.png"))
+    menu.actions()[-1].trigger()
+    assert (menu.actions()[-1].text(), user.state.panes.reference) == (rival.name, "bilinear")
 
 
 def test_a_drop_on_the_one_picture_opens_the_file(user, rival):

@@ -37,7 +37,9 @@ def test_paper_turns_with_the_crop(user, box, typed):
     dialog = user.dialog("Ctrl+S")
     assert [each.value() for each in dialog.fields.size.paper] == [20, 30]
     assert dialog.request.grid.size == (2362, 3543)
+    assert "lock the selection" not in dialog.notices.text()
     user.choose(dialog.area, 1)
+    assert "lock the selection" in dialog.notices.text()
     assert [each.value() for each in dialog.fields.size.paper] == [[30, 22.5], [26.67, 20]][box]
     dialog.reject()
 

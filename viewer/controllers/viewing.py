@@ -15,6 +15,7 @@ from viewer.model.changes import Inputs
 from viewer.model.panes import LAYOUTS, Mode, Panes
 from viewer.model.regions import line_across
 from viewer.model.state import ViewState
+from viewer.model.subjects import Subject
 from viewer.model.view import Framing
 from viewer.widgets.method_chooser import add_subjects
 from viewer.widgets.pane_area import PaneArea
@@ -78,8 +79,13 @@ class Viewing:
         }
 
     def fill_reference_menu(self, menu: QMenu) -> None:
-        state, choose = self._store.state, partial(self._arrange, Panes.with_reference)
-        add_subjects(menu, state.guests, state.panes.reference, choose)
+        state = self._store.state
+        add_subjects(menu, state.guests, state.panes.reference, self._choose_reference)
+
+    def _choose_reference(self, subject: Subject) -> None:
+        # A file closes with its photo, which may happen while the menu is open.
+        if isinstance(subject, str) or subject in self._store.state.files:
+            self._arrange(Panes.with_reference, subject)
 
     def _ask_selection(self) -> None:
         state = self._store.state

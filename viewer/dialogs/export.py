@@ -87,11 +87,16 @@ class ExportDialog(FormDialog):
         return Point(region.width * pixel.x, region.height * pixel.y)
 
     @property
-    def _locked_shape(self) -> Point:
-        """Exactly the locked ratio, where the region has that but for rounding."""
+    def _locked_ratio(self) -> float | None:
+        """Where the region has it, but for rounding."""
         region, ratio = self._region, self._view.locked_ratio(self._region)
-        if ratio and abs(region.width - region.height * ratio) <= (1 + ratio) / 2:
-            return self._shape._replace(x=region.height * ratio * self._view.pixel.x)
+        has_it = ratio and abs(region.width - region.height * ratio) <= (1 + ratio) / 2
+        return ratio if has_it else None
+
+    @property
+    def _locked_shape(self) -> Point:
+        if ratio := self._locked_ratio:
+            return self._shape._replace(x=self._region.height * ratio * self._view.pixel.x)
         return self._shape
 
     def _on_area_chosen(self) -> None:
@@ -126,7 +131,7 @@ class ExportDialog(FormDialog):
             notices = [str(refusal)]
             self.confirm.setEnabled(False)
         notices += captions.method_notices(method, options, enlarges=enlarges)
-        if self.choices.sizing == "print" and not self._view.aspect_ratio:
+        if self.choices.sizing == "print" and not self._locked_ratio:
             notices.append(
                 "To fill a sheet exactly, first lock the selection to its shape (Ctrl+E)."
             )

@@ -1,9 +1,10 @@
-"""A photo's history as it comes on show, and so where the panes look."""
+"""What becomes of the state when a photo comes on show, and where the panes then look."""
 
 from dataclasses import replace
 
 from engine.core.geometry import Region, Size
 from viewer.model import regions
+from viewer.model.document import Document
 from viewer.model.edits import History
 from viewer.model.state import ViewState
 from viewer.model.subjects import same_shape
@@ -12,10 +13,21 @@ from viewer.model.view import Framing
 _LEAST_MAGNIFICATION, _MOST_MAGNIFICATION = 4, 32
 
 
-def resized(history: History, old: Size, new: Size) -> History:
+def arrived(before: ViewState, photo: Document, history: History, size: Size | None) -> ViewState:
+    """`size` is that which `photo` had when it was left with `history`; None if it is new."""
+    after = replace(before, opened=photo, history=history, prepared=photo.prepared, glimpse=None)
+    if size and size != after.photo_size:
+        history = _resized(history, size, after.photo_size)
+    if not (before.opened and before.opened.identity == photo.identity):
+        framing = _first_framing(before, after, history.present.framing if size else None)
+        history = replace(history, present=replace(history.present, framing=framing))
+        after = after.without_files().with_tools(replay=None)
+    # From the earlier history, so that it counts as a jump.
+    return replace(after, history=before.history).with_history(history).with_place(photo.path)
+
+
+def _resized(history: History, old: Size, new: Size) -> History:
     """For a photo whose file has another size now. Its earlier steps no longer fit."""
-    if old == new:
-        return history
     framing = history.present.framing
     if same_shape(old, new) or framing.region == Region.whole(old):
         framing = framing._replace(region=regions.rescaled(framing.region, old, new))
@@ -23,7 +35,7 @@ def resized(history: History, old: Size, new: Size) -> History:
     return History(replace(history.present, framing=framing))
 
 
-def first_framing(before: ViewState, after: ViewState, left_at: Framing | None) -> Framing:
+def _first_framing(before: ViewState, after: ViewState, left_at: Framing | None) -> Framing:
     """For another photo. `left_at` is its last view, if it has been on show before."""
     old, new = before.document, after.document
     assert new is not None

@@ -1,10 +1,10 @@
 """Moving the panes around the photo, and from photo to photo."""
 
-from dataclasses import replace
 from typing import Any
 
 from engine.core.geometry import Point, Region, Size
-from viewer.model import arrival, regions
+from viewer.model import regions
+from viewer.model.arrival import arrived
 from viewer.model.document import Document
 from viewer.model.edits import History
 from viewer.model.store import Store
@@ -23,16 +23,7 @@ class Navigator:
         if before.opened:
             self._left[before.opened.identity] = before.history.at_rest(), before.photo_size
         history, size = self._left.get(photo.identity, (History(), None))
-        after = replace(
-            before, opened=photo, history=history, prepared=photo.prepared, glimpse=None
-        )
-        history = arrival.resized(history, size or after.photo_size, after.photo_size)
-        if not (before.opened and before.opened.identity == photo.identity):
-            framing = arrival.first_framing(before, after, size and history.present.framing)
-            history = replace(history, present=replace(history.present, framing=framing))
-            after = after.without_files().with_tools(replay=None)
-        after = replace(after, history=before.history).with_history(history)
-        self._store.set(after.with_place(photo.path))
+        self._store.set(arrived(before, photo, history, size))
 
     def edit(self, identity: object, **changes: Any) -> None:
         """Change the `Edits` of a photo that is on show, or has been."""
