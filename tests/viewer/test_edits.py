@@ -175,3 +175,30 @@ def test_a_slider_that_is_set_by_hand_acts_at_100_percent_and_below(launch, save
     assert user.screen(user.panes[0]).std() < 0.8 * plain.std()
     assert user.bars[0].status.text() == "cleaned"
     user.assert_panes_are_final()
+
+
+def test_a_wheel_zoom_is_kept_with_its_photo(launch, save):
+    user = launch()
+    user.press("V")
+    user.open(save(waves(900, 1200), "a.bmp"))
+    save(noise(300, 200), "b.bmp")
+    user.wheel(user.panes[0], QPoint(300, 200), 9)
+    user.press("]")
+    zoomed = user.state.view.region
+    user.press("PgDown")
+    assert user.state.view.fitted
+    user.press("PgUp")
+    assert user.state.view.region == zoomed != (0, 0, 900, 1200)
+
+
+def test_undoing_a_slider_leaves_the_view_that_the_photo_came_back_on(launch, save, pixels):
+    user = launch()
+    save(pixels, "z.png")
+    user.open(save(pixels))
+    denoise(user, 30)
+    user.press("PgDown")
+    user.select(10, 10, 50, 40)
+    user.press("PgUp")
+    user.press("Ctrl+Z")
+    assert user.state.edits.options.denoise != 30
+    assert user.state.view.region == (10, 10, 50, 40)

@@ -19,8 +19,7 @@ def arrived(before: ViewState, photo: Document, history: History, size: Size | N
     if size and size != after.photo_size:
         history = _resized(history, size, after.photo_size)
     if not (before.opened and before.opened.identity == photo.identity):
-        framing = _first_framing(before, after, history.present.framing if size else None)
-        history = replace(history, present=replace(history.present, framing=framing))
+        history = history.reframed(_first_framing(before, after, history if size else None))
         after = after.without_files().with_tools(replay=None)
     # From the earlier history, so that it counts as a jump.
     return replace(after, history=before.history).with_history(history).with_place(photo.path)
@@ -35,13 +34,17 @@ def _resized(history: History, old: Size, new: Size) -> History:
     return History(replace(history.present, framing=framing))
 
 
-def _first_framing(before: ViewState, after: ViewState, left_at: Framing | None) -> Framing:
-    """For another photo. `left_at` is its last view, if it has been on show before."""
+def _first_framing(before: ViewState, after: ViewState, earlier: History | None) -> Framing:
+    """For another photo. It has an `earlier` history if it has been on show before."""
     old, new = before.document, after.document
     assert new is not None
     framing = before.edits.framing._replace(selected=False)
-    if left_at and left_at.selected:
-        return left_at
+    left_at = earlier.present.framing if earlier else None
+    if earlier and left_at:
+        # Fit and 100% are ways to look, which go from photo to photo.
+        is_close_up = left_at.scale != 1 and left_at.region != Region.whole(new.size)
+        if left_at.selected or (earlier.has_moved and is_close_up):
+            return left_at
     # A burst, or an edit of one shot, is compared best on one and the same region.
     if old and old.size == new.size and old.looks_like(new):
         return framing

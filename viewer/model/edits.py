@@ -1,6 +1,7 @@
 """What has been done to one photo, and the way back through it."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any, Literal
 
 from engine.core.options import AUTOMATIC, Wrap, ZoomOptions
@@ -28,6 +29,22 @@ class History:
     undone: tuple[Edits, ...] = ()
     gesture: frozenset[str] = frozenset()
     """The fields that a drag or the wheel is changing. All of a gesture is undone as one."""
+
+    @property
+    def has_moved(self) -> bool:
+        """Whether the user has zoomed, panned or selected. A turn alone does not count."""
+        steps = pairwise((*self.done, self.present))
+        return any(a.framing != b.framing and a.turns == b.turns for a, b in steps)
+
+    def reframed(self, framing: Framing) -> "History":
+        """Not as a step, so that undoing a slider does not also bring the old view back."""
+
+        def moved(step: Edits) -> Edits:
+            is_here = (step.framing, step.turns) == (self.present.framing, self.present.turns)
+            return replace(step, framing=framing) if is_here else step
+
+        done, undone = (tuple(map(moved, steps)) for steps in (self.done, self.undone))
+        return History(moved(self.present), done, undone)
 
     def adjusted(self, **changes: Any) -> "History":
         """By one moment of a gesture."""
