@@ -41,6 +41,7 @@ from viewer.dialogs import prompts
 from viewer.dialogs.base import room_for
 from viewer.dialogs.help import show_about, show_shortcuts
 from viewer.drops import accept_as_copy, dropped_paths
+from viewer.keyboard import Keyboard
 from viewer.menus import Choice, Menus
 from viewer.model import captions
 from viewer.model.changes import Inputs
@@ -93,28 +94,6 @@ class _Bridge(QObject):
         call()
 
 
-class _HeldKey:
-    """The key that is down. A shortcut is not told of it, but its `ShortcutOverride` event is."""
-
-    def __init__(self) -> None:
-        self.repeats = False
-        self.code: int | None = None
-        self._released_at = 0
-
-    def note(self, event: QKeyEvent) -> None:
-        if event.type() == QEvent.Type.KeyRelease:
-            self.code, self.repeats, self._released_at = None, False, event.timestamp()
-        else:
-            self.code = _code_of(event)
-            # X11 repeats by a release and a press at one time, which a busy Qt fails to pair.
-            self.repeats = event.isAutoRepeat() or 0 < self._released_at == event.timestamp()
-
-
-def _code_of(event: QKeyEvent) -> int:
-    """Its place on the keyboard, since a Russian layout releases X's key as another letter."""
-    return event.nativeScanCode() or event.key()
-
-
 class Window(QMainWindow):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
@@ -123,9 +102,7 @@ class Window(QMainWindow):
         apply_theme(saved.theme)
         self.store = Store(saved.first_state())
         self.navigator = Navigator(self.store)
-        self._held_key, self._frame = _HeldKey(), Inputs()
-        self._holding: dict[int | None, str] = {}
-        """The field of `Tools` that each key holds switched on."""
+        self._frame = Inputs()
         self._centre = QWidget()
         self.setCentralWidget(self._centre)
         self._stage = QWidget(self._centre)
@@ -136,6 +113,7 @@ class Window(QMainWindow):
         self.scheduler = PaneScheduler(self.store, self.queues, self.banner.report)
         self.analysis = Analysis(self.store, self.scheduler, self.queues)
         self.menus = Menus(self)
+        self._keyboard = Keyboard(self.store, self.menus.actions)
         self._build_widgets()
         self._build_controllers()
         self._connect_commands()
@@ -223,8 +201,8 @@ class Window(QMainWindow):
             {
                 "open": self.opening.ask,
                 "reload": self._reload,
-                "previous": lambda: self.browsing.step(-1, held=self._held_key.repeats),
-                "next": lambda: self.browsing.step(1, held=self._held_key.repeats),
+                "previous": lambda: self.browsing.step(-1, held=self._keyboard.repeats),
+                "next": lambda: self.browsing.step(1, held=self._keyboard.repeats),
                 "first": partial(self.browsing.go_to_end, -1),
                 "last": partial(self.browsing.go_to_end, 1),
                 "paste": self.opening.paste,
@@ -246,8 +224,6 @@ class Window(QMainWindow):
                 **self._viewing.handlers(),
             }
         )
-        for name, field in (("flip", "flipped"), ("swap", "swapped")):
-            self.menus.actions[name].triggered.connect(partial(self._note_holder, field))
         self.menus.actions["register"].setVisible(sys.platform.startswith("linux"))
         self.menus.offer("recent", self.opening.recent_choices)
         self.menus.fill_on_opening("reference", self._viewing.fill_reference_menu)
@@ -271,7 +247,7 @@ class Window(QMainWindow):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
-            self._held_key.note(event)
+            self._keyboard.note(event)
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -300,17 +276,13 @@ class Window(QMainWindow):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _STEPS and self.store.state.browses_by_arrows:
-            self.browsing.step(_STEPS[event.key()], held=self._held_key.repeats)
+            self.browsing.step(_STEPS[event.key()], held=self._keyboard.repeats)
         elif event.key() != Qt.Key.Key_Escape:
-            super().keyPressEvent(event)
+            self._keyboard.trigger_by_place(event)
         elif self.banner.isVisible():
             self.banner.dismiss()
         elif self.isFullScreen():
             self._toggle_full_screen()
-
-    def keyReleaseEvent(self, event: QKeyEvent) -> None:
-        if not event.isAutoRepeat() and (field := self._holding.pop(_code_of(event), None)):
-            self.store.update_tools(**{field: False})
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.WindowStateChange:
@@ -322,9 +294,6 @@ class Window(QMainWindow):
             # A held key's release would go to whichever window has taken over.
             self.store.update_tools(flipped=False, swapped=False)
         super().changeEvent(event)
-
-    def _note_holder(self, field: str, _checked: bool = False) -> None:
-        self._holding[self._held_key.code] = field
 
     def _reload(self) -> None:
         self.opening.reload()

@@ -1,5 +1,7 @@
 """Finding and telling where two panes differ."""
 
+import sys
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -160,3 +162,17 @@ def test_a_held_key_is_let_go_under_any_keyboard_layout(user, command, field, le
     assert getattr(user.state.tools, field)
     send(QEvent.Type.KeyRelease, ord(letter), 53)
     assert not getattr(user.state.tools, field)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere Qt finds the Latin letter.")
+def test_keys_act_by_their_place_where_the_layout_has_no_latin_letters(user):
+    def send(kind, letter, place):
+        QApplication.sendEvent(user.photo, QKeyEvent(kind, ord(letter), PLAIN, place, 0, 0))
+
+    send(QEvent.Type.KeyPress, "Ч", 53)
+    assert user.state.tools.swapped
+    send(QEvent.Type.KeyRelease, "Ч", 53)
+    send(QEvent.Type.KeyPress, "Q", 53)  # Dvorak's letter in that place keeps its own meaning.
+    assert not user.state.tools.swapped
+    send(QEvent.Type.KeyPress, "Ъ", 35)
+    assert user.state.edits.turns == 1
