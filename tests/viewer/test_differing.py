@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.pictures import noise
+from tests.pictures import noise, waves
 from tests.viewer.driver import LEFT, PLAIN
 from viewer.work import differing, progressive
 
@@ -176,3 +176,15 @@ def test_keys_act_by_their_place_where_the_layout_has_no_latin_letters(user):
     assert not user.state.tools.swapped
     send(QEvent.Type.KeyPress, "Ъ", 35)
     assert user.state.edits.turns == 1
+
+
+def test_the_verdict_offers_the_difference_map_only_while_it_is_hidden(launch, save):
+    user = launch()
+    user.open(save(waves(120, 160)))
+    line = user.window.pane_area.verdict.line
+    user.press("2")
+    assert "look alike" in line.text()
+    assert line.text().endswith("Press D to see it.")
+    user.press("D")
+    assert "look alike" in line.text()
+    assert "Press D" not in line.text()

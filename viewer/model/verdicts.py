@@ -11,9 +11,10 @@ _FAINT = 1.0
 """The RMS difference, in levels, under which two panes look alike side by side."""
 _LINEAR = {"fif-linear", "bilinear"}
 _WHY_CURVES_DIFFER = "Linear FIF joins pixels by straight pieces, quadratic by parabolas. "
+_SEE_THE_MAP = " Press D to see it."
 
 
-def verdict(difference: Difference, a: Picture, b: Picture) -> str:
+def verdict(difference: Difference, a: Picture, b: Picture, *, map_shown: bool) -> str:
     """For two finished pictures."""
     if reason := why_no_difference(difference, a, b):
         return reason
@@ -26,7 +27,7 @@ def verdict(difference: Difference, a: Picture, b: Picture) -> str:
     why = _WHY_CURVES_DIFFER * ({*pair} == {"fif-linear", "fif-quadratic"})
     names = "They" if why else " and ".join(f"“{label_of(subject)}”" for subject in pair)
     if difference.rms < _FAINT * (white - black):
-        return f"{why}{names} look alike here, and {amount}. Press D to see it."
+        return f"{why}{names} look alike here, and {amount}." + _SEE_THE_MAP * (not map_shown)
     return f"{why}{names} {amount}."
 
 

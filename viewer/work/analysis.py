@@ -76,11 +76,11 @@ class Analysis(Observable):
         if not state.shows_verdict or (not state.moving and self._judged.changed(*question)):
             self.verdict.clear()
         if state.shows_verdict and all(pair) and not (state.moving or state.tools.replay):
-            self.verdict.ask(_verdict, photo, *pair)
+            self.verdict.ask(_verdict, photo, state.panes.mode, *pair)
 
 
-def _verdict(_: Cancel, photo: Photo, a: Picture, b: Picture) -> str:
-    return verdicts.verdict(_between(photo, a, b), a, b)
+def _verdict(_: Cancel, photo: Photo, mode: Mode, a: Picture, b: Picture) -> str:
+    return verdicts.verdict(_between(photo, a, b), a, b, map_shown=mode is Mode.DIFFERENCE)
 
 
 def _difference_map(_: Cancel, photo: Photo, gain: int, a: Picture, b: Picture) -> DifferenceMap:
