@@ -77,9 +77,10 @@ def memory_rows(model):
 
 
 TABLES = {
+    # First, since Linux counts the peak of this process in that of each one that it starts.
+    "memory": (["Model", "Photo (MP)", "Peak of an export (MB)"], memory_rows),
     "accuracy": (["Photo", "Mean difference from untiled (levels)", "Largest"], accuracy_rows),
     "speed": (["Per MP", "Seconds", "Of CPU", "Ours over it", "By CPU"], speed_rows),
-    "memory": (["Model", "Photo (MP)", "Peak of an export (MB)"], memory_rows),
 }
 
 

@@ -41,6 +41,9 @@ class Network:
 
         self.path, self._mat, self._net = path, ncnn.Mat, ncnn.Net()
         self._net.opt.num_threads = 1  # Tiles are spread over the cores, as for any method.
+        # Without a pool of our own, ncnn copies each blob that it hands out. Its aligned blocks
+        # then fragment glibc's heap, by some 200 MB in an export.
+        self._pool = ncnn.PoolAllocator()
         if self._net.load_param_mem(_text_of(path)):
             raise ModelError("ncnn cannot read its layers.")
         inputs, outputs = self._net.input_names(), self._net.output_names()
@@ -55,13 +58,15 @@ class Network:
         """Threads call this at once. The result may have any shape."""
         planes = np.ascontiguousarray(planes)  # A `Mat` would not keep a temporary array alive.
         with self._net.create_extractor() as extractor:
-            extractor.input(self._input, self._mat(planes).clone())
+            extractor.set_blob_allocator(self._pool)
+            extractor.input(self._input, self._mat(planes).clone(self._pool))
             # ncnn cannot be interrupted, but it goes on from the last blob that it was asked for.
             for blob in self._stops:
                 cancel.check()
-                extractor.extract(blob, type=1)  # As it is stored, which saves converting it.
-            failed, result = extractor.extract(self._output)
-            if failed or result.empty():
+                extractor.extract(
+                    blob, self._mat(), type=1
+                )  # As it is stored, which saves converting it.
+            if extractor.extract(self._output, result := self._mat()) or result.empty():
                 raise ModelError("It is no RGB upscaler: ncnn cannot run it on a picture.")
             return np.array(result)
 
