@@ -33,17 +33,18 @@ class _Octave(NamedTuple):
     """In levels, on the roughest surface: at a `detail` of 1, and at 2."""
 
 
-# These were chosen by eye, within what the scores allow: see docs/quality.md.
+# These were chosen by blind ranking: see docs/quality.md.
 _OCTAVES = (
-    _Octave(0.9, Steepening(outline=0.9, surface=1.0, rounding=0.3), texture=(0, 2)),
-    _Octave(0, Steepening(outline=5, surface=3, rounding=0.5), texture=(3, 8)),
-    _Octave(0.6, Steepening(outline=4, surface=0.4, rounding=0.5), texture=(3, 5)),
+    _Octave(0.9, Steepening(outline=1, surface=1.2, rounding=0.3, calm=1.6), texture=(0, 2)),
+    _Octave(0, Steepening(outline=5.5, surface=3.5, rounding=0.5), texture=(3.5, 9)),
+    _Octave(0.6, Steepening(outline=4, surface=0.4, rounding=0.5), texture=(3.5, 6)),
 )
 """Up to 2x, up to 4x, and from there on."""
 _FALL = 0.9
 """The texture of each later octave, over that of the one before."""
 _MAGNIFIED_CALM = 1.6
-"""Once a level's pixels are enlarged, its surfaces are steepened less, by this power."""
+"""Once a level's pixels are enlarged, its surfaces are steepened less, by this power. Its mottle is
+calmed only then."""
 
 _DOUBLING = Grid(Region(0, 0, 1, 1), Size(2, 2))
 _STRETCH = SEMITONE**2
@@ -92,17 +93,17 @@ class Cascade:
         (x, y), found = level.scale, self._found
         number = math.ceil(math.log2(max(x, y))) - 1
         listed = min(number, len(_OCTAVES) - 1)
-        straightening, amounts, (calm, rough) = _OCTAVES[listed]
+        straightening, amounts, (least, most) = _OCTAVES[listed]
         if straightening:
             straighten = partial(straightened, straightening, float(x / y))
             level = Guided(straighten, found.only(survey.EDGE), level, margin=REACH)
 
         pitch = min(self._grid.x.pitch * x, self._grid.y.pitch * y, 1)
-        amounts = amounts._replace(surface=amounts.surface * pitch**_MAGNIFIED_CALM)
-        steepen = partial(steepened, amounts)
+        surface, calm = amounts.surface * pitch**_MAGNIFIED_CALM, amounts.calm * (1 - pitch)
+        steepen = partial(steepened, amounts._replace(surface=surface, calm=calm))
         level = Guided(steepen, found.only(survey.GAINS[column]), level, margin=DISC_RADIUS)
 
-        strength = calm + (rough - calm) * self._roughness
+        strength = least + (most - least) * self._roughness
         if column or not strength:
             return level
         # Texture lies on a lattice of its own, so it stays put when the next level takes over.

@@ -24,9 +24,11 @@ DISC_SPREAD = sum(x * x for _, x in DISC) / len(DISC) / 2
 class Steepening(NamedTuple):
     outline: float
     surface: float
-    """The mask's amount for each of the survey's two gains."""
+    """The mask's amount for the survey's first two gains."""
     rounding: float
     """How far an outline moves by its curvature, in the level's pixels squared."""
+    calm: float = 0.0
+    """For the survey's third gain, the share of the way to the neighbours' mean."""
 
 
 def steepened(amounts: Steepening, rect: Rect, gains: Guide, level: Piece) -> Piece:
@@ -45,7 +47,8 @@ def _steepen(planes: Planes, start: int, gains: Guide, amounts: Steepening, out:
             x = min(run, columns - RUN)
             outline, surface = guided(gains, 0, y, x), guided(gains, 1, y, x)
             gain = (outline * amounts.outline + surface * amounts.surface) * (0.5 / len(DISC))
-            acts = total(outline + surface) > 0
+            calm = guided(gains, 2, y, x) * (amounts.calm * 0.5 / len(DISC))
+            acts = total(outline + surface + calm) > 0
             for plane in range(depth):
                 at = start + (plane * level_rows + y) * stride + x
                 values = load(planes, at, RUN)
@@ -62,7 +65,7 @@ def _steepen(planes: Planes, start: int, gains: Guide, amounts: Steepening, out:
                     room = abs(highest - values - (push < 0) * span)  # Toward where it moves.
                     # A surface may pass the range, or its peaks would flatten and look painted.
                     room += span * surface
-                    values += push * room / (abs(push) + room + 1e-9)
+                    values += push * room / (abs(push) + room + 1e-9) - excess * calm
                 store(out, (plane * rows + y) * columns + x, values)
 
 

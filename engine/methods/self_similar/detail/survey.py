@@ -4,6 +4,8 @@ The constants were chosen by eye: see docs/quality.md. Windows are Gaussians' si
 pixels, and contrasts are in levels of 255.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,14 +15,15 @@ from engine.methods.self_similar.planes import Planes
 SURVEY_MARGIN = 16
 
 GRAIN, EDGE, BAND, SCALING = slice(0, 1), slice(1, 4), slice(4, 5), slice(5, 6)
-GAINS = slice(6, 8), slice(8, 10)
+GAINS = slice(6, 9), slice(9, 12)
 """The survey's planes.
 
 GRAIN: what restoring took from luma, and is to be given back.
 EDGE: 1 on a clear edge, and that times the cosine and the sine of twice the angle of its normal.
 BAND: the photo's top octave at about unit strength, which is the texture to copy.
 SCALING: the vertical scaling factor of that texture.
-GAINS: for each column of the pyramid, how hard to steepen as an outline, and as a surface.
+GAINS: for each column of the pyramid, how hard to steepen as an outline and as a surface, and how
+    much to calm.
 """
 
 _SPOT, _NEAR, _EDGE_WINDOW, _SURROUNDINGS = 0.6, 1.1, 1.6, 3.6
@@ -33,6 +36,7 @@ _NEGLIGIBLE = (0.03, 1)
 _EDGE_COHERENCE = (0.55, 0.92)
 _EDGE_SLOPE, _CORNER_SLOPE, _COLOUR_SLOPE = 5.5, 9.0, (2.0, 5.0)
 """In levels per pixel. An edge and a corner count half there, and chroma comes in over the last."""
+_CORNER_GAIN = 0.7
 _STRAIGHTNESS = 0.93
 """Scales the edge's direction. The further under 1, the shorter the average along it."""
 _ON_SLOPE = (0.1, 0.7)
@@ -40,22 +44,45 @@ _ON_SLOPE = (0.1, 0.7)
 _IN_FOCUS = (0.03, 0.12)
 """The top octave's power over the squared slope. Under this, it is shading, or out of focus."""
 
-_ROUGHNESS, _RINGING = 0.8, 0.07
+_ROUGHNESS, _RINGING = 0.8, 0.075
 """A surface must be this rough, and among strong slopes this share of theirs as well."""
 _GRAIN_SLOPE = 0.7
 """White noise has about this squared slope for its top octave's power. Only more is roughness."""
 _STEP_WEIGHT = 6.0
 """Of the squared steps between neighbouring pixels, against the top octave's power."""
-_STRONG_RELIEF = 13.0
+_STRONG_RELIEF = 17.0
 """A surface of this contrast is steepened half as hard. More would look crunchy."""
-_PRINT_POWER = 400.0
+_PRINT_POWER = 1000.0
 """Over this squared slope, each level of compression adds as much ringing again."""
 
 _GRAIN_KEPT = 0.82
 _GRAIN_PER_ARTEFACT = 0.07
 """A JPEG's blocks are smooth inside, so they stay under this roughness, and grain does not."""
 _MOTTLE = 3.5
-"""The pyramid sharpens faint grain into a mottle. Under this contrast, that is taken out again."""
+"""The pyramid sharpens grain and pores into a mottle. Under this contrast, that is calmed."""
+_SKIN_SATURATION, _SKIN_RELIEF = (0.03, 0.09), 15.0
+"""Skin is calmed up to a higher contrast. Its roughness is that of rock, so only colour tells."""
+_SKIN_SPARED = 0.7
+"""The share of a surface's steepening."""
+
+
+class _Slopes(NamedTuple):
+    """The structure tensor of all planes, so that an outline in colour or alpha alone counts."""
+
+    squared: Planes
+    """Of each plane, at each pixel."""
+    power: Planes
+    cosine: Planes
+    sine: Planes
+    """Those two give twice the angle of the slopes, as a vector whose length is at most `power`."""
+
+    @classmethod
+    def of(cls, planes: Planes) -> "_Slopes":
+        x, y = slopes(planes)
+        xx, yy = x * x, y * y
+        squared = xx + yy
+        parts = (blurred(part.sum(axis=0), _EDGE_WINDOW) for part in (squared, xx - yy, 2 * x * y))
+        return cls(squared, *parts)
 
 
 def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -> Planes:
@@ -64,40 +91,48 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     `artefacts` is the level of denoising that compression calls for, and `grain` scales GRAIN.
     """
     restored = np.concatenate(columns)
-    luma, octaves, (x, y) = restored[0], restored - blurred(restored, _NEAR), slopes(restored)
-    xx, yy = x * x, y * y
-    steepness = xx + yy
-    # The structure tensor is of all planes, so an outline in colour or alpha alone counts too.
-    spot, cosine, sine = steepness.sum(axis=0), (xx - yy).sum(axis=0), 2 * (x * y).sum(axis=0)
-    power, cosine, sine = (blurred(part, _EDGE_WINDOW) for part in (spot, cosine, sine))
-    directed, over_power = np.sqrt(cosine * cosine + sine * sine) + 1e-6, 1 / (power + _SILENCE)
+    means, (squared, power, cosine, sine) = blurred(restored, _NEAR), _Slopes.of(restored)
+    luma, octaves, over_power = restored[0], restored - means, 1 / (power + _SILENCE)
     top_power = blurred(np.square(octaves[0]), _NEAR)
     nearby = power + blurred(power, _SURROUNDINGS)
     ringing = np.asarray(_RINGING**2 * nearby * (1 + nearby * (artefacts / _PRINT_POWER)))
-
     rough = _rough(luma, top_power, power, ringing)
+
+    directed = np.sqrt(cosine * cosine + sine * sine) + 1e-6
     edge = ramp(directed * over_power, _EDGE_COHERENCE) * _saturating(power, _EDGE_SLOPE**2)
     edge = ramp(edge * (1 - rough / 2), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
-    outline = _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * (1 - edge) * 0.7 + edge
-    outline *= ramp(blurred(spot, _SPOT) * over_power, _ON_SLOPE)
+    along, elsewhere = edge * _STRAIGHTNESS / directed, 1 - edge
+    outline = edge + elsewhere * _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * _CORNER_GAIN
+    outline *= ramp(blurred(squared.sum(axis=0), _SPOT) * over_power, _ON_SLOPE)
     outline *= ramp(blurred(np.square(octaves).sum(axis=0), _EDGE_WINDOW) * over_power, _IN_FOCUS)
-    rough = ramp(rough * (1 - edge), _NEGLIGIBLE)
-    surface = rough * (1 - _saturating(top_power, _STRONG_RELIEF**2))
-    gains = [ramp(outline, _NEGLIGIBLE), surface]
+
+    rough, relief = ramp(rough * elsewhere, _NEGLIGIBLE), np.sqrt(top_power)
+    skin = _skin(means) * ramp(relief, (_SKIN_RELIEF, 0))
+    surface = rough * (1 - _saturating(top_power, _STRONG_RELIEF**2)) * (1 - _SKIN_SPARED * skin)
+    pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(top_power * over_power, (0, _GRAIN_SLOPE))
+    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) / 3) * elsewhere
+    gains = [ramp(outline, _NEGLIGIBLE), surface, calm]
     if len(columns) > 1:
-        coloured = ramp(np.sqrt(blurred(steepness[1] + steepness[2], _SPOT)), _COLOUR_SLOPE)
+        coloured = ramp(np.sqrt(blurred(squared[1] + squared[2], _SPOT)), _COLOUR_SLOPE)
         gains += [gain * coloured for gain in gains]
 
-    floor = (_GRAIN_PER_ARTEFACT * artefacts) ** 2 + ringing / 2
+    floor = (_GRAIN_PER_ARTEFACT * artefacts) ** 2 + ringing
     lost = _lost_grain(recorded[0], luma, top_power, floor)
-    lost -= (luma - blurred(luma, _SPOT)) * ramp(top_power, (_MOTTLE**2, 0)) / 2
-    lost *= (1 - edge) * grain  # Along an edge, restoring took halo, ringing or aliasing.
+    lost *= elsewhere * grain  # Along an edge, restoring took halo, ringing or aliasing.
     if len(restored) % 2 == 0:  # Where alpha varies, premultiplied colour must stay in proportion.
-        even = 1 - ramp(blurred(steepness[-1], _EDGE_WINDOW), (0, 1))
+        even = ramp(blurred(squared[-1], _EDGE_WINDOW), (1, 0))
         lost, rough = lost * even, rough * even
-    along = edge * _STRAIGHTNESS / directed
     band = octaves[0] / np.sqrt(top_power + _SILENCE)
     return np.stack([lost, edge, along * cosine, along * sine, band, rough, *gains])
+
+
+def _skin(means: Planes) -> Planes:
+    """Near 1 on the hue that skin has in every tone, from the palest to the darkest."""
+    if len(means) < 3:
+        return np.zeros(means.shape[1:], np.float32)
+    luma, blue, red = means[:3]
+    along, across = 0.8 * red - 0.6 * blue, 0.6 * red + 0.8 * blue
+    return ramp((along - 2 * np.abs(across)) / (np.abs(luma) + 40), _SKIN_SATURATION)
 
 
 def _rough(luma: Planes, top_power: Planes, power: Planes, ringing: Planes) -> Planes:

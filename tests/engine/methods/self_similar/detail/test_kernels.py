@@ -90,9 +90,12 @@ def test_straightening(scale, normal):
 
 @pytest.mark.parametrize("scale", SCALES)
 def test_steepening(scale):
-    level, amounts = random_piece(2), steepening.Steepening(outline=2, surface=3, rounding=0.4)
+    level, amounts = (
+        random_piece(2),
+        steepening.Steepening(outline=2, surface=3, rounding=0.4, calm=0.5),
+    )
     steepen = partial(steepening.steepened, amounts)
-    result, (outline, surface) = guided_and_guide(steepen, patchy_gains(2), scale, level)
+    result, (outline, surface, calm) = guided_and_guide(steepen, patchy_gains(3), scale, level)
 
     def correlated(weights):
         planes = ndimage.correlate(level.planes.astype(float), np.array([weights], float))
@@ -109,7 +112,8 @@ def test_steepening(scale):
     push = (values - disc.mean(0)) * (2 * outline + 3 * surface)
     push += bend * outline * (0.4 + 2 * np.square(offsets).mean() / 2)
     room = np.where(push < 0, values - lowest, highest - values) + span * surface
-    assert np.allclose(result, values + push * room / (abs(push) + room + 1e-9), atol=0.02)
+    expected = values + push * room / (abs(push) + room + 1e-9)
+    assert np.allclose(result, expected + 0.5 * calm * (disc.mean(0) - values), atol=0.02)
 
 
 @pytest.mark.parametrize("scale", SCALES)

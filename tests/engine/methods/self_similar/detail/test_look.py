@@ -161,6 +161,19 @@ def test_a_small_face_keeps_its_skin():
     assert face.score(np.uint8(ours)).psnr > face.score(np.uint8(plain)).psnr
 
 
+@pytest.mark.parametrize("tone", [(240, 200, 178), (198, 140, 105), (130, 85, 60), (72, 46, 36)])
+def test_pores_turn_into_no_maze_on_any_skin(tone):
+    """The same relief in a mossy green keeps its strength."""
+    pores = gaussian_filter(np.random.default_rng(0).normal(0, 9, (64, 64, 1)), (0.55, 0.55, 0))
+
+    def over_lanczos(colour):
+        pixels, view = np.uint8(pores + colour), {"denoise": 0, "deblur": 0, "dehalo": 0}
+        ours, plain = detail(pixels, 6, **view), engine.zoom(pixels, 6, method="lanczos")
+        return ours[:, :, 1].std() / plain[:, :, 1].std()
+
+    assert 0.6 < over_lanczos(tone) < 0.9 * min(over_lanczos((100, 130, 80)), 1)
+
+
 def test_coloured_lettering_leaves_its_ground_flat():
     ink = (lettering()[:120, :160, :1] - 30) / 200
     page = np.uint8(ink * [35, 35, 35] + (1 - ink) * [60, 60, 230])
