@@ -1,4 +1,4 @@
-"""The one table of what the user can do. Menus, toolbar, keys and their list all read it."""
+"""What the user can do. Menus, toolbar, keys and their list all read these tables."""
 
 from enum import Enum
 from typing import NamedTuple
@@ -10,10 +10,7 @@ class Command(NamedTuple):
     name: str
     text: str
     keys: tuple[str, ...] = ()
-    tip: str = ""
     checkable: bool = False
-    button: str | None = None
-    """Its words on a button, where it has one; its icon is the one of its name."""
     needs_photo: bool = True
     repeats: bool = False
     """Whether holding its key down repeats it."""
@@ -24,60 +21,37 @@ class Submenu(NamedTuple):
     text: str
 
 
+class Button(NamedTuple):
+    words: str
+    tip: str
+
+
 SEPARATOR = None
 
 MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
     "&File": (
-        Command("open", "&Open…", ("Ctrl+O",), "Open a photo", button="Open", needs_photo=False),
+        Command("open", "&Open…", ("Ctrl+O",), needs_photo=False),
         Submenu("recent", "Open &recent"),
         Command("reload", "Re&load", ("F5", "Ctrl+R")),
         Command(
-            "previous",
-            "&Previous photo in folder",
-            ("PgUp",),
-            "The previous photo in the folder",
-            button="Previous",
-            needs_photo=False,
-            repeats=True,
+            "previous", "&Previous photo in folder", ("PgUp",), needs_photo=False, repeats=True
         ),
-        Command(
-            "next",
-            "&Next photo in folder",
-            ("PgDown",),
-            "The next photo in the folder",
-            button="Next",
-            needs_photo=False,
-            repeats=True,
-        ),
+        Command("next", "&Next photo in folder", ("PgDown",), needs_photo=False, repeats=True),
         Command("first", "&First photo in folder", ("Home",), needs_photo=False),
         Command("last", "Las&t photo in folder", ("End",), needs_photo=False),
-        Command("info", "Photo &info", ("Ctrl+I",), "Photo info", checkable=True, button=""),
+        Command("info", "Photo &info", ("Ctrl+I",), checkable=True),
         SEPARATOR,
-        Command("export", "&Export…", ("Ctrl+S",), "Save an enlargement", button="Export"),
+        Command("export", "&Export…", ("Ctrl+S",)),
         Command("enlarge-photos", "Enlarge p&hotos…", ("Ctrl+B",), needs_photo=False),
         Command("save-comparison", "Save &comparison…", ("Ctrl+Shift+S",)),
-        Command(
-            "queue",
-            "Q&ueue",
-            ("Ctrl+J",),
-            "The queue of files to save",
-            checkable=True,
-            button="",
-            needs_photo=False,
-        ),
+        Command("queue", "Q&ueue", ("Ctrl+J",), checkable=True, needs_photo=False),
         SEPARATOR,
         Command("register", "&Add to the desktop's “Open with” menu", needs_photo=False),
         Command("quit", "&Quit", ("Ctrl+Q",), needs_photo=False),
     ),
     "&Edit": (
-        Command(
-            "undo",
-            "&Undo",
-            ("Ctrl+Z", "Alt+Left", "Backspace"),
-            "Undo the last zoom, turn or slider change",
-            button="",
-        ),
-        Command("redo", "R&edo", ("Ctrl+Shift+Z", "Ctrl+Y", "Alt+Right"), "Redo", button=""),
+        Command("undo", "&Undo", ("Ctrl+Z", "Alt+Left", "Backspace")),
+        Command("redo", "R&edo", ("Ctrl+Shift+Z", "Ctrl+Y", "Alt+Right")),
         SEPARATOR,
         Command("rotate-left", "Rotate &left", ("[", "Ctrl+L")),
         Command("rotate-right", "Rotate &right", ("]", "Ctrl+Shift+L")),
@@ -86,13 +60,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("paste", "&Paste picture", ("Ctrl+V",), needs_photo=False),
         SEPARATOR,
         Command("select-all", "Select the &whole photo", ("Ctrl+A",)),
-        Command(
-            "type-selection",
-            "&Type the selection…",
-            ("Ctrl+E",),
-            "Type the selection's place, size and ratio",
-            button="",
-        ),
+        Command("type-selection", "&Type the selection…", ("Ctrl+E",)),
     ),
     "&View": (
         Command("zoom-in", "Zoom &in", ("+", "=", "Ctrl++", "Ctrl+="), repeats=True),
@@ -100,95 +68,29 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("fit", "&Fit", ("Ctrl+0",)),
         Command("actual-size", "&Actual size (100%)", ("Ctrl+1",)),
         SEPARATOR,
-        Command(
-            "one-picture",
-            "One &picture",
-            ("V",),
-            "Let the marked pane take the window",
-            checkable=True,
-            button="One picture",
-            needs_photo=False,
-        ),
-        Command(
-            "controls",
-            "Co&ntrols beside One picture",
-            ("A",),
-            "Show the original and the sliders",
-            checkable=True,
-            button="Controls",
-        ),
-        Command(
-            "fractal-bilinear",
-            "F&ractal beside bilinear",
-            ("1",),
-            "The fractal zoom beside a plain bilinear resize",
-            checkable=True,
-            button="Fractal | bilinear",
-        ),
-        Command(
-            "linear-quadratic",
-            "&Linear beside quadratic FIF",
-            ("2",),
-            "The paper's two fractal interpolating functions, side by side",
-            checkable=True,
-            button="Linear | quadratic",
-        ),
-        Command(
-            "four", "&Grid of four", ("4",), "Four methods at once", checkable=True, button="Four"
-        ),
+        Command("one-picture", "One &picture", ("V",), checkable=True, needs_photo=False),
+        Command("controls", "Co&ntrols beside One picture", ("A",), checkable=True),
+        Command("fractal-bilinear", "F&ractal beside bilinear", ("1",), checkable=True),
+        Command("linear-quadratic", "&Linear beside quadratic FIF", ("2",), checkable=True),
+        Command("four", "&Grid of four", ("4",), checkable=True),
         Command("standard-methods", "R&eset the panes' methods"),
         SEPARATOR,
-        Command(
-            "filmstrip",
-            "Fil&mstrip",
-            ("S",),
-            "Show the folder's photos in a strip",
-            checkable=True,
-            button="",
-            needs_photo=False,
-        ),
+        Command("filmstrip", "Fil&mstrip", ("S",), checkable=True, needs_photo=False),
         Command("brighten", "Brighten a &dim photo", ("B",), checkable=True),
         Submenu("monitor", "Monitor's &colour profile"),
         Submenu("theme", "&Theme"),
         Command("full-screen", "Full &screen", ("F11",), checkable=True, needs_photo=False),
     ),
     "&Compare": (
-        Command(
-            "differing",
-            "Show w&here they differ",
-            ("N",),
-            "Go to the spot where the two differ most, and then to the next",
-            button="Show where they differ",
-        ),
-        Command(
-            "swap",
-            "&Swap the two (hold)",
-            ("X",),
-            "Show each in the other's place. The eye sees a change sooner than a difference",
-            checkable=True,
-            button="Hold to swap",
-        ),
+        Command("differing", "Show w&here they differ", ("N",)),
+        Command("swap", "&Swap the two (hold)", ("X",), checkable=True),
         SEPARATOR,
         Command("compare-file", "Compare with a fi&le…", ("C",)),
         Command("close-files", "&Close the compared files"),
         Command("models", "&Add models…", needs_photo=False),
         SEPARATOR,
-        Command(
-            "wipe",
-            "&Wipe",
-            ("W",),
-            "Two methods in one pane, with a divider to drag",
-            checkable=True,
-            button="Wipe",
-        ),
-        Command(
-            "difference",
-            "&Difference",
-            ("D",),
-            "One method minus another, as a colour map",
-            checkable=True,
-            button="Difference",
-        ),
+        Command("wipe", "&Wipe", ("W",), checkable=True),
+        Command("difference", "&Difference", ("D",), checkable=True),
         Command("flip", "&Flip to the reference (hold)", ("F",), checkable=True),
         Submenu("reference", "&Reference"),
         SEPARATOR,
@@ -198,28 +100,49 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("truth", "&Truth test…", ("T",)),
         SEPARATOR,
         Command("mark-unhit", "&Mark pixels not yet hit", ("M",), checkable=True),
-        Command(
-            "replay",
-            "Repla&y the iteration",
-            ("R",),
-            "Watch the random points build the FIF pictures",
-            button="Replay",
-        ),
+        Command("replay", "Repla&y the iteration", ("R",)),
     ),
     "&Help": (
-        Command(
-            "shortcuts",
-            "&Shortcuts",
-            ("?", "F1"),
-            "List every shortcut",
-            button="",
-            needs_photo=False,
-        ),
+        Command("shortcuts", "&Shortcuts", ("?", "F1"), needs_photo=False),
         Command("about", "&About FIF Zoom", needs_photo=False),
     ),
 }
 
 COMMANDS = {row.name: row for rows in MENUS.values() for row in rows if isinstance(row, Command)}
+
+BUTTONS = {
+    "open": Button("Open", "Open a photo"),
+    "previous": Button("Previous", "The previous photo in the folder"),
+    "next": Button("Next", "The next photo in the folder"),
+    "info": Button("", "Photo info"),
+    "export": Button("Export", "Save an enlargement"),
+    "queue": Button("", "The queue of files to save"),
+    "undo": Button("", "Undo the last zoom, turn or slider change"),
+    "redo": Button("", "Redo"),
+    "type-selection": Button("", "Type the selection's place, size and ratio"),
+    "one-picture": Button("One picture", "Let the marked pane take the window"),
+    "controls": Button("Controls", "Show the original and the sliders"),
+    "fractal-bilinear": Button(
+        "Fractal | bilinear", "The fractal zoom beside a plain bilinear resize"
+    ),
+    "linear-quadratic": Button(
+        "Linear | quadratic", "The paper's two fractal interpolating functions, side by side"
+    ),
+    "four": Button("Four", "Four methods at once"),
+    "filmstrip": Button("", "Show the folder's photos in a strip"),
+    "differing": Button(
+        "Show where they differ", "Go to the spot where the two differ most, and then to the next"
+    ),
+    "swap": Button(
+        "Hold to swap",
+        "Show each in the other's place. The eye sees a change sooner than a difference",
+    ),
+    "wipe": Button("Wipe", "Two methods in one pane, with a divider to drag"),
+    "difference": Button("Difference", "One method minus another, as a colour map"),
+    "replay": Button("Replay", "Watch the random points build the FIF pictures"),
+    "shortcuts": Button("", "List every shortcut"),
+}
+"""The commands that have a button. Its icon is the one of that name."""
 
 TOOLBAR = (
     ("open", "export"),

@@ -7,16 +7,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
-from viewer import theme
-from viewer.commands import (
-    COMMANDS,
-    CONTEXT_MENU,
-    LEAST_IN_NEED_OF_WORDS,
-    MENUS,
-    TOOLBAR,
-    Command,
-    Submenu,
-)
+from viewer import commands, theme
+from viewer.commands import BUTTONS, COMMANDS, MENUS, TOOLBAR, Command, Submenu
 
 _WIDEST = 640
 
@@ -38,7 +30,7 @@ class Menus:
                 else:
                     menu.addSeparator()
         self.context = QMenu(window)
-        for group in CONTEXT_MENU:
+        for group in commands.CONTEXT_MENU:
             self.context.addSeparator()
             self.context.addActions([self.actions[name] for name in group])
         self.toolbar = _Toolbar(self.actions)
@@ -73,9 +65,8 @@ class Menus:
         refill()
 
     def tint_icons(self) -> None:
-        for name, action in self.actions.items():
-            if COMMANDS[name].button is not None:
-                action.setIcon(theme.icon(name))
+        for name in BUTTONS:
+            self.actions[name].setIcon(theme.icon(name))
 
 
 class _Toolbar(QToolBar):
@@ -84,34 +75,28 @@ class _Toolbar(QToolBar):
     def __init__(self, actions: Mapping[str, QAction]) -> None:
         super().__init__("Tools", movable=False, iconSize=QSize(20, 20))
         self.toggleViewAction().setVisible(False)
-        self._buttons: dict[str, QToolButton] = {}
+        self._actions = actions
         for group in TOOLBAR:
             if group is not TOOLBAR[0]:
                 self.addSeparator()
-            for name in group:
-                self.addAction(actions[name])
-                button = self.widgetForAction(actions[name])
-                assert isinstance(button, QToolButton)
-                _dress(button, name)
-                self._buttons[name] = button
+            self.addActions([actions[name] for name in group])
+            self._dress(group, worded=True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        for name, button in self._buttons.items():
-            _dress(button, name)
-        for group in LEAST_IN_NEED_OF_WORDS:
+        for group in TOOLBAR:
+            self._dress(group, worded=True)
+        for group in commands.LEAST_IN_NEED_OF_WORDS:
             if self.sizeHint().width() > self.width():
-                for name in group:
-                    _dress(self._buttons[name], name, worded=False)
+                self._dress(group, worded=False)
         super().resizeEvent(event)
 
-
-def _dress(button: QToolButton, name: str, *, worded: bool = True) -> None:
-    command, style = COMMANDS[name], Qt.ToolButtonStyle
-    words = (
-        style.ToolButtonTextBesideIcon if worded and command.button else style.ToolButtonIconOnly
-    )
-    button.setToolButtonStyle(words)
-    button.setAccessibleName(plain_text(command))
+    def _dress(self, group: tuple[str, ...], *, worded: bool) -> None:
+        for name in group:
+            button, style = self.widgetForAction(self._actions[name]), Qt.ToolButtonStyle
+            assert isinstance(button, QToolButton)
+            words = style.ToolButtonTextBesideIcon if worded and BUTTONS[name].words else None
+            button.setToolButtonStyle(words or style.ToolButtonIconOnly)
+            button.setAccessibleName(plain_text(COMMANDS[name]))
 
 
 def add_choice(
@@ -142,9 +127,9 @@ def _action(command: Command, window: QMainWindow) -> QAction:
     action.setAutoRepeat(command.repeats)
     action.setIconVisibleInMenu(False)
     action.setShortcutVisibleInContextMenu(True)
-    if command.button is not None:
-        action.setIconText(command.button)
-        action.setToolTip(f"{command.tip} ({key_names(command)[0]})")
+    if button := BUTTONS.get(command.name):
+        action.setIconText(button.words)
+        action.setToolTip(f"{button.tip} ({key_names(command)[0]})")
     window.addAction(action)
     return action
 
