@@ -15,7 +15,7 @@ from PySide6.QtGui import (
     QKeyEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import QGridLayout, QMainWindow, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 import resources
 from engine.core.photo import PhotoError
@@ -54,6 +54,7 @@ from viewer.theme import apply_theme
 from viewer.widgets.banner import Banner
 from viewer.widgets.filmstrip import Filmstrip
 from viewer.widgets.info_view import InfoView
+from viewer.widgets.layouts import Growing, row, stack
 from viewer.widgets.overview import Overview
 from viewer.widgets.pane_area import PaneArea
 from viewer.widgets.photo_view import PhotoView
@@ -148,14 +149,9 @@ class Window(QMainWindow):
         self.thumbnails = Thumbnails(queues)
         centre = self._centre
         self.filmstrip = Filmstrip(centre, store, self.thumbnails)
-        layout, stage = QGridLayout(centre), QGridLayout(self._stage)
-        for each in (layout, stage):
-            each.setContentsMargins(0, 0, 0, 0)
-            each.setSpacing(0)
-        stage.addWidget(self.workspace)
-        layout.addWidget(self._stage, 0, 0)
-        layout.addWidget(SidePanel(centre, store, info, queue), 0, 1)
-        layout.addWidget(self.filmstrip, 1, 0, 1, 2)
+        self._stage.setLayout(stack(self.workspace))
+        middle = row(Growing(self._stage), SidePanel(centre, store, info, queue))
+        centre.setLayout(stack(middle, self.filmstrip))
         self.status = StatusBar(store, self.saves, actions)
         self.setStatusBar(self.status)
         self.setWindowIcon(QIcon(str(resources.APP_ICON)))

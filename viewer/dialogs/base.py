@@ -2,16 +2,10 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QHBoxLayout,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from viewer.widgets.labels import Label, paragraph
+from viewer.widgets.layouts import Growing, column, row
 
 _FRAME = QSize(16, 48)
 """An allowance for the title bar and borders, which are not known before a window is shown."""
@@ -47,10 +41,6 @@ class FormDialog(Dialog):
         self.confirm = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
-        self.body = QHBoxLayout()
-        """Holds the form, and whatever stands beside it."""
-        self.body.addLayout(self.form)
-        QVBoxLayout(self).addLayout(self.body, 1)
 
     def add_row(self, text: str, field: QWidget, control: QWidget | None = None) -> None:
         """The label's Alt key goes to `control`, for a field that holds several."""
@@ -59,10 +49,7 @@ class FormDialog(Dialog):
             label.setBuddy(control or field)
         self.form.addRow(label, field)
 
-    def finish_form(self) -> None:
+    def finish_form(self, *beside: Growing) -> None:
         """Last, so that Tab reaches the buttons last."""
-        layout = self.layout()
-        assert layout is not None
-        layout.addWidget(self.notices)
-        layout.addWidget(self._buttons)
+        self.setLayout(column(Growing(row(self.form, *beside)), self.notices, self._buttons))
         self.confirm.setDefault(True)

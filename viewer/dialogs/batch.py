@@ -23,8 +23,9 @@ from viewer.drops import accept_as_copy, dropped_paths
 from viewer.model import captions
 from viewer.model.preferences import Preferences
 from viewer.model.state import ViewState
-from viewer.widgets.controls import check_box, named, row_of
+from viewer.widgets.controls import check_box, named
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.widgets.layouts import Growing, row_of
 from viewer.work.batches import BatchRequest
 from viewer.work.forecast import forecasts
 from viewer.work.headers import upright_size
@@ -53,9 +54,7 @@ class BatchDialog(FormDialog):
         self.browse = QPushButton("&Browse…", autoDefault=False)
         self.add_row("Photos", self.inputs)
         self.add_row("", row_of(self.choose_files, self.choose_folder, self.subfolders))
-        self.add_row(
-            "Save &in", row_of(self.output, self.browse, stretching=self.output), self.output
-        )
+        self.add_row("Save &in", row_of(Growing(self.output), self.browse), self.output)
         usual = (
             state.panes.active_method
             if method_named(state.panes.active_method).restores
@@ -66,7 +65,7 @@ class BatchDialog(FormDialog):
         if state.document and self._options != AUTOMATIC:
             name = printable(state.document.name)
             self.whose = ElidingLabel(f"{name}: {captions.sliders(self._options)}", quiet=True)
-            self.add_row("Sliders", row_of(self.sliders, self.whose, stretching=self.whose))
+            self.add_row("Sliders", row_of(self.sliders, Growing(self.whose)))
         self.outcome = Label(strong=True)
         self.outcome.setWordWrap(True)
         self.outcome.setMinimumHeight(2 * self.fontMetrics().lineSpacing())

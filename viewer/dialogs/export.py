@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from engine.core.geometry import Grid, Point, Region
 from engine.core.options import OPTIONS
@@ -22,6 +22,7 @@ from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.widgets.controls import combo
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.widgets.layouts import Growing, column
 from viewer.widgets.option_slider import OptionSlider
 from viewer.work.job_queue import JobQueue
 
@@ -48,16 +49,12 @@ class ExportDialog(FormDialog):
         self.outcome = Label(strong=True)
         self.add_row("Result", self.outcome)
         self.preview = ExportPreview(state, self.request, previewing)
-        beside = QVBoxLayout()
-        beside.setContentsMargins(8, 0, 0, 0)
-        beside.addWidget(self.preview)
-        beside.addWidget(ElidingLabel("The result at 100%. Drag it to look around.", quiet=True))
+        caption = ElidingLabel("The result at 100%. Drag it to look around.", quiet=True)
         self.options = {name: OptionSlider(option, self.store) for name, option in OPTIONS.items()}
-        beside.addLayout(sliders := QFormLayout())
+        sliders = QFormLayout()
         for slider in self.options.values():
             sliders.addRow(slider.title, slider)
-        self.body.addLayout(beside, 1)
-        self.finish_form()
+        self.finish_form(Growing(column(self.preview, caption, sliders, margins=(8, 0, 0, 0))))
         self.resize(self.sizeHint() + _ROOM_FOR_THE_PREVIEW)
         self.area.currentIndexChanged.connect(self._on_area_chosen)
         self.fields.changed.connect(self._preview)

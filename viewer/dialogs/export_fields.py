@@ -12,8 +12,9 @@ from engine.methods.table import METHODS, method_named
 from viewer.dialogs.base import FormDialog
 from viewer.dialogs.export_size import SizeChooser
 from viewer.model.export_choices import WRAPS, ExportChoices
-from viewer.widgets.controls import Fold, check_box, combo, named, row_of, set_quietly
+from viewer.widgets.controls import Fold, check_box, combo, named, set_quietly
 from viewer.widgets.labels import tooltip
+from viewer.widgets.layouts import Growing, row_of
 from viewer.widgets.method_chooser import MethodChooser
 
 
@@ -51,8 +52,7 @@ class ExportFields(QObject):
 
         dialog.add_row("&Method", self.method)
         dialog.add_row("&Size", self.size, self.size.sizing)
-        encoding = row_of(self.format, self.quality, stretching=self.format)
-        dialog.add_row("&Format", encoding, self.format)
+        dialog.add_row("&Format", row_of(Growing(self.format), self.quality), self.format)
         for box in (self.srgb, self.strip, self.keep_dates):
             dialog.add_row("", box)
         dialog.add_row("", self.fold)

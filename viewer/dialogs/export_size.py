@@ -6,7 +6,7 @@ from typing import cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from engine.core.geometry import Point
 from engine.metadata.transfer import MAX_DPI, MIN_DPI
@@ -21,8 +21,9 @@ from viewer.model.export_choices import (
     axis_of,
 )
 from viewer.model.placement import MAX_MAGNIFICATION
-from viewer.widgets.controls import NumberBox, combo, row_of, set_quietly
+from viewer.widgets.controls import NumberBox, combo, set_quietly
 from viewer.widgets.labels import Label
+from viewer.widgets.layouts import FLUSH, Growing, column, row_of
 
 _TURNING = {"width": "long", "height": "short"}
 """Paper turns with the picture, so a print is never held to a width or a height."""
@@ -65,10 +66,7 @@ class SizeChooser(QWidget):
         }
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._pages = QStackedWidget()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(row_of(self.sizing, self.side, stretching=self.sizing))
-        column.addWidget(self._pages)
+        self.setLayout(column(row_of(Growing(self.sizing), self.side), self._pages, margins=FLUSH))
         for name in sizings:
             self._pages.addWidget(row_of(*pages[name]))
 

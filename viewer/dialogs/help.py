@@ -5,19 +5,14 @@ from importlib import metadata
 
 from PySide6.QtCore import QKeyCombination, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import (
-    QDialogButtonBox,
-    QMessageBox,
-    QTextBrowser,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QMessageBox, QTextBrowser, QWidget
 
 from resources import SAMPLE_CREDIT
 from viewer.commands import GESTURES, MENUS, Arrows, Command
 from viewer.dialogs.base import Dialog
 from viewer.menus import key_names, plain_text
 from viewer.widgets.controls import named
+from viewer.widgets.layouts import column
 
 _COLUMNS = (
     ("In the photo", "In a pane", "In either"),
@@ -55,9 +50,7 @@ def show_shortcuts(parent: QWidget) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    column = QVBoxLayout(dialog)
-    column.addWidget(listing)
-    column.addWidget(buttons)
+    dialog.setLayout(column(listing, buttons))
     dialog.resize(1180, 700)
     dialog.open()
 

@@ -7,12 +7,10 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import (
     QDialogButtonBox,
-    QHBoxLayout,
     QHeaderView,
     QProgressBar,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -28,8 +26,10 @@ from viewer.model.regions import fitting_scale
 from viewer.theme import SURROUND
 from viewer.widgets.controls import combo, named
 from viewer.widgets.labels import ElidingLabel, Label, paragraph, tooltip
+from viewer.widgets.layouts import Growing, column, row, row_of
 from viewer.widgets.painting import CanvasPainter, device_size_of
 
+_Align = Qt.AlignmentFlag
 _COLUMNS = ("Rank", "Method", "PSNR, dB", "SSIM", "Time, ms")
 _WHY_LOWER = (
     "tends to score lower than it looks: its finest texture is plausible, not recorded, and these "
@@ -70,7 +70,7 @@ class _PictureView(QWidget):
                 placement = Placement.centred(grid_at(region, scale), space)
                 bounds = QRectF(0, 0, *space)
                 painter.layers([self._layer], placement, bounds, smooth=False)
-                painter.chip(self._title, bounds, Qt.AlignmentFlag.AlignTop)
+                painter.chip(self._title, bounds, _Align.AlignTop)
 
 
 class TruthDialog(Dialog):
@@ -86,8 +86,7 @@ class TruthDialog(Dialog):
         self.reduction = combo("How to shrink", labels, reduction)
         self.stands_for = ElidingLabel(REDUCTIONS[reduction].description, quiet=True)
         self.message = paragraph()
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._answer = QWidget()
+        self.message.setAlignment(_Align.AlignCenter)
         self.progress = named(QProgressBar(maximum=1000), "Progress of the truth test")
         self._truth, self._result = (
             _PictureView("The real pixels"),
@@ -102,6 +101,7 @@ class TruthDialog(Dialog):
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.table.setMinimumWidth(self.fontMetrics().averageCharWidth() * 62)
+        self._answer = row_of(self.table, Growing(self._truth), Growing(self._result))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         role = QDialogButtonBox.ButtonRole.ActionRole
         self.run = buttons.addButton("&Test the selection again", role)
@@ -148,12 +148,10 @@ class TruthDialog(Dialog):
             method = method_named(result.method)
             rank = 1 + sum(other.psnr > result.psnr + 1e-9 for other in test.results)
             figures = [result.psnr_text(), f"{result.ssim:.4f}", f"{1000 * result.seconds:.1f}"]
-            row = QTreeWidgetItem(self.table, [str(rank), method.label, *figures])
-            row.setToolTip(1, tooltip(method.description))
-            for column in range(2, len(_COLUMNS)):
-                row.setTextAlignment(
-                    column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                )
+            item = QTreeWidgetItem(self.table, [str(rank), method.label, *figures])
+            item.setToolTip(1, tooltip(method.description))
+            for number in range(2, len(_COLUMNS)):
+                item.setTextAlignment(number, _Align.AlignRight | _Align.AlignVCenter)
         self.table.setCurrentIndex(self.table.model().index(0, 0))
         self.table.setFocus()
 
@@ -162,30 +160,20 @@ class TruthDialog(Dialog):
         self.run_asked.emit()
 
     def _on_row_chosen(self) -> None:
-        row = self.table.currentIndex().row()
-        if self.verdict and row >= 0:
-            label = self.verdict.test.results[row].label
-            self._result.show_layer(self.verdict.results[row], label)
+        if self.verdict and (chosen := self.table.currentIndex().row()) >= 0:
+            label = self.verdict.test.results[chosen].label
+            self._result.show_layer(self.verdict.results[chosen], label)
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
-        question = QHBoxLayout()
-        question.addWidget(Label("Shrink the selection by"))
-        question.addWidget(self.factor)
-        question.addWidget(Label("with"))
-        question.addWidget(self.reduction)
-        question.addWidget(ElidingLabel("and enlarge it back. Which method comes closest?"), 1)
-        answer = QHBoxLayout(self._answer)
-        answer.setContentsMargins(0, 0, 0, 0)
-        answer.addWidget(self.table)
-        answer.addWidget(self._truth, 1)
-        answer.addWidget(self._result, 1)
-        footer = QHBoxLayout()
-        footer.addWidget(self.progress, 1)
-        footer.addWidget(buttons)
-        column = QVBoxLayout(self)
-        column.addLayout(question)
-        column.addWidget(self.stands_for)
-        column.addWidget(self._answer, 100)
-        column.addWidget(self.message, 1)  # With no answer to show, it takes the middle.
-        column.addLayout(footer)
+        question = row(
+            Label("Shrink the selection by"),
+            self.factor,
+            Label("with"),
+            self.reduction,
+            Growing(ElidingLabel("and enlarge it back. Which method comes closest?")),
+        )
+        # With no answer to show, the message takes the middle.
+        middle = Growing(self._answer, 100), Growing(self.message)
+        footer = row(Growing(self.progress), buttons)
+        self.setLayout(column(question, self.stands_for, *middle, footer))
         self.resize(1200, 540)

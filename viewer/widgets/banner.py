@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from engine.core.text import printable
 from viewer import theme
 from viewer.model import captions
 from viewer.widgets.labels import paragraph
+from viewer.widgets.layouts import Growing, row
 
 _WIDEST = 680
 _TRIM = 80  # The margins and the close button.
@@ -37,10 +38,8 @@ class Banner(QFrame):
         self._close.clicked.connect(self.dismiss)
         self._expiry = QTimer(self, singleShot=True, interval=_NOTICE_MILLISECONDS)
         self._expiry.timeout.connect(self._expire)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 6, 6, 6)
-        row.addWidget(self.label, 1)
-        row.addWidget(self._close, 0, Qt.AlignmentFlag.AlignTop)
+        self.setLayout(line := row(Growing(self.label), self._close, margins=(12, 6, 6, 6)))
+        line.setAlignment(self._close, Qt.AlignmentFlag.AlignTop)
         over.installEventFilter(self)
         self.hide()
 

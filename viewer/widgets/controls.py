@@ -9,14 +9,10 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
-    QHBoxLayout,
     QSpinBox,
     QToolButton,
     QWidget,
 )
-
-GAP = 8
-"""Between a label and its control."""
 
 Control = TypeVar("Control", bound=QWidget)
 
@@ -88,15 +84,3 @@ def action_button(
     if worded:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return named(button, action.text().replace("&", ""))
-
-
-def row_of(*widgets: QWidget, stretching: QWidget | None = None) -> QWidget:
-    """Side by side. With none `stretching`, they keep to the left."""
-    holder = QWidget()
-    row = QHBoxLayout(holder)
-    row.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        row.addWidget(widget, int(widget is stretching))
-    if stretching is None:
-        row.addStretch()
-    return holder

@@ -5,13 +5,14 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from viewer.model import captions
 from viewer.model.changes import Inputs
 from viewer.model.store import Store
-from viewer.widgets.controls import GAP, action_button, named, row_of
+from viewer.widgets.controls import action_button, named
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
+from viewer.widgets.layouts import Growing, row_of, titled_grid
 from viewer.widgets.slider import Slider
 from viewer.work.pane_scheduler import PaneScheduler
 
@@ -38,18 +39,13 @@ class IterationControls(QWidget):
         self.fill.setToolTip(tooltip("Show the nearest source pixel where no point has landed"))
         self.fill.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setHorizontalSpacing(GAP)
-        grid.setVerticalSpacing(0)
-        grid.setColumnStretch(1, 1)
-        grid.setRowMinimumHeight(1, self.fill.sizeHint().height())
         self.title = Label("Iteration", quiet=True)
-        grid.addWidget(self.title, 0, 0)
+        grid = titled_grid(self, self.title, row_spacing=0)
+        grid.setRowMinimumHeight(1, self.fill.sizeHint().height())
         grid.addWidget(self.slider, 0, 1)
         self.replay = action_button(replay, worded=True)
         grid.addWidget(self.replay, 0, 2)
-        grid.addWidget(row_of(self.reading, self.fill, stretching=self.reading), 1, 0, 1, 3)
+        grid.addWidget(row_of(Growing(self.reading), self.fill), 1, 0, 1, 3)
         self.slider.grabbed.connect(store.rest)
         self.slider.edited.connect(self._on_slid)
         self.slider.reset.connect(partial(self._on_slid, _EXACT))

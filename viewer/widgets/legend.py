@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from engine.compare.difference import COLOUR_MAP
 from viewer.images import as_qimage
@@ -12,6 +12,7 @@ from viewer.model.store import Store
 from viewer.model.tools import GAINS, Tools
 from viewer.widgets.controls import named
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.widgets.layouts import Growing, row
 from viewer.widgets.slider import Slider
 from viewer.work.analysis import Analysis
 
@@ -32,13 +33,9 @@ class DifferenceLegend(QWidget):
         self.gain = Slider("Gain of the difference", 0, len(GAINS) - 1)
         self.gain.setMaximumWidth(100)
 
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 5, 8, 5)
-        for widget in (self._gain_label, self.gain, Label("  A − B", strong=True), self._lowest):
-            row.addWidget(widget)
-        row.addWidget(scale)
-        row.addWidget(self._highest)
-        row.addWidget(self.figures, 1)
+        key = Label("  A − B", strong=True), self._lowest, scale, self._highest
+        parts = self._gain_label, self.gain, *key, Growing(self.figures)
+        self.setLayout(row(*parts, margins=(8, 5, 8, 5)))
         store.listen(lambda _: self._refresh())
         analysis.listen(self._refresh)
         self.gain.edited.connect(self._on_gain)

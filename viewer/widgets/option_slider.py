@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.core.options import Option, Setting
 from viewer.model import captions
@@ -13,6 +13,7 @@ from viewer.model.changes import Inputs
 from viewer.model.store import Store
 from viewer.widgets.controls import named
 from viewer.widgets.labels import Label, tooltip
+from viewer.widgets.layouts import FLUSH, Growing, row
 from viewer.widgets.slider import Slider
 
 
@@ -32,11 +33,7 @@ class OptionSlider(QWidget):
         self.level.setMinimumWidth(self.fontMetrics().horizontalAdvance("-0.00"))
         self.auto = named(QCheckBox("Auto"), f"{option.label}: estimate it from the photo")
         self.auto.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.slider, 1)
-        row.addWidget(self.level)
-        row.addWidget(self.auto)
+        self.setLayout(row(Growing(self.slider), self.level, self.auto, margins=FLUSH))
         self.auto.setVisible(option.has_auto)
         self.slider.grabbed.connect(store.rest)
         self.slider.edited.connect(lambda position: self._set(position / option.steps_per_unit))

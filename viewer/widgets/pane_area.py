@@ -6,14 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QSizePolicy,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QToolButton, QWidget
 
 from engine.core.geometry import Size
 from viewer.model import captions
@@ -25,6 +18,7 @@ from viewer.model.store import Store
 from viewer.model.subjects import Subject
 from viewer.widgets.controls import action_button
 from viewer.widgets.labels import ElidingLabel, Label, paragraph, tooltip
+from viewer.widgets.layouts import Growing, row, stack
 from viewer.widgets.legend import DifferenceLegend
 from viewer.widgets.method_chooser import SubjectChooser
 from viewer.widgets.overview import Overview
@@ -56,14 +50,8 @@ class MethodBar(QWidget):
         self.controls.setMaximumHeight(self.chooser.sizeHint().height())
         self._arrangement = Inputs()
         self.chooser.chosen.connect(self._on_chosen)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 3, 6, 3)
-        row.setSpacing(8)
-        row.addWidget(self._letter)
-        row.addWidget(self.chooser)
-        row.addWidget(self.status, 1)
-        row.addWidget(self.zoom)
-        row.addWidget(self.controls)
+        parts = self._letter, self.chooser, Growing(self.status), self.zoom, self.controls
+        self.setLayout(row(*parts, margins=(6, 3, 6, 3), spacing=8))
 
     def refresh(self) -> None:
         state = self._store.state
@@ -99,14 +87,8 @@ class Pane(QWidget):
     def __init__(self, view: PaneView, bars: list[MethodBar]) -> None:
         super().__init__()
         self.view, self.bars = view, bars
-        header = QHBoxLayout()
-        for bar in bars:
-            header.addWidget(bar, 1)
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(0)
-        self.column.addLayout(header)
-        self.column.addWidget(view, 1)
+        self.column = stack(row(*map(Growing, bars)), Growing(view))
+        self.setLayout(self.column)
 
 
 class _HoldButton(QToolButton):
@@ -129,12 +111,8 @@ class VerdictBar(QWidget):
         self.swap.released.connect(partial(store.update_tools, swapped=False))
         # Whatever it says, so that the panes keep their size.
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 2, 6, 1)
-        row.setSpacing(6)
-        row.addWidget(self.button)
-        row.addWidget(self.swap)
-        row.addWidget(self.line, 1)
+        parts = self.button, self.swap, Growing(self.line)
+        self.setLayout(row(*parts, margins=(6, 2, 6, 1), spacing=6))
         analysis.verdict.listen(self._refresh)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -5,7 +5,7 @@ import html
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QWidget
 
 from engine.compare.line_profile import CHANNELS, Line, Series
 from engine.core.pixels import channels_of
@@ -13,6 +13,7 @@ from viewer.model.store import Store
 from viewer.model.subjects import Subject, label_of
 from viewer.widgets.controls import named
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.widgets.layouts import Growing, row, stack
 from viewer.work.analysis import Analysis, LineProfile
 
 _METHOD_COLOURS = ("#3d8ef0", "#e8842c", "#2fae78", "#d45fb0")
@@ -45,20 +46,9 @@ class ProfilePlot(QWidget):
         self.channel = named(QComboBox(), "Channel to plot")
         self.channel.addItems(list(CHANNELS))
         self.channel.textActivated.connect(self._on_channel_chosen)
-        header = QHBoxLayout()
-        header.setContentsMargins(10, 3, 6, 3)
-        header.setSpacing(8)
-        header.addWidget(Label("Line profile", strong=True))
-        header.addWidget(self._where, 1)
-        header.addWidget(self.channel)
-        body = QHBoxLayout()
-        body.addWidget(self.plot, 1)
-        body.addWidget(self._legend)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(header)
-        column.addLayout(body, 1)
+        title = Label("Line profile", strong=True)
+        header = row(title, Growing(self._where), self.channel, margins=(10, 3, 6, 3), spacing=8)
+        self.setLayout(stack(header, Growing(row(Growing(self.plot), self._legend))))
         self._tint()
         analysis.listen(self._refresh)
         self._refresh()

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QHeaderView,
     QPlainTextEdit,
     QPushButton,
@@ -11,7 +10,6 @@ from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -19,6 +17,7 @@ from engine.core.text import printable
 from viewer.model.changes import Inputs
 from viewer.widgets.controls import named
 from viewer.widgets.labels import tooltip
+from viewer.widgets.layouts import FLUSH, Growing, column, row
 from viewer.work.save_queue import Save, SaveQueue, Status
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -109,16 +108,8 @@ class QueueView(QWidget):
         self.cancel.setToolTip("Cancel the chosen files")
         self.clear = QPushButton("Clear finished")
 
-        buttons = QHBoxLayout()
-        buttons.setContentsMargins(8, 0, 8, 6)
-        buttons.addWidget(self.cancel)
-        buttons.addWidget(self.clear)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(6)
-        column.addWidget(table, 1)
-        column.addWidget(self.details)
-        column.addLayout(buttons)
+        buttons = row(self.cancel, self.clear, margins=(8, 0, 8, 6))
+        self.setLayout(column(Growing(table), self.details, buttons, margins=FLUSH, spacing=6))
         self.cancel.clicked.connect(self._cancel_chosen)
         self.clear.clicked.connect(queue.clear_finished)
         table.selectionModel().selectionChanged.connect(self._refresh)

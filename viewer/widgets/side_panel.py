@@ -2,12 +2,13 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.widgets.controls import named
 from viewer.widgets.labels import Label
+from viewer.widgets.layouts import Growing, column, row, stack
 
 _WIDTH_IN_CHARACTERS = 40
 
@@ -21,15 +22,8 @@ class Section(QWidget):
         close.setText("×")
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(toggle.trigger)
-        header = QHBoxLayout()
-        header.setContentsMargins(10, 3, 4, 3)
-        header.addWidget(Label(title, strong=True), 1)
-        header.addWidget(close)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(header)
-        column.addWidget(body, 1)
+        header = row(Growing(Label(title, strong=True)), close, margins=(10, 3, 4, 3))
+        self.setLayout(stack(header, Growing(body)))
 
 
 class SidePanel(QWidget):
@@ -38,10 +32,7 @@ class SidePanel(QWidget):
         self._info, self._queue = info, queue
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.setFixedWidth(_WIDTH_IN_CHARACTERS * self.fontMetrics().averageCharWidth())
-        column = QVBoxLayout(self)
-        column.setContentsMargins(1, 0, 0, 0)
-        column.addWidget(info, 1)
-        column.addWidget(queue, 1)
+        self.setLayout(column(Growing(info), Growing(queue), margins=(1, 0, 0, 0)))
         store.listen(self._on_state)
 
     def _on_state(self, state: ViewState) -> None:

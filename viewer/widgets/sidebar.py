@@ -4,13 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFormLayout,
-    QGridLayout,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from engine.core.options import OPTIONS
 from viewer.model import captions, ratios
@@ -19,9 +13,10 @@ from viewer.model.navigator import Navigator
 from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.model.subjects import method_of
-from viewer.widgets.controls import GAP, Fold, action_button, combo, row_of
+from viewer.widgets.controls import Fold, action_button, combo
 from viewer.widgets.iteration_controls import IterationControls
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
+from viewer.widgets.layouts import GAP, Growing, row_of, stack, titled_grid
 from viewer.widgets.option_slider import OptionSlider
 from viewer.widgets.photo_view import PhotoView
 from viewer.work.pane_scheduler import PaneScheduler
@@ -39,14 +34,9 @@ class SelectionControls(QWidget):
         button = action_button(type_in)
         self.magnification.setToolTip("The magnification in the panes")
         self.title = Label("Selection", quiet=True)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setHorizontalSpacing(GAP)
-        grid.setVerticalSpacing(2)
-        grid.setColumnStretch(1, 1)
-        grid.addWidget(self.title, 0, 0)
-        grid.addWidget(row_of(self.figures, self.magnification, stretching=self.figures), 0, 1)
-        grid.addWidget(row_of(self.shape, button, stretching=self.shape), 1, 1)
+        grid = titled_grid(self, self.title, row_spacing=2)
+        grid.addWidget(row_of(Growing(self.figures), self.magnification), 0, 1)
+        grid.addWidget(row_of(Growing(self.shape), button), 1, 1)
         self.shape.activated.connect(self._on_shape_chosen)
         store.listen(self._on_state)
 
@@ -86,7 +76,7 @@ class Sidebar(QWidget):
 
         title = Label("Original", strong=True)
         title.setMinimumHeight(self.selection.shape.sizeHint().height())
-        header = row_of(title, self._facts, self.zoom, stretching=self._facts)
+        header = row_of(title, Growing(self._facts), self.zoom)
         header.setContentsMargins(10, 3, 10, 3)
         self._form = form = QFormLayout()
         form.setContentsMargins(10, 6, 10, 6)
@@ -101,12 +91,7 @@ class Sidebar(QWidget):
         form.addRow(self.iteration)
         for label in (self.selection.title, self.iteration.title, self.options[rows[0].name].title):
             label.setMinimumWidth(self.selection.title.sizeHint().width())
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(header)
-        column.addWidget(photo, 1)
-        column.addLayout(form)
+        self.setLayout(stack(header, Growing(photo), form))
         self.fold.clicked.connect(self._on_fold_clicked)
         self.brighten.clicked.connect(actions["brighten"].trigger)
         photo.view_changed.connect(self._refresh)

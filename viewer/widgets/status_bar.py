@@ -12,8 +12,9 @@ from viewer.model.changes import Inputs
 from viewer.model.panes import Mode
 from viewer.model.state import ViewState
 from viewer.model.store import Store
-from viewer.widgets.controls import action_button, named, row_of
+from viewer.widgets.controls import action_button, named
 from viewer.widgets.labels import ElidingLabel, Label
+from viewer.widgets.layouts import Growing, row_of
 from viewer.work.save_queue import SaveQueue
 
 COMPILING = "Compiling for this computer, once only…"
@@ -35,7 +36,7 @@ class StatusBar(QStatusBar):
         self.previous = action_button(actions["previous"], worded=True)
         self.next = action_button(actions["next"], worded=True)
         self.next.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
-        self._folder = row_of(self.previous, self.place, self.next, stretching=self.place)
+        self._folder = row_of(self.previous, Growing(self.place), self.next)
         self._queue, *toggles = (action_button(actions[n]) for n in ("queue", "filmstrip", "info"))
         for button in (self.previous, self.next, self._queue, *toggles):
             button.setIconSize(QSize(18, 18))
