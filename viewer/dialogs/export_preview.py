@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy
 
 from engine.core.geometry import Grid, Point, Rect, Region
 from engine.core.request import Request
@@ -13,9 +13,8 @@ from engine.scaling.render import chosen_by_auto, render
 from viewer.model.document import Document
 from viewer.model.placement import Layer, Placement
 from viewer.model.state import ViewState
-from viewer.theme import SURROUND
 from viewer.widgets.canvas import DIRECTIONS
-from viewer.widgets.painting import CanvasPainter, device_rect, device_size_of
+from viewer.widgets.painting import CanvasPainter, Surface, device_rect
 from viewer.work.derived import Derived
 from viewer.work.job_queue import JobQueue
 
@@ -29,7 +28,7 @@ class Previewed(NamedTuple):
     automatic: dict[str, float]
 
 
-class ExportPreview(QWidget):
+class ExportPreview(Surface):
     def __init__(self, state: ViewState, request: Request, queue: JobQueue) -> None:
         super().__init__(accessibleName="Preview of the result")
         self._document, self._monitor = state.document_of(request.method), state.monitor
@@ -46,25 +45,19 @@ class ExportPreview(QWidget):
 
     @property
     def placement(self) -> Placement:
-        grid, (width, height) = self._request.grid, device_size_of(self)
-        x, y = Placement(grid, 0, 0).to_device(self._centre)
-        return Placement(
-            grid,
-            _offset_showing(x, grid.size.width, width),
-            _offset_showing(y, grid.size.height, height),
-        )
+        grid = self._request.grid
+        centre = Placement(grid, 0, 0).to_device(self._centre)
+        return Placement(grid, *map(_offset_showing, centre, grid.size, self.device_size))
 
     @property
     def is_current(self) -> bool:
-        return self.picture.value is not None and self.picture.value[:2] == (
-            self._request,
-            self._area,
-        )
+        drawn = self.picture.value
+        return drawn is not None and (drawn.request, drawn.area) == (self._request, self._area)
 
     @property
     def _area(self) -> Rect:
         result = self.placement.device_rect
-        return result.clipped_to(Rect.whole(device_size_of(self))).relative_to(result)
+        return result.clipped_to(Rect.whole(self.device_size)).relative_to(result)
 
     def show_request(self, request: Request) -> None:
         if request != self._request:
@@ -72,17 +65,13 @@ class ExportPreview(QWidget):
             self._queue.cancel()  # A slow method would otherwise hold up the next.
             self._look()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with CanvasPainter(self) as painter:
-            painter.fillRect(self.rect(), self.palette().color(SURROUND))
-            painter.enter_device_space()
-            placement, bounds = self.placement, QRectF(0, 0, *device_size_of(self))
-            drawn = self.picture.value
-            layers = [self._document.thumbnail, *([drawn.layer] if drawn else [])]
-            result = device_rect(placement, placement.grid.region).intersected(bounds)
-            painter.layers(layers, placement, result)
-            if not self.is_current:
-                painter.chip("Updating…", bounds, Qt.AlignmentFlag.AlignTop)
+    def paint(self, painter: CanvasPainter, bounds: QRectF) -> None:
+        placement, drawn = self.placement, self.picture.value
+        layers = [self._document.thumbnail, *([drawn.layer] if drawn else [])]
+        result = device_rect(placement, placement.grid.region).intersected(bounds)
+        painter.layers(layers, placement, result)
+        if not self.is_current:
+            painter.chip("Updating…", bounds, Qt.AlignmentFlag.AlignTop)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._look()
@@ -102,7 +91,7 @@ class ExportPreview(QWidget):
             super().keyPressEvent(event)
 
     def _move(self, dx: float, dy: float) -> None:
-        x, y = Region.whole(device_size_of(self)).centre
+        x, y = Region.whole(self.device_size).centre
         self._centre = self.placement.to_source(Point(x + dx, y + dy))
         self._look()
 
@@ -121,10 +110,7 @@ def _offset_showing(centre: float, length: int, space: int) -> int:
 def _drawn(
     cancel: Cancel, document: Document, request: Request, area: Rect, monitor: bytes | None
 ) -> Previewed:
-    to_source = Placement(request.grid, 0, 0).to_source
-    region = Region(
-        *to_source(Point(area.left, area.top)), *to_source(Point(area.right, area.bottom))
-    )
+    region = Placement(request.grid, 0, 0).region_under(area)
     pixels = render(request, area, cancel=cancel)
     layer = Layer(Grid(region, area.size), document.displayed(pixels, monitor))
     return Previewed(request, area, layer, chosen_by_auto(request))

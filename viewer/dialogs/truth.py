@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import (
     QDialogButtonBox,
     QHeaderView,
@@ -23,11 +22,10 @@ from viewer.model import captions
 from viewer.model.document import Document
 from viewer.model.placement import Layer, Placement, grid_at
 from viewer.model.regions import fitting_scale
-from viewer.theme import SURROUND
 from viewer.widgets.controls import combo, named
 from viewer.widgets.labels import ElidingLabel, Label, paragraph, tooltip
 from viewer.widgets.layouts import Growing, column, row, row_of
-from viewer.widgets.painting import CanvasPainter, device_size_of
+from viewer.widgets.painting import CanvasPainter, Surface
 
 _Align = Qt.AlignmentFlag
 _COLUMNS = ("Rank", "Method", "PSNR, dB", "SSIM", "Time, ms")
@@ -47,7 +45,7 @@ class TruthResults:
     results: list[Layer]
 
 
-class _PictureView(QWidget):
+class _PictureView(Surface):
     """A picture at a whole magnification, so that what is judged is not resampled again."""
 
     def __init__(self, name: str) -> None:
@@ -60,17 +58,13 @@ class _PictureView(QWidget):
         self._layer, self._title = layer, title
         self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with CanvasPainter(self) as painter:
-            painter.fillRect(self.rect(), self.palette().color(SURROUND))
-            if self._layer:
-                painter.enter_device_space()
-                space, region = device_size_of(self), self._layer.grid.region
-                scale = max(math.floor(fitting_scale(region, space)), 1)
-                placement = Placement.centred(grid_at(region, scale), space)
-                bounds = QRectF(0, 0, *space)
-                painter.layers([self._layer], placement, bounds, smooth=False)
-                painter.chip(self._title, bounds, _Align.AlignTop)
+    def paint(self, painter: CanvasPainter, bounds: QRectF) -> None:
+        if self._layer:
+            space, region = self.device_size, self._layer.grid.region
+            grid = grid_at(region, max(math.floor(fitting_scale(region, space)), 1))
+            left, top = ((room - used) // 2 for room, used in zip(space, grid.size, strict=True))
+            painter.layers([self._layer], Placement(grid, left, top), bounds, smooth=False)
+            painter.chip(self._title, bounds, _Align.AlignTop)
 
 
 class TruthDialog(Dialog):

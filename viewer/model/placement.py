@@ -26,11 +26,6 @@ class Placement:
     left: int
     top: int
 
-    @classmethod
-    def centred(cls, grid: Grid, canvas: Size) -> "Placement":
-        width, height = grid.size
-        return cls(grid, (canvas.width - width) // 2, (canvas.height - height) // 2)
-
     @property
     def device_rect(self) -> Rect:
         width, height = self.grid.size
@@ -47,6 +42,10 @@ class Placement:
         return Point(
             self.left + (source.x - x.start) / x.pitch, self.top + (source.y - y.start) / y.pitch
         )
+
+    def region_under(self, device: Rect) -> Region:
+        first, last = Point(device.left, device.top), Point(device.right, device.bottom)
+        return Region(*self.to_source(first), *self.to_source(last))
 
     def with_pixels(self, pixel: Point) -> "Placement":
         """Drawn out along one axis, so that pixels which are not square have their true shape."""

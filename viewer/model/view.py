@@ -60,9 +60,7 @@ class View:
         shown = reach.clipped_to(Rect.whole(self.pane))
         if shown == placement.device_rect:
             return placement.grid
-        left, top = placement.to_source(Point(shown.left, shown.top))
-        right, bottom = placement.to_source(Point(shown.right, shown.bottom))
-        return Grid(regions.placed(left, top, right - left, bottom - top, self.photo), shown.size)
+        return Grid(regions.moved(placement.region_under(shown), 0, 0, self.photo), shown.size)
 
     @property
     def magnification(self) -> float:

@@ -10,21 +10,18 @@ from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
-    QPaintEvent,
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QWidget
 
 from engine.core.geometry import Point, Region, Size
 from viewer.commands import Arrows
 from viewer.model import captions, regions
 from viewer.model.navigator import Navigator
-from viewer.model.placement import Layer, Placement, grid_at
+from viewer.model.placement import Placement
 from viewer.model.store import Store
 from viewer.model.view import Framing, View
-from viewer.theme import SURROUND
-from viewer.widgets.painting import CanvasPainter, device_rect, device_size_of
+from viewer.widgets.painting import CanvasPainter, Surface, device_rect
 
 _WHEEL_PER_DOUBLING = 120 * 8
 _SHORTEST_DRAG = 4
@@ -48,7 +45,7 @@ class Drag:
     cursor: Qt.CursorShape = Qt.CursorShape.CrossCursor
 
 
-class Canvas(QWidget):
+class Canvas(Surface):
     device_resized = Signal()
     focused = Signal()
     chosen = Signal()
@@ -72,10 +69,6 @@ class Canvas(QWidget):
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(120, 80)
-
-    @property
-    def device_size(self) -> Size:
-        return device_size_of(self)
 
     @property
     def dragging(self) -> bool:
@@ -140,24 +133,20 @@ class Canvas(QWidget):
 
         return Drag(stretch, select)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with CanvasPainter(self) as painter:
-            painter.fillRect(self.rect(), self.palette().color(SURROUND))
-            state, bounds = self.store.state, QRectF(0, 0, *self.device_size)
-            painter.save()
-            painter.enter_device_space()
-            if state.glimpse:
-                self._draw_glimpse(painter, state.glimpse, bounds)
-            elif state.document:
-                self.draw(painter, bounds)
-                if self.band and self._drawn:
-                    for region in dict.fromkeys((self.band, self._drawn)):
-                        painter.outline(frame := device_rect(self.placement, region))
-                    painter.chip_beside(self.band_caption, frame, bounds)
-            painter.restore()
-            if self._shows_focus:
-                painter.setPen(self.palette().highlight().color())
-                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+    def paint(self, painter: CanvasPainter, bounds: QRectF) -> None:
+        if glimpse := self.store.state.glimpse:
+            fitted = View(Framing(glimpse.grid.region), self.device_size, glimpse.grid.size)
+            painter.layers([glimpse], fitted.placement, bounds)
+        elif self.store.state.document:
+            self.draw(painter, bounds)
+            if self.band and self._drawn:
+                for region in dict.fromkeys((self.band, self._drawn)):
+                    painter.outline(frame := device_rect(self.placement, region))
+                painter.chip_beside(self.band_caption, frame, bounds)
+        if self._shows_focus:
+            painter.resetTransform()
+            painter.setPen(self.palette().highlight().color())
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.DevicePixelRatioChange:
@@ -246,11 +235,6 @@ class Canvas(QWidget):
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
             self._space_held = False
         super().keyReleaseEvent(event)
-
-    def _draw_glimpse(self, painter: CanvasPainter, glimpse: Layer, bounds: QRectF) -> None:
-        whole, size = glimpse.grid.region, self.device_size
-        fitted = Placement.centred(grid_at(whole, regions.fitting_scale(whole, size)), size)
-        painter.layers([glimpse], fitted, bounds)
 
     def _on_arrow(self, arrows: Arrows, dx: int, dy: int) -> None:
         match arrows:

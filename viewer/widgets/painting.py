@@ -5,12 +5,13 @@ from functools import cache
 from typing import Self
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from engine.core.geometry import Point, Region, Size
 from viewer.images import as_qimage
 from viewer.model.placement import Layer, Placement
+from viewer.theme import SURROUND
 
 ACCENT = "#ffd166"
 """Stands out on most photos."""
@@ -25,11 +26,6 @@ def device_rect(placement: Placement, region: Region) -> QRectF:
     left, top, right, bottom = region
     corners = placement.to_device(Point(left, top)), placement.to_device(Point(right, bottom))
     return QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
-
-
-def device_size_of(widget: QWidget) -> Size:
-    ratio = widget.devicePixelRatioF()
-    return Size(int(widget.width() * ratio), int(widget.height() * ratio))
 
 
 def around(hole: QRectF, whole: QRectF) -> list[QRectF]:
@@ -47,17 +43,17 @@ def around(hole: QRectF, whole: QRectF) -> list[QRectF]:
 
 
 class CanvasPainter(QPainter):
-    ratio = 1.0
-
-    def __enter__(self) -> Self:
-        return self
-
-    def enter_device_space(self) -> None:
-        self.ratio = self.device().devicePixelRatioF()
+    def __init__(self, widget: QWidget) -> None:
+        super().__init__(widget)
+        self.fillRect(widget.rect(), widget.palette().color(SURROUND))
+        self.ratio = widget.devicePixelRatioF()
         self.scale(1 / self.ratio, 1 / self.ratio)
         # At a fractional ratio a widget can begin between two device pixels. Qt's clip rounds it.
         origin = self.deviceTransform().map(QPointF())
         self.translate(QPointF(origin.toPoint()) - origin)
+
+    def __enter__(self) -> Self:
+        return self
 
     def layers(
         self, layers: list[Layer], placement: Placement, within: QRectF, *, smooth: bool = True
@@ -156,6 +152,22 @@ class CanvasPainter(QPainter):
         left = min(max(rect.center().x() - width / 2, 0), bounds.width() - width)
         top = min(max(rect.top() - height, 0), bounds.height() - height)
         self.chip(text, QRectF(left, top, width, height), Qt.AlignmentFlag.AlignCenter)
+
+
+class Surface(QWidget):
+    """A widget that draws pictures on the plain surround."""
+
+    @property
+    def device_size(self) -> Size:
+        ratio = self.devicePixelRatioF()
+        return Size(int(self.width() * ratio), int(self.height() * ratio))
+
+    def paint(self, painter: CanvasPainter, bounds: QRectF) -> None:
+        raise NotImplementedError
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with CanvasPainter(self) as painter:
+            self.paint(painter, QRectF(0, 0, *self.device_size))
 
 
 def _snapped(target: QRectF, layer: Layer) -> QRectF:
