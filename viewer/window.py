@@ -5,17 +5,9 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal, Slot
-from PySide6.QtGui import (
-    QCloseEvent,
-    QDragEnterEvent,
-    QDropEvent,
-    QGuiApplication,
-    QIcon,
-    QKeyEvent,
-    QShowEvent,
-)
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal, Slot
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 import resources
 from engine.core.photo import PhotoError
@@ -59,7 +51,7 @@ from viewer.widgets.overview import Overview
 from viewer.widgets.pane_area import PaneArea
 from viewer.widgets.photo_view import PhotoView
 from viewer.widgets.queue_view import QueueView
-from viewer.widgets.side_panel import Section, SidePanel
+from viewer.widgets.side_panel import SidePanel
 from viewer.widgets.sidebar import Sidebar
 from viewer.widgets.status_bar import COMPILING, StatusBar
 from viewer.widgets.workspace import Workspace
@@ -77,25 +69,10 @@ _SQUARES_FROM = 4
 """The magnification from which the original shows its pixels as squares."""
 
 
-class _Bridge(QObject):
-    """The one crossing from worker threads to the GUI thread."""
-
-    _posted = Signal(object)
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self._posted.connect(self._on_posted, Qt.ConnectionType.QueuedConnection)
-
-    def deliver(self, call: Callable[[], None]) -> None:
-        """Have `call` made on the GUI thread. Any thread may call."""
-        self._posted.emit(call)
-
-    @Slot(object)
-    def _on_posted(self, call: Callable[[], None]) -> None:
-        call()
-
-
 class Window(QMainWindow):
+    _posted = Signal(object)
+    """The one crossing from worker threads: a function to call on the GUI thread."""
+
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self.settings = settings
@@ -109,7 +86,8 @@ class Window(QMainWindow):
         self._stage = QWidget(self._centre)
         """Holds the pictures, and the banner over them."""
         self.banner = Banner(self._stage)
-        self.queues = JobQueues(_Bridge(self).deliver, self.banner.report)
+        self._posted.connect(self._on_posted, Qt.ConnectionType.QueuedConnection)
+        self.queues = JobQueues(self._posted.emit, self.banner.report)
         self.saves = SaveQueue(self.queues)
         self.scheduler = PaneScheduler(self.store, self.queues, self.banner.report)
         self.analysis = Analysis(self.store, self.scheduler, self.queues)
@@ -123,7 +101,7 @@ class Window(QMainWindow):
         self._watching = contextlib.ExitStack()
         self._watching.enter_context(watching_compiler(self._on_compiling, self._closing))
         self.store.listen(self._on_state)
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._on_system_theme_changed)
+        QApplication.styleHints().colorSchemeChanged.connect(self._on_system_theme_changed)
         screen = self.screen().availableSize()
         first = (screen * _FIRST_SHARE_OF_SCREEN).expandedTo(_LEAST_FIRST_SIZE)
         size = QSize(*saved.window_size) if saved.window_size else first
@@ -144,22 +122,20 @@ class Window(QMainWindow):
         share = self.settings.current.photo_share
         self.workspace = Workspace(store, self.analysis, self.sidebar, self.pane_area, share)
         self.info, self.queue_view = InfoView(store), QueueView(self.saves)
-        info = Section("Photo info", self.info, actions["info"])
-        queue = Section("Queue", self.queue_view, actions["queue"])
         self.thumbnails = Thumbnails(queues)
         centre = self._centre
         self.filmstrip = Filmstrip(centre, store, self.thumbnails)
         self._stage.setLayout(stack(self.workspace))
-        middle = row(Growing(self._stage), SidePanel(centre, store, info, queue))
-        centre.setLayout(stack(middle, self.filmstrip))
+        info, queue = ("Photo info", self.info), ("Queue", self.queue_view)
+        side = SidePanel(centre, store, info=info, queue=queue)
+        centre.setLayout(stack(row(Growing(self._stage), side), self.filmstrip))
         self.status = StatusBar(store, self.saves, actions)
         self.setStatusBar(self.status)
         self.setWindowIcon(QIcon(str(resources.APP_ICON)))
         self.setAcceptDrops(True)
         self.menus.tint_icons()
-        (
-            self.pane_area.panes[0].view if store.state.panes.one_picture else self.photo_view
-        ).setFocus()
+        first = self.pane_area.panes[0].view if store.state.panes.one_picture else self.photo_view
+        first.setFocus()
 
     def _build_controllers(self) -> None:
         kernels = Kernels(self.queues, self._on_helpers_compiling)
@@ -291,6 +267,10 @@ class Window(QMainWindow):
             self.store.update_tools(flipped=False, swapped=False)
         super().changeEvent(event)
 
+    @Slot(object)
+    def _on_posted(self, call: Callable[[], None]) -> None:
+        call()
+
     def _reload(self) -> None:
         self.opening.reload()
         self._disk_watch.check()  # On a memory card, nothing else may tell of a new file.
@@ -300,9 +280,8 @@ class Window(QMainWindow):
 
     def _register(self) -> None:
         try:
-            self.banner.say(
-                f"FIF Zoom is now in the desktop's menus, by {desktop_entry.install()}."
-            )
+            entry = desktop_entry.install()
+            self.banner.say(f"FIF Zoom is now in the desktop's menus, by {entry}.")
         except PhotoError as error:
             self.banner.report(error)
 

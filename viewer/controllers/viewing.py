@@ -74,7 +74,7 @@ class Viewing:
             "difference": partial(self._arrange, Panes.with_mode_toggled, Mode.DIFFERENCE),
             "profile": self._toggle_profile,
             **{name: partial(self._arrange, Panes.with_layout, name) for name in LAYOUTS},
-            **{name: partial(self._toggle_panel, name) for name in _PANELS},
+            **{name: partial(store.toggle_panel, name) for name in _PANELS},
             **{name: partial(self._toggle, field) for name, field in _TOGGLES.items()},
         }
 
@@ -109,10 +109,6 @@ class Viewing:
 
     def _toggle(self, field: str) -> None:
         self._store.update_tools(**{field: not getattr(self._store.state.tools, field)})
-
-    def _toggle_panel(self, panel: str) -> None:
-        state = self._store.state
-        self._store.set(state.with_panel(panel, panel not in state.open_panels))
 
     def _toggle_profile(self) -> None:
         state = self._store.state

@@ -32,6 +32,9 @@ class Store:
     def update_tools(self, **changes: Any) -> None:
         self.set(self.state.with_tools(**changes))
 
+    def toggle_panel(self, panel: str) -> None:
+        self.set(self.state.with_panel(panel, panel not in self.state.open_panels))
+
     def edit(self, **changes: Any) -> None:
         """Change the photo's `Edits`, as one step of its history."""
         self.set(self.state.with_history(self.state.history.edited(**changes)))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 from engine.core.text import printable
 from viewer import theme
 from viewer.model import captions
+from viewer.widgets.controls import named
 from viewer.widgets.labels import paragraph
 from viewer.widgets.layouts import Growing, row
 
@@ -32,8 +33,7 @@ class Banner(QFrame):
         self._messages: dict[str, _Message] = {}
         self.label = paragraph()
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._close = QToolButton()
-        self._close.setAccessibleName("Dismiss the message")
+        self._close = named(QToolButton(), "Dismiss the message")
         self._close.setToolTip("Dismiss (Esc)")
         self._close.clicked.connect(self.dismiss)
         self._expiry = QTimer(self, singleShot=True, interval=_NOTICE_MILLISECONDS)

@@ -3,22 +3,21 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDoubleSpinBox,
-    QSpinBox,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSpinBox, QToolButton, QWidget
 
 Control = TypeVar("Control", bound=QWidget)
 
 
 def named(control: Control, name: str) -> Control:
     control.setAccessibleName(name)
+    return control
+
+
+def tab_only(control: Control) -> Control:
+    """Only Tab gives it the focus, so that a click leaves the keys with the picture."""
+    control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return control
 
 
@@ -69,18 +68,15 @@ class Fold(QToolButton):
 
 def set_quietly(box: QSpinBox | QDoubleSpinBox, value: Any) -> None:
     """Without the signal that would pass it for the user's doing."""
-    box.blockSignals(True)
-    box.setValue(value)
-    box.blockSignals(False)
+    with QSignalBlocker(box):
+        box.setValue(value)
 
 
 def action_button(
     action: QAction, *, worded: bool = False, kind: type[QToolButton] = QToolButton
 ) -> QToolButton:
-    """It leaves the keys with the picture when it is clicked."""
-    button = kind()
+    button = tab_only(kind())
     button.setDefaultAction(action)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if worded:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return named(button, action.text().replace("&", ""))

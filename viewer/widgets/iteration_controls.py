@@ -3,14 +3,13 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from viewer.model import captions
 from viewer.model.changes import Inputs
 from viewer.model.store import Store
-from viewer.widgets.controls import action_button, named
+from viewer.widgets.controls import action_button, named, tab_only
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
 from viewer.widgets.layouts import Growing, row_of, titled_grid
 from viewer.widgets.slider import Slider
@@ -20,6 +19,10 @@ _STEPS_A_DECADE = 20
 _FEWEST, _MOST = -3 * _STEPS_A_DECADE, 2 * _STEPS_A_DECADE
 """The slider's positions for 0.001 and 100 points per pixel. Position 0 is the paper's 1."""
 _EXACT = _MOST + 1
+_TIP = (
+    "The FIF panes are drawn by plotting random points. Slide from a few points to the exact "
+    "image. The tick is Kobes and Penner's count, 1 per pixel."
+)
 
 
 class IterationControls(QWidget):
@@ -28,16 +31,10 @@ class IterationControls(QWidget):
         self._store, self._scheduler = store, scheduler
         self._shown = Inputs()
         self.slider = Slider("Where the random iteration stops", _FEWEST, _EXACT, mark=0)
-        self.slider.setToolTip(
-            tooltip(
-                "The FIF panes are drawn by plotting random points. Slide from a few points to "
-                "the exact image. The tick is Kobes and Penner's count, 1 per pixel."
-            )
-        )
+        self.slider.setToolTip(tooltip(_TIP))
         self.reading = ElidingLabel(quiet=True)
-        self.fill = named(QCheckBox("Fill gaps"), "Fill the pixels that are not yet hit")
+        self.fill = named(tab_only(QCheckBox("Fill gaps")), "Fill the pixels that are not yet hit")
         self.fill.setToolTip(tooltip("Show the nearest source pixel where no point has landed"))
-        self.fill.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         self.title = Label("Iteration", quiet=True)
         grid = titled_grid(self, self.title, row_spacing=0)
@@ -64,29 +61,22 @@ class IterationControls(QWidget):
         self._store.update_tools(fills_gaps=fills, mark_unhit=False)
 
     def _refresh(self) -> None:
+        state, stop, reading = self._store.state, self._store.state.stop, self._reading()
+        fills = state.tools.fills_gaps and not state.tools.mark_unhit
+        if self._shown.changed(stop, reading, state.can_iterate, fills, state.tools.replay):
+            self.setEnabled(state.can_iterate)
+            self.slider.setValue(round(_STEPS_A_DECADE * math.log10(stop)) if stop else _EXACT)
+            self.fill.setChecked(fills)
+            self.fill.setVisible(stop is not None and not state.tools.replay)
+            self.reading.setText(reading)
+
+    def _reading(self) -> str:
         state, stop = self._store.state, self._store.state.stop
+        if state.view.grid.shrinks:
+            return "Zoom in to see it"
+        if not (stop and state.can_iterate):
+            return "Exact. Slide left to see its random points."
         pictures = map(self._scheduler.latest, state.panes.shown)
         count = next((each.iterated for each in pictures if each and each.iterated), None)
-        fills = state.tools.fills_gaps and not state.tools.mark_unhit
-        if not self._shown.changed(
-            stop,
-            stop and count,
-            state.can_iterate,
-            state.view.grid.shrinks,
-            fills,
-            state.tools.replay,
-        ):
-            return
-        self.setEnabled(state.can_iterate)
-        self.slider.setValue(round(_STEPS_A_DECADE * math.log10(stop)) if stop else _EXACT)
-        self.fill.setChecked(fills)
-        self.fill.setVisible(stop is not None and not state.tools.replay)
-        reading = (
-            "Exact. Slide left to see its random points."
-            if not state.view.grid.shrinks
-            else "Zoom in to see it"
-        )
-        if stop and state.can_iterate:
-            reading = f"{float(f'{stop:.2g}'):g} per pixel" + " (the paper's)" * (stop == 1)
-            reading += f", {captions.share(count.coverage)} hit" if count else ""
-        self.reading.setText(reading)
+        hit = f", {captions.share(count.coverage)} hit" if count else ""
+        return f"{float(f'{stop:.2g}'):g} per pixel" + " (the paper's)" * (stop == 1) + hit

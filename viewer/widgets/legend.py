@@ -38,11 +38,8 @@ class DifferenceLegend(QWidget):
         self.setLayout(row(*parts, margins=(8, 5, 8, 5)))
         store.listen(lambda _: self._refresh())
         analysis.listen(self._refresh)
-        self.gain.edited.connect(self._on_gain)
+        self.gain.edited.connect(lambda doublings: store.update_tools(gain=2**doublings))
         self.gain.reset.connect(partial(store.update_tools, gain=Tools.gain))
-
-    def _on_gain(self, doublings: int) -> None:
-        self._store.update_tools(gain=2**doublings)
 
     def _refresh(self) -> None:
         gain, difference = self._store.state.tools.gain, self._analysis.difference.value

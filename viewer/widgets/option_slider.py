@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.core.options import Option, Setting
 from viewer.model import captions
 from viewer.model.changes import Inputs
 from viewer.model.store import Store
-from viewer.widgets.controls import named
+from viewer.widgets.controls import named, tab_only
 from viewer.widgets.labels import Label, tooltip
 from viewer.widgets.layouts import FLUSH, Growing, row
 from viewer.widgets.slider import Slider
@@ -31,8 +30,9 @@ class OptionSlider(QWidget):
         self.slider.setToolTip(tooltip(f"{option.help} Double-click to reset it."))
         self.title, self.level = Label(option.label, quiet=True), Label()
         self.level.setMinimumWidth(self.fontMetrics().horizontalAdvance("-0.00"))
-        self.auto = named(QCheckBox("Auto"), f"{option.label}: estimate it from the photo")
-        self.auto.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.auto = named(
+            tab_only(QCheckBox("Auto")), f"{option.label}: estimate it from the photo"
+        )
         self.setLayout(row(Growing(self.slider), self.level, self.auto, margins=FLUSH))
         self.auto.setVisible(option.has_auto)
         self.slider.grabbed.connect(store.rest)
@@ -52,9 +52,8 @@ class OptionSlider(QWidget):
         if self._shown.changed(setting, value):
             self.auto.setChecked(setting == "auto")
             self.slider.setValue(round((value or 0) * option.steps_per_unit))
-            shown = (
-                captions.number(value, 1 if option.steps_per_unit <= 10 else 2) if value else "off"
-            )
+            decimals = 1 if option.steps_per_unit <= 10 else 2
+            shown = captions.number(value, decimals) if value else "off"
             self.level.setText("" if value is None else shown)
 
     def _on_auto_clicked(self, automatic: bool) -> None:

@@ -1,7 +1,5 @@
 """The small map of the photo in a corner of the one picture, which shows where the view lies."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QRectF
 
 from engine.core.geometry import Region, Size
@@ -18,18 +16,15 @@ _MARGINS_A_PANE = 60
 
 class Overview:
     def __init__(self, store: Store, picture: PlainView) -> None:
-        self._store, self._picture = store, picture
+        self._store, self.picture = store, picture
         self.placement: Placement | None = None
         """In the pane; None while there is no overview."""
         store.listen(self._on_state)
 
-    def listen(self, listener: Callable[[], None]) -> None:
-        self._picture.listen(listener)
-
     @property
     def layers(self) -> list[Layer]:
         document = self._store.state.document
-        return [document.thumbnail, *self._picture.layers(document)] if document else []
+        return [document.thumbnail, *self.picture.layers(document)] if document else []
 
     def draw(self, painter: CanvasPainter) -> None:
         state, placement = self._store.state, self.placement
@@ -49,15 +44,14 @@ class Overview:
         if state.document and not state.shows_original and _hides_some(state):
             side = round(max(pane) * _SHARE_OF_PANE)
             space = Size(side, min(side, pane.height // 4))
-            grid = grid_at(
-                whole, fitting_scale(whole, space, state.view.pixel) or 1, state.view.pixel
-            )
+            pixel = state.view.pixel
+            grid = grid_at(whole, fitting_scale(whole, space, pixel) or 1, pixel)
             margin = min(pane) // _MARGINS_A_PANE
             left, top = (room - used - margin for room, used in zip(pane, grid.size, strict=True))
             self.placement = Placement(grid, left, top)
-            self._picture.show(state, state.document, grid)
+            self.picture.show(state, state.document, grid)
         else:
-            self._picture.clear()
+            self.picture.clear()
 
 
 def _hides_some(state: ViewState) -> bool:

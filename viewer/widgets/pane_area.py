@@ -58,9 +58,8 @@ class MethodBar(QWidget):
         if self.position >= len(state.panes.subjects):
             return
         subject, paired = state.panes.subjects[self.position], state.panes.mode is not Mode.PANES
-        active = (
-            not (paired or state.panes.one_picture) and self.position == state.panes.active_pane
-        )
+        has_rivals = not (paired or state.panes.one_picture)
+        active = has_rivals and self.position == state.panes.active_pane
         is_last_alone = state.panes.one_picture and (not paired or self.position == 1)
         if self._arrangement.changed(subject, state.guests, paired, active, is_last_alone):
             self._letter.setVisible(paired)
@@ -170,7 +169,7 @@ class PaneArea(QWidget):
             for each in pane.bars:
                 each.chooser.file_asked.connect(partial(self.file_asked.emit, each.position))
         store.listen(self._on_state)
-        for source in (scheduler, analysis, overview):
+        for source in (scheduler, analysis, overview.picture):
             source.listen(self._refresh)
 
     @property

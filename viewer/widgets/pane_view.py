@@ -89,10 +89,8 @@ class PaneView(Canvas):
     def drag_from(self, start: Point) -> Drag:
         state = self.store.state
         if self._is_on_overview(start):
-            look_there = partial(self._look_at, start)
-            return Drag(
-                self._look_at, self.store.rest, look_there, Qt.CursorShape.PointingHandCursor
-            )
+            hand = Qt.CursorShape.PointingHandCursor
+            return Drag(self._look_at, self.store.rest, partial(self._look_at, start), hand)
         grip = _DIVIDER_GRIP * self.devicePixelRatioF()
         if state.panes.mode is Mode.WIPE and abs(start.x - self._divider_x()) <= grip:
             return Drag(self._move_divider, cursor=Qt.CursorShape.SplitHCursor)
@@ -104,11 +102,9 @@ class PaneView(Canvas):
             drag = self.select_from(start, least_zoom, boxed=True)
         if state.tools.inspecting:
             return Drag(drag.move, drag.finish)
-        return (
-            replace(drag, click=partial(self._toggle_actual_size, start))
-            if state.panes.one_picture
-            else drag
-        )
+        if state.panes.one_picture:
+            return replace(drag, click=partial(self._toggle_actual_size, start))
+        return drag
 
     @property
     def pointed_at(self) -> Point | None:
@@ -173,9 +169,8 @@ class PaneView(Canvas):
 
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:
         state, placement = self.store.state, self.placement
-        frame, view = (
-            device_rect(placement, each) for each in (state.view.region, self.view.seen.region)
-        )
+        frame = device_rect(placement, state.view.region)
+        view = device_rect(placement, state.view.seen.region)
         if not self.subjects:
             return
         if len(self.subjects) == 1:

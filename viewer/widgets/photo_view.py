@@ -1,6 +1,8 @@
 """The original photo, with the selection on it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 
@@ -55,23 +57,18 @@ class PhotoView(Canvas):
     def drag_from(self, start: Point) -> Drag:
         region, origin = self.store.state.view.region, self.placement.to_source(start)
 
-        def shift(point: Point) -> tuple[int, int]:
-            source = self.placement.to_source(point)
-            return round(source.x - origin.x), round(source.y - origin.y)
+        def by_shift(act: Callable[[int, int], None], cursor: Qt.CursorShape) -> Drag:
+            def move(point: Point) -> None:
+                source = self.placement.to_source(point)
+                act(round(source.x - origin.x), round(source.y - origin.y))
+
+            return Drag(move, self.store.rest, cursor=cursor)
 
         if (handle := self._handle_at(start)) is not None:
             key = (abs(handle.x), handle.y * handle.x if handle.x else 1)
-            return Drag(
-                lambda to: self.navigator.resize(region, handle, *shift(to)),
-                self.store.rest,
-                cursor=_RESIZE_CURSORS[key],
-            )
+            return by_shift(partial(self.navigator.resize, region, handle), _RESIZE_CURSORS[key])
         if self._grabs_selection(start):
-            return Drag(
-                lambda to: self.navigator.pan(region, *shift(to)),
-                self.store.rest,
-                cursor=Qt.CursorShape.SizeAllCursor,
-            )
+            return by_shift(partial(self.navigator.pan, region), Qt.CursorShape.SizeAllCursor)
         return replace(self.select_from(start), click=lambda: self.navigator.bring_to(origin))
 
     def draw(self, painter: CanvasPainter, bounds: QRectF) -> None:

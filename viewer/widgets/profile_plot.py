@@ -5,13 +5,13 @@ import html
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from engine.compare.line_profile import CHANNELS, Line, Series
 from engine.core.pixels import channels_of
 from viewer.model.store import Store
 from viewer.model.subjects import Subject, label_of
-from viewer.widgets.controls import named
+from viewer.widgets.controls import combo
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.widgets.layouts import Growing, row, stack
 from viewer.work.analysis import Analysis, LineProfile
@@ -31,7 +31,8 @@ class ProfilePlot(QWidget):
         self.plot = pg.PlotWidget(enableMenu=False)
         self.plot.setAccessibleName("Plot of the values along the line")
         self.plot.setMinimumHeight(90)
-        self._curve, self._samples = pg.ScatterPlotItem(), pg.ScatterPlotItem()
+        self._curve = pg.ScatterPlotItem(pen=None, size=1.3)
+        self._samples = pg.ScatterPlotItem(pen=None)
         self._lines = [
             pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.6), antialias=True)
             for colour in _METHOD_COLOURS
@@ -43,9 +44,8 @@ class ProfilePlot(QWidget):
         self._legend.setAutoFillBackground(True)
 
         self._where = ElidingLabel(quiet=True)
-        self.channel = named(QComboBox(), "Channel to plot")
-        self.channel.addItems(list(CHANNELS))
-        self.channel.textActivated.connect(self._on_channel_chosen)
+        self.channel = combo("Channel to plot", {name: name for name in CHANNELS})
+        self.channel.textActivated.connect(lambda name: store.update_tools(channel=name))
         title = Label("Line profile", strong=True)
         header = row(title, Growing(self._where), self.channel, margins=(10, 3, 6, 3), spacing=8)
         self.setLayout(stack(header, Growing(row(Growing(self.plot), self._legend))))
@@ -57,19 +57,13 @@ class ProfilePlot(QWidget):
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
             self._tint()
 
-    def _on_channel_chosen(self, channel: str) -> None:
-        self._store.update_tools(channel=channel)
-
     def _tint(self) -> None:
         palette = QApplication.palette()
         self.plot.setBackground(palette.base().color())
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setPen(palette.mid().color())
             self.plot.getAxis(side).setTextPen(palette.placeholderText().color())
-        self._curve.setPen(None)
         self._curve.setBrush(palette.placeholderText().color())
-        self._curve.setSize(1.3)
-        self._samples.setPen(None)
         self._samples.setBrush(palette.text().color())
         self._shown = None
         self._refresh()

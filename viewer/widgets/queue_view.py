@@ -110,7 +110,7 @@ class QueueView(QWidget):
 
         buttons = row(self.cancel, self.clear, margins=(8, 0, 8, 6))
         self.setLayout(column(Growing(table), self.details, buttons, margins=FLUSH, spacing=6))
-        self.cancel.clicked.connect(self._cancel_chosen)
+        self.cancel.clicked.connect(lambda: queue.cancel(self._chosen()))
         self.clear.clicked.connect(queue.clear_finished)
         table.selectionModel().selectionChanged.connect(self._refresh)
         queue.listen(self._refresh)
@@ -128,17 +128,11 @@ class QueueView(QWidget):
         spans = self.table.selectionModel().selection().toList()
         return [save for span in spans for save in self._rows.saves[span.top() : span.bottom() + 1]]
 
-    def _cancel_chosen(self) -> None:
-        self._queue.cancel(self._chosen())
-
     def _follow_the_running(self) -> None:
         """Not while the user is scrolling, or has the mouse there to choose a row."""
         running = self._queue.running
-        if (
-            self._followed.changed(running, self.isVisible())
-            and running
-            and not self.table.underMouse()
-        ):
+        is_news = self._followed.changed(running, self.isVisible())
+        if is_news and running and not self.table.underMouse():
             self.table.scrollTo(self._rows.index(self._rows.saves.index(running)))
 
     def _refresh(self) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
@@ -13,7 +12,7 @@ from viewer.model.navigator import Navigator
 from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.model.subjects import method_of
-from viewer.widgets.controls import Fold, action_button, combo
+from viewer.widgets.controls import Fold, action_button, combo, tab_only
 from viewer.widgets.iteration_controls import IterationControls
 from viewer.widgets.labels import ElidingLabel, Label, tooltip
 from viewer.widgets.layouts import GAP, Growing, row_of, stack, titled_grid
@@ -28,9 +27,8 @@ class SelectionControls(QWidget):
         self._store, self._navigator, self._type_in = store, navigator, type_in
         self.figures, self.magnification = ElidingLabel(), Label(strong=True)
         locks = {lock: lock for lock in ratios.OFFERED} | {ratios.FREE: "Any shape", "": "Other…"}
-        self.shape = combo("The shape that selections are locked to", locks)
+        self.shape = tab_only(combo("The shape that selections are locked to", locks))
         self.shape.setToolTip(tooltip("Lock selections to a ratio of width to height"))
-        self.shape.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button = action_button(type_in)
         self.magnification.setToolTip("The magnification in the panes")
         self.title = Label("Selection", quiet=True)
@@ -71,8 +69,7 @@ class Sidebar(QWidget):
         self.options = {option.name: OptionSlider(option, store) for option in rows}
         self.fold = Fold("Restoration")
         self.iteration = IterationControls(store, scheduler, actions["replay"])
-        self.brighten = QCheckBox("Brighten this dim photo on screen")
-        self.brighten.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.brighten = tab_only(QCheckBox("Brighten this dim photo on screen"))
 
         title = Label("Original", strong=True)
         title.setMinimumHeight(self.selection.shape.sizeHint().height())
@@ -92,7 +89,7 @@ class Sidebar(QWidget):
         for label in (self.selection.title, self.iteration.title, self.options[rows[0].name].title):
             label.setMinimumWidth(self.selection.title.sizeHint().width())
         self.setLayout(stack(header, Growing(photo), form))
-        self.fold.clicked.connect(self._on_fold_clicked)
+        self.fold.clicked.connect(lambda: store.toggle_panel("restoration"))
         self.brighten.clicked.connect(actions["brighten"].trigger)
         photo.view_changed.connect(self._refresh)
         store.listen(self._on_state)
@@ -102,10 +99,6 @@ class Sidebar(QWidget):
         for picture in filter(None, map(self._scheduler.finished, self._store.state.panes.shown)):
             for slider in self.options.values():
                 slider.show_automatic(picture.automatic)
-
-    def _on_fold_clicked(self) -> None:
-        state = self._store.state
-        self._store.set(state.with_panel("restoration", "restoration" not in state.open_panels))
 
     def _on_state(self, state: ViewState) -> None:
         methods = [method_of(subject) for subject in state.panes.shown]

@@ -22,7 +22,7 @@ class Slider(QSlider):
         self._mark = mark
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # A click leaves the keys with the picture.
-        self.actionTriggered.connect(self._on_action)
+        self.actionTriggered.connect(lambda: self.edited.emit(self.sliderPosition()))
 
     def x_of(self, value: int) -> int:
         """Where the handle's centre is at that value."""
@@ -46,8 +46,9 @@ class Slider(QSlider):
         if event.button() == Qt.MouseButton.LeftButton and not handle.left() <= x <= handle.right():
             span, offset = self.width() - handle.width(), x - handle.width() // 2
             value = QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), offset, span)
-            on_mark = self._mark is not None and abs(x - self.x_of(self._mark)) <= _SNAP
-            self.setSliderPosition(self._mark if on_mark and self._mark is not None else value)
+            if self._mark is not None and abs(x - self.x_of(self._mark)) <= _SNAP:
+                value = self._mark
+            self.setSliderPosition(value)
         # On the handle's own row, or Qt would take it for a press on the track, and step on.
         middle = event.position()
         middle.setY(handle.center().y())
@@ -69,6 +70,3 @@ class Slider(QSlider):
         self.initStyleOption(option)
         control, part = QStyle.ComplexControl.CC_Slider, QStyle.SubControl.SC_SliderHandle
         return self.style().subControlRect(control, option, part, self)
-
-    def _on_action(self) -> None:
-        self.edited.emit(self.sliderPosition())

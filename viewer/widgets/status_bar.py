@@ -12,7 +12,7 @@ from viewer.model.changes import Inputs
 from viewer.model.panes import Mode
 from viewer.model.state import ViewState
 from viewer.model.store import Store
-from viewer.widgets.controls import action_button, named
+from viewer.widgets.controls import action_button, named, tab_only
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.widgets.layouts import Growing, row_of
 from viewer.work.save_queue import SaveQueue
@@ -31,8 +31,7 @@ class StatusBar(QStatusBar):
         self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("000 of 000"))
         self.progress = named(QProgressBar(maximum=1000), "Progress of the queue")
         self.progress.setFixedWidth(110)
-        self.cancel = named(QPushButton("Cancel"), "Cancel all that is in the queue")
-        self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.cancel = named(tab_only(QPushButton("Cancel")), "Cancel all that is in the queue")
         self.previous = action_button(actions["previous"], worded=True)
         self.next = action_button(actions["next"], worded=True)
         self.next.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
@@ -43,10 +42,9 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 4, 0)
         self.addWidget(self.hint, 1)
-        for widget in (self.activity, self.progress, self.cancel, self._queue, self._folder):
+        saving = self.progress, self.cancel, self._queue
+        for widget in (self.activity, *saving, self._folder, *toggles):
             self.addPermanentWidget(widget)
-        for button in toggles:
-            self.addPermanentWidget(button)
         # As tall as with its button showing, so that an export does not resize the panes.
         self.hint.setMinimumHeight(self.cancel.sizeHint().height())
         self.cancel.clicked.connect(saves.cancel_all)
