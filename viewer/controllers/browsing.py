@@ -58,11 +58,9 @@ class Browsing:
         self._glimpsing.restart(partial(self._glimpse, path, self._context.store.state.monitor))
 
     def list_again(self) -> None:
-        if self._folder_path:
-            self._listing.follow(partial(self._list, self._folder_path))
-
-    def _list(self, path: Path, task: Task) -> None:
-        task.post(self._on_listed, self._opening.lister.listing(path))
+        if path := self._folder_path:
+            listing = self._opening.lister.listing
+            self._listing.follow(lambda task: task.post(self._on_listed, listing(path)))
 
     def _on_listed(self, folder: Folder) -> None:
         store = self._context.store

@@ -21,8 +21,8 @@ from viewer.dialogs.export import ExportDialog
 from viewer.images import as_qimage
 from viewer.model.document import Document
 from viewer.model.export_choices import ExportChoices
+from viewer.model.state import ViewState
 from viewer.work import panels
-from viewer.work.job_queue import Task
 from viewer.work.save_queue import Save, Status, Write
 
 _TOPIC = "saving"
@@ -36,16 +36,13 @@ class Saving:
 
     def ask_export(self) -> None:
         context = self._context
-        state, choices = (
-            context.store.state.with_tools(replay=None),
-            context.settings.current.export,
-        )
-        dialog = ExportDialog(context.window, state, choices, self._previewing)
+        choices = context.settings.current.export
+        dialog = ExportDialog(context.window, self._still_state, choices, self._previewing)
         dialog.finished.connect(partial(self._on_export_dialog_closed, dialog))
         dialog.open()
 
     def save_comparison(self) -> None:
-        state = self._context.store.state.with_tools(replay=None)
+        state = self._still_state
         assert state.document is not None
         self.save_figure(state.document, "comparison", partial(panels.comparison_of, state))
 
@@ -62,12 +59,13 @@ class Saving:
             self._enqueue(path, write)
 
     def copy_pane(self) -> None:
-        state = self._context.store.state.with_tools(replay=None)
+        draw = partial(panels.active_panel, self._still_state)
+        self._copying.restart(lambda task: task.post(self._on_copy_drawn, draw(task.cancel)))
 
-        def draw(task: Task) -> None:
-            task.post(self._on_copy_drawn, panels.active_panel(state, task.cancel))
-
-        self._copying.restart(draw)
+    @property
+    def _still_state(self) -> ViewState:
+        """What is saved is never a moment of a replay."""
+        return self._context.store.state.with_tools(replay=None)
 
     def _on_copy_drawn(self, panel: Panel) -> None:
         QGuiApplication.clipboard().setImage(as_qimage(panel.pixels).copy())

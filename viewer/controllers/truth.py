@@ -16,6 +16,8 @@ from viewer.model.placement import Layer
 from viewer.model.state import ViewState
 from viewer.work.job_queue import Task
 
+_ONLY_IN_A_PANE = "A model is tested only if it is in a pane."
+
 
 class Truth:
     def __init__(self, context: Context, saving: Saving) -> None:
@@ -23,10 +25,13 @@ class Truth:
         self._queue = context.queues.new("truth", self._on_failed)
         self._photo = Inputs()
         saved = context.settings.current
-        self.dialog = TruthDialog(context.window, saved.truth_factor, saved.truth_reduction)
-        self.dialog.run_asked.connect(self.run)
-        self.dialog.cancel_asked.connect(partial(self._stop, "Stopped."))
-        self.dialog.save_asked.connect(self._save)
+        dialog = TruthDialog(context.window, saved.truth_factor, saved.truth_reduction)
+        self.dialog = dialog
+        for signal in (dialog.run.clicked, dialog.factor.activated, dialog.reduction.activated):
+            signal.connect(self.run)
+        for signal in (dialog.finished, dialog.cancel.clicked):
+            signal.connect(lambda: self._stop("Stopped."))
+        dialog.save.clicked.connect(self._save)
         context.store.listen(self._on_state)
 
     def run(self) -> None:
@@ -41,9 +46,8 @@ class Truth:
         document = state.document
         assert document is not None
         # Not all that were added, since a folder of large models would take many minutes.
-        models = [
-            each for each in state.models if each in (*state.panes.subjects, state.panes.reference)
-        ]
+        in_panes = (*state.panes.subjects, state.panes.reference)
+        models = [each for each in state.models if each in in_panes]
         test = truth_test(
             document.photo.pixels,
             state.view.region,
@@ -55,9 +59,7 @@ class Truth:
             progress=task.progress_to(self.dialog.show_progress),
         )
         if len(models) < len(state.models):
-            test = replace(
-                test, notices=(*test.notices, "A model is tested only if it is in a pane.")
-            )
+            test = replace(test, notices=(*test.notices, _ONLY_IN_A_PANE))
         grid = Grid(Region(*test.area), test.area.size)
         pictures = (test.truth, *(result.pixels for result in test.results))
         truth, *results = (

@@ -1,7 +1,7 @@
 """The dialog for enlarging many photos alike."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -9,9 +9,7 @@ from typing import Any
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
-from engine.core.geometry import Size
 from engine.core.options import AUTOMATIC
-from engine.core.photo import PhotoError
 from engine.core.text import printable
 from engine.files.batch import Enlargement
 from engine.files.naming import is_folder
@@ -27,9 +25,9 @@ from viewer.widgets.controls import check_box, named
 from viewer.widgets.labels import ElidingLabel, Label
 from viewer.widgets.layouts import Growing, row_of
 from viewer.work.batches import BatchRequest
-from viewer.work.forecast import forecasts
+from viewer.work.forecast import forecast
 from viewer.work.headers import upright_size
-from viewer.work.job_queue import JobQueue, Task
+from viewer.work.job_queue import JobQueue
 
 _USUAL_OUTPUT = "enlarged"
 _KEYWORDS = {"long": "long_side", "short": "short_side", "width": "width", "height": "height"}
@@ -55,11 +53,8 @@ class BatchDialog(FormDialog):
         self.add_row("Photos", self.inputs)
         self.add_row("", row_of(self.choose_files, self.choose_folder, self.subfolders))
         self.add_row("Save &in", row_of(Growing(self.output), self.browse), self.output)
-        usual = (
-            state.panes.active_method
-            if method_named(state.panes.active_method).restores
-            else DEFAULT_METHOD
-        )
+        marked = state.panes.active_method
+        usual = marked if method_named(marked).restores else DEFAULT_METHOD
         self.fields = ExportFields(self, saved.batch, usual, state.models, None)
         self.sliders = check_box("As in &the open photo", True)
         if state.document and self._options != AUTOMATIC:
@@ -144,19 +139,5 @@ class BatchDialog(FormDialog):
         self.confirm.setEnabled(bool(self._inputs))
         self.outcome.setText("…" * bool(self._inputs))
         if self._inputs:
-            self._forecasting.restart(
-                partial(_forecast, request, self._size_of, self.outcome.setText)
-            )
-
-
-def _forecast(
-    request: BatchRequest,
-    size_of: Callable[[Path], Size | None],
-    show: Callable[[str], None],
-    task: Task,
-) -> None:
-    try:
-        for text in forecasts(request, size_of, task.cancel):
-            task.post(show, text)
-    except PhotoError as refusal:
-        task.post(show, printable(str(refusal)))
+            show = self.outcome.setText
+            self._forecasting.restart(partial(forecast, request, self._size_of, show))

@@ -109,11 +109,8 @@ class ExportDialog(FormDialog):
 
     def _preview(self) -> None:
         request, photo, options = self.request, self.document.photo, self.store.state.edits.options
-        method, size, enlarges = (
-            method_named(request.method),
-            request.grid.size,
-            request.grid.enlarges,
-        )
+        method = method_named(request.method)
+        size, enlarges = request.grid.size, request.grid.enlarges
         self.preview.show_request(request)
         for slider in self.options.values():
             acts = method.uses(slider.option) and (enlarges or slider.option.restores)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import (
     QDialogButtonBox,
     QHeaderView,
@@ -68,10 +68,6 @@ class _PictureView(Surface):
 
 
 class TruthDialog(Dialog):
-    run_asked = Signal()
-    cancel_asked = Signal()
-    save_asked = Signal()
-
     def __init__(self, parent: QWidget, factor: int, reduction: str) -> None:
         super().__init__(parent, "Truth test")
         self.verdict: TruthResults | None = None
@@ -82,14 +78,11 @@ class TruthDialog(Dialog):
         self.message = paragraph()
         self.message.setAlignment(_Align.AlignCenter)
         self.progress = named(QProgressBar(maximum=1000), "Progress of the truth test")
-        self._truth, self._result = (
-            _PictureView("The real pixels"),
-            _PictureView("The chosen result"),
-        )
-        self.table = QTreeWidget()
+        self._truth = _PictureView("The real pixels")
+        self._result = _PictureView("The chosen result")
+        self.table = named(QTreeWidget(), "Methods, best first")
         self.table.setRootIsDecorated(False)
         self.table.setAlternatingRowColors(True)
-        self.table.setAccessibleName("Methods, best first")
         self.table.setHeaderLabels(_COLUMNS)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.header().setStretchLastSection(False)
@@ -104,12 +97,7 @@ class TruthDialog(Dialog):
         self._lay_out(buttons)
 
         buttons.rejected.connect(self.reject)
-        self.finished.connect(self.cancel_asked)
-        self.cancel.clicked.connect(self.cancel_asked)
-        self.run.clicked.connect(self.run_asked)
-        self.factor.activated.connect(self.run_asked)
         self.reduction.activated.connect(self._on_reduction_chosen)
-        self.save.clicked.connect(self.save_asked)
         self.table.currentItemChanged.connect(self._on_row_chosen)
 
     def show_progress(self, share: float) -> None:
@@ -151,7 +139,6 @@ class TruthDialog(Dialog):
 
     def _on_reduction_chosen(self) -> None:
         self.stands_for.setText(REDUCTIONS[self.reduction.currentData()].description)
-        self.run_asked.emit()
 
     def _on_row_chosen(self) -> None:
         if self.verdict and (chosen := self.table.currentIndex().row()) >= 0:

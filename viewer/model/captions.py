@@ -93,9 +93,8 @@ def status(picture: Picture, state: ViewState) -> str:
     if picture.failed:
         return "failed"
     if picture.iterated:
-        return f"{share(picture.iterated.coverage)} of the pixels hit" + "…" * (
-            not picture.finished
-        )
+        unfinished = "" if picture.finished else "…"
+        return f"{share(picture.iterated.coverage)} of the pixels hit{unfinished}"
     if not picture.finished:
         return "sharpening…" if method.preview else "…"
     if not isinstance(picture.key.subject, str):

@@ -9,9 +9,7 @@ from engine.compare.reductions import DEFAULT_REDUCTION, FACTORS, REDUCTIONS
 from engine.methods.models import is_model_file, model_name
 from engine.methods.table import METHODS
 from viewer.model import ratios
-from viewer.model.export_choices import (
-    ExportChoices,
-)
+from viewer.model.export_choices import ExportChoices
 from viewer.model.panes import GRID, LAYOUTS, Panes
 from viewer.model.state import ViewState
 from viewer.model.stored import dict_of, list_of, number, one_of, sifted

@@ -54,25 +54,24 @@ class Settings:
                 file.write(json.dumps(values, indent=2).encode())
 
     def _read(self, content: bytes) -> None:
+        fault = "holds no settings"
         try:
             stored = json.loads(content)  # From bytes, json copes with a BOM and UTF-16.
         except json.JSONDecodeError as error:
-            return self._keep(
-                content, f"is damaged at line {error.lineno}, so the defaults are used"
-            )
+            stored, fault = None, f"is damaged at line {error.lineno}"
         except UnicodeError:
-            return self._keep(content, "is not UTF-8 text, so the defaults are used")
+            stored, fault = None, "is not UTF-8 text"
         except (ValueError, RecursionError):
             stored = None
         if not isinstance(stored, dict):
-            return self._keep(content, "holds no settings, so the defaults are used")
+            self._keep(content, f"{fault}, so the defaults are used")
+            return
         self._stored = stored
         self.current, damaged = parsed(stored)
         if stored.get("version", FORMAT_VERSION) != FORMAT_VERSION:
             self._keep(content, "is of another version, so some of it may not be understood")
         elif damaged:
             self._keep(content, f"has no usable value for {', '.join(damaged)}")
-        return None
 
     def _keep(self, content: bytes, fault: str) -> None:
         try:

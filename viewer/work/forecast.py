@@ -2,13 +2,14 @@
 
 import math
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
 
 from engine.core.geometry import Rect, Region, Size
 from engine.core.photo import PhotoError
+from engine.core.text import printable
 from engine.core.workers import Cancel
 from engine.files.batch import Enlargement
 from engine.files.export import export
@@ -17,6 +18,7 @@ from engine.files.opening import open_photo
 from engine.scaling.render import render
 from viewer.model import captions, regions
 from viewer.work.batches import BatchRequest
+from viewer.work.job_queue import Task
 
 _TRIAL_SIDES, _ENOUGH_SECONDS = (64, 256, 1024, 2048), 0.4
 """A trial grows until it takes long enough to judge by. The first also loads the kernels."""
@@ -24,15 +26,22 @@ _LARGEST_PHOTO_TO_TRY = 110_000_000
 """In pixels. A larger one is not decoded unasked."""
 
 
-def forecasts(
-    request: BatchRequest, size_of: Callable[[Path], Size | None], cancel: Cancel
-) -> Iterator[str]:
-    """Ever fuller ones: the count, then with the largest result, then with the time."""
-    jobs = request.plan().jobs
-    yield (count := captions.counted(len(jobs), "photo"))
+def forecast(
+    request: BatchRequest,
+    size_of: Callable[[Path], Size | None],
+    show: Callable[[str], None],
+    task: Task,
+) -> None:
+    """`show` ever more: the count, then with the largest result, then with the time."""
+    try:
+        jobs = request.plan().jobs
+    except PhotoError as refusal:
+        task.post(show, printable(str(refusal)))
+        return
+    task.post(show, count := captions.counted(len(jobs), "photo"))
     sizes: dict[Job, tuple[Size, Size]] = {}
     for job in jobs:
-        cancel.check()
+        task.cancel.check()
         with suppress(ValueError):  # Writing it will tell what is wrong with it.
             if size := size_of(job.source):
                 sizes[job] = size, request.enlargement.grid_for(size).size
@@ -40,16 +49,17 @@ def forecasts(
         return
     largest = max((result for _, result in sizes.values()), key=math.prod)
     second_line = f"\nThe largest result: {captions.dimensions(largest)}"
-    yield count + second_line
+    task.post(show, count + second_line)
     typical = sorted(sizes, key=lambda job: math.prod(sizes[job][0]))[len(sizes) // 2]
     if math.prod(sizes[typical][0]) <= _LARGEST_PHOTO_TO_TRY:
         with suppress(PhotoError, OSError, ValueError):
-            fixed, read, made = _pace(typical, request.enlargement, cancel)
+            fixed, read, made = _pace(typical, request.enlargement, task.cancel)
             seconds = sum(
                 fixed + read * math.prod(photo) + made * max(math.prod(photo), math.prod(result))
                 for photo, result in sizes.values()
             )
-            yield f"{count}, in {captions.duration(seconds * len(jobs) / len(sizes))}{second_line}"
+            duration = captions.duration(seconds * len(jobs) / len(sizes))
+            task.post(show, f"{count}, in {duration}{second_line}")
 
 
 def _pace(job: Job, enlargement: Enlargement, cancel: Cancel) -> tuple[float, float, float]:
@@ -71,8 +81,5 @@ def _pace(job: Job, enlargement: Enlargement, cancel: Cancel) -> tuple[float, fl
             seconds = perf_counter() - ready
             if seconds > _ENOUGH_SECONDS and side > _TRIAL_SIDES[0]:
                 break
-    return (
-        ready - start,
-        read,
-        seconds / max(math.prod(plan.request.grid.size), part.width * part.height),
-    )
+    made = seconds / max(math.prod(plan.request.grid.size), part.width * part.height)
+    return ready - start, read, made

@@ -1,12 +1,10 @@
 """Keeping one picture of each wanted subject up to date with the state."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from itertools import zip_longest
 
 from engine.core.geometry import Grid, Region
-from engine.core.workers import Cancel
 from viewer.model.changes import Inputs, Observable
 from viewer.model.document import Document
 from viewer.model.picture import Picture
@@ -16,9 +14,7 @@ from viewer.model.store import Store
 from viewer.model.subjects import Subject, method_of
 from viewer.work.job_queue import JobQueue, JobQueues, OnError, Task
 from viewer.work.plain_view import PlainView
-from viewer.work.progressive import ProgressiveRender, Publish
-
-_Refine = Callable[[Publish, Cancel], None]
+from viewer.work.progressive import ProgressiveRender
 
 
 class PaneScheduler(Observable):
@@ -141,22 +137,19 @@ class PaneScheduler(Observable):
             picture = self.current(subject)
             unfinished = picture and picture.key.prepared and not picture.finished
             if picture and unfinished and subject not in self._refining:
-                self._start_refining(subject, partial(render.refine, picture))
-
-    def _start_refining(self, subject: Subject, refine: _Refine) -> None:
-        files = list(self._store.state.files)
-        name = subject if isinstance(subject, str) else f"file-{files.index(subject)}"
-        queue = self._refining[subject] = self._queue_named(name)
-        queue.restart(partial(self._go_on, subject, refine))
+                files = list(state.files)
+                name = subject if isinstance(subject, str) else f"file-{files.index(subject)}"
+                queue = self._refining[subject] = self._queue_named(name)
+                queue.restart(partial(self._go_on, render, picture))
 
     def _draw_first_pictures(self, renders: list[ProgressiveRender], task: Task) -> None:
         task.post(self._on_first_pictures, [render.first(task.cancel) for render in renders])
 
-    def _go_on(self, subject: Subject, refine: _Refine, task: Task) -> None:
+    def _go_on(self, render: ProgressiveRender, first: Picture, task: Task) -> None:
         try:
-            refine(partial(task.post, self._on_pictures), task.cancel)
+            render.refine(first, partial(task.post, self._on_pictures), task.cancel)
         except Exception:
-            task.post(self._on_refining_failed, subject)  # Unheard if it was cancelled.
+            task.post(self._on_refining_failed, first.key.subject)  # Unheard if it was cancelled.
             raise
 
     def _on_first_pictures(self, pictures: list[Picture]) -> None:
