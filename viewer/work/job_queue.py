@@ -127,15 +127,7 @@ class JobQueue:
     def _serve(self) -> None:
         _give_way_to_the_gui_thread()
         while self._run_next():
-            if self._stays_idle():
-                self._deliver(self._on_rest)
-
-    def _stays_idle(self) -> bool:
-        with self._changed:
-            self.busy = bool(self._waiting)
-            woken = self._changed.wait_for(lambda: self._waiting or self._closed, _REST_SECONDS)
-            self.rests = not woken
-            return not woken
+            pass
 
     def _run_next(self) -> bool:
         """A call of its own, so that an idle thread holds on to no photo."""
@@ -144,7 +136,10 @@ class JobQueue:
                 self.busy = False
                 if self._closed:
                     return False
-                self._changed.wait()
+                self._changed.wait(None if self.rests else _REST_SECONDS)
+                if not (self._waiting or self._closed):
+                    self.rests = True
+                    self._deliver(self._on_rest)
             job, task = self._waiting.popleft()
         try:
             job(task)

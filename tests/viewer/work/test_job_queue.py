@@ -112,3 +112,18 @@ def test_memory_is_given_back_only_once_every_queue_rests(stage, monkeypatch):
     posted.get(timeout=30)()
     assert stage.heard == ["tidied"]
     queues.close()
+
+
+def test_a_queue_rests_again_after_a_job_that_was_cancelled_before_it_began(stage, monkeypatch):
+    posted = SimpleQueue()
+    monkeypatch.setattr(job_queue, "_REST_SECONDS", 0)
+    queues = JobQueues(posted.put, stage.errors.append)
+    queue = queues.new("test")
+    queue.follow(lambda _: None)
+    posted.get(timeout=30)
+    with queue._changed:  # The thread cannot wake in between.
+        queue.follow(lambda _: None)
+        queue.cancel()
+    posted.get(timeout=5)
+    assert queue.rests
+    queues.close()
