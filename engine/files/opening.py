@@ -160,8 +160,8 @@ def _in_memory(stream: BinaryIO) -> BinaryIO:
     """Readers seek, and count offsets from the file's start."""
     try:
         return io.BytesIO(stream.read())
-    except ValueError as error:
-        raise Unreadable("the file is closed, or not open for reading") from error
+    except (ValueError, TypeError, EOFError) as error:
+        raise Unreadable("the file is closed, cut off, or not open for reading bytes") from error
 
 
 def _decode(file: BinaryIO, name: str) -> Decoded:
