@@ -1,7 +1,7 @@
 """Hold a developed raw against the camera's own preview: where it lies, and whether they agree.
 
 Cameras crop, straighten their lenses, bend the tones and offer styles. So only what those leave is
-compared, on a coarse grid: the pattern of light and dark within each part, and the colour cast.
+compared, on a coarse grid: the pattern of light and dark within each part, and the tint.
 """
 
 import math
@@ -24,7 +24,7 @@ _SEARCH_CELLS = 24
 _ZOOMS = np.geomspace(1, 4, 25)
 _SURE_SCORE, _LEAST_SCORE = 0.93, 0.7
 _LEAST_AREA = 0.1
-_BAR_LEVEL = 0.05
+_BAR_CONTRAST = 0.05
 
 # Comparing. Levels are of sRGB, from 0 to 1.
 _CELLS, _TILE = 48, 8
@@ -32,10 +32,11 @@ _DRIFT = 3
 """How many cells a lens correction may move a tile."""
 _LEAST_CONTRAST, _LEAST_TILES = 0.02, 4
 _LEAST_LIKENESS = 0.7
-_MOST_UNLIKE = 0.4
+_MOST_UNLIKE = 0.6
+_NO_CONTRAST = 0.0005
 _LEAST_COLOUR = 0.01
 _SATURATIONS = (0.3, 2.0)
-_MOST_CAST = 0.14
+_MAGENTA, _MOST_TINT = (0.5, -1, 0.5), 0.1
 
 
 class _Place(NamedTuple):
@@ -75,9 +76,9 @@ def _agree(developed: Values, preview: Values) -> bool:
         np.dstack([_resized(plane, size) for plane in np.moveaxis(picture, 2, 0)])
         for picture in (developed, preview)
     )
-    if _share_unlike(ours, theirs) > _MOST_UNLIKE:
+    if _ends_in_streaks(ours, theirs) or _share_unlike(ours, theirs) > _MOST_UNLIKE:
         return False
-    return _cast(ours, theirs) <= _MOST_CAST or _is_monochrome(theirs) or _is_monochrome(preview)
+    return _tint(ours, theirs) <= _MOST_TINT or _is_monochrome(theirs) or _is_monochrome(preview)
 
 
 def _places(tones: Values, preview: Values) -> Iterator[_Place]:
@@ -131,25 +132,28 @@ def _share_unlike(ours: Values, theirs: Values) -> float:
     return sum(each < _LEAST_LIKENESS for each in likenesses) / max(len(likenesses), _LEAST_TILES)
 
 
-def _cast(ours: Values, theirs: Values) -> float:
-    """How far the typical cell's colour is from the preview's, at the saturation that fits best."""
-    return min(
-        float(np.median(np.linalg.norm(_colours(ours) - saturation * _colours(theirs), axis=1)))
-        for saturation in np.geomspace(*_SATURATIONS, 12)
-    )
+def _ends_in_streaks(ours: Values, theirs: Values) -> bool:
+    """A decoder that runs out of data repeats a row. Demosaicing alters those at the very edge."""
+    foot, previews = ours[-_TILE:][: _TILE - _DRIFT], theirs[_DRIFT - _TILE :]
+    contrasts = [rows.mean(axis=2).std(axis=0).mean() for rows in (foot, previews)]
+    return bool(contrasts[0] < _NO_CONTRAST and contrasts[1] > _LEAST_CONTRAST)
+
+
+def _tint(ours: Values, theirs: Values) -> float:
+    """How much greener or more magenta the typical cell is, at the saturation that fits best.
+
+    Wrong levels or colours show that way. White balance and toning go from blue to amber instead.
+    """
+    saturations = np.geomspace(*_SATURATIONS, 12)
+    return min(abs(float(np.median((ours - each * theirs) @ _MAGENTA))) for each in saturations)
 
 
 def _is_monochrome(picture: Values) -> bool:
     """In black and white, toned or not, the colour follows from the level."""
-    colours, powers = _colours(picture), picture.mean(axis=2).reshape(-1, 1) ** np.arange(4)
+    colours = picture.reshape(-1, 3)
+    powers = colours.mean(axis=1, keepdims=True) ** np.arange(4)
     toning = powers @ np.linalg.lstsq(powers, colours)[0]
     return bool(np.percentile(np.linalg.norm(colours - toning, axis=1), 75) < _LEAST_COLOUR)
-
-
-def _colours(picture: Values) -> Values:
-    """Each pixel's offset from grey, as a list."""
-    colours: Values = picture - picture.mean(axis=2, keepdims=True)
-    return colours.reshape(-1, 3)
 
 
 def _sampled(pixels: Pixels) -> Values:
@@ -160,12 +164,12 @@ def _sampled(pixels: Pixels) -> Values:
 
 
 def _without_bars(preview: Values) -> Values:
-    """Cameras fill a preview of another shape with black, by up to a quarter on either side."""
+    """Cameras fill a preview of another shape with flat bars, of up to a quarter on either side."""
     for axis in (0, 1):
-        is_lit = preview.mean(axis=2).max(axis=1 - axis) > _BAR_LEVEL
-        bar = min(is_lit.argmax(), is_lit[::-1].argmax())
-        if 0 < bar <= len(is_lit) / 4:
-            return preview.take(range(bar, len(is_lit) - bar), axis)
+        varies = np.ptp(preview.mean(axis=2), axis=1 - axis) > _BAR_CONTRAST
+        bar = min(varies.argmax(), varies[::-1].argmax())
+        if 0 < bar <= len(varies) / 4:
+            return preview.take(range(bar, len(varies) - bar), axis)
     return preview
 
 

@@ -41,6 +41,8 @@ STYLES = {
     "lens correction": straightened(SCENE),
     "16:9": SCENE[12:-12],
     "square, with bars": np.pad(SCENE[:, 16:-16], [(0, 0), (16, 16), (0, 0)]),
+    "bars of video black": np.pad(SCENE, [(16, 16), (0, 0), (0, 0)], constant_values=16 / 255),
+    "white bars": np.pad(SCENE, [(16, 16), (0, 0), (0, 0)], constant_values=1),
     "digital zoom": SCENE[24:-24, 32:-32],
     "cropped in an editor": SCENE[5:60, 70:120],
     "upright": np.rot90(SCENE),
@@ -56,6 +58,8 @@ def test_no_crop_or_style_of_the_preview_is_a_disagreement(style, opened):
 
 FAULTS = {
     "streaks": LIGHT[np.arange(HEIGHT).clip(max=HEIGHT // 2)],
+    "streaks in the last quarter": LIGHT[np.arange(HEIGHT).clip(max=HEIGHT * 3 // 4)],
+    "green": LIGHT * [0.3, 1, 0.4],
     "magenta": LIGHT ** (1 / 3) * [1, 0.3, 1],
     "teal": LIGHT / 20 + [0, 0.2, 0.2],
     "noise": noise(HEIGHT, WIDTH, 3, np.float32),
