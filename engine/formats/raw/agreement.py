@@ -157,9 +157,13 @@ def _is_monochrome(picture: Values) -> bool:
 
 
 def _sampled(pixels: Pixels) -> Values:
-    step = max(max(pixels.shape[:2]) // SAMPLES_A_SIDE, 1)
-    first = min(step, *pixels.shape[:2]) // 2
-    sample = converted(with_channel_axis(pixels)[first::step, first::step, :3], np.float32)
+    """At uneven steps, or a fine weave would alias. A shift of two keeps to the mosaic's phase."""
+    step, random = max(max(pixels.shape[:2]) // SAMPLES_A_SIDE, 1), np.random.default_rng(0)
+    rows, columns = (
+        [min(at + 2 * random.integers((step + 1) // 2), side - 1) for at in range(0, side, step)]
+        for side in pixels.shape[:2]
+    )
+    sample = converted(with_channel_axis(pixels)[np.ix_(rows, columns)][..., :3], np.float32)
     return np.broadcast_to(sample, (*sample.shape[:2], 3))
 
 

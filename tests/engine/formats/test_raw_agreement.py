@@ -96,3 +96,13 @@ def test_any_two_shapes_can_be_compared(raw_shape, preview_shape):
     preview = 118 + noise(*preview_shape) // 100
     stops = agreeing_exposure(np.full(raw_shape, 65535 * 0.047, np.uint16), preview)
     assert stops == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_fine_weave_does_not_alias_into_another_pattern(axis):
+    cloth = Image.fromarray(np.float32(GREY[..., 0])).resize((2400, 1800))
+    threads = np.sin(np.arange(cloth.size[1 - axis]) * 2 * np.pi / 6.15)
+    woven = np.float32(0.2 + 0.3 * np.asarray(cloth)) * (1 + np.expand_dims(threads, 1 - axis) / 2)
+    preview = np.uint8(Image.fromarray(np.float32(255 * woven)).reduce(15))
+    light = np.uint16(65535 * srgb_to_light(woven))
+    assert agreeing_exposure(light, preview) == pytest.approx(0, abs=0.2)
