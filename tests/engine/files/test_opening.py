@@ -116,7 +116,7 @@ def test_an_unusable_file_object_is_named_with_its_cause(tmp_path):
     with pytest.raises(PhotoError, match="closed"):
         open_photo(file)
     with pytest.raises(PhotoError, match="cut off"):
-        open_photo(gzip.open(io.BytesIO(gzip.compress(FILES["TIFF"])[:-20])))
+        open_photo(gzip.GzipFile(fileobj=io.BytesIO(gzip.compress(FILES["TIFF"])[:-20])))
     for wrong in (io.StringIO("P1 1 1 0"), b"\x89PNG", None):
         with pytest.raises(ValueError, match="a path or a binary file"):
             open_photo(wrong)
