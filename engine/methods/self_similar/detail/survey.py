@@ -110,7 +110,7 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     skin = _skin(means) * ramp(relief, (_SKIN_RELIEF, 0))
     surface = rough * (1 - _saturating(top_power, _STRONG_RELIEF**2)) * (1 - _SKIN_SPARED * skin)
     pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(top_power * over_power, (0, _GRAIN_SLOPE))
-    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) / 3) * elsewhere
+    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.4) * elsewhere
     gains = [ramp(outline, _NEGLIGIBLE), surface, calm]
     if len(columns) > 1:
         coloured = ramp(np.sqrt(blurred(squared[1] + squared[2], _SPOT)), _COLOUR_SLOPE)

@@ -163,15 +163,18 @@ def test_a_small_face_keeps_its_skin():
 
 @pytest.mark.parametrize("tone", [(240, 200, 178), (198, 140, 105), (130, 85, 60), (72, 46, 36)])
 def test_pores_turn_into_no_maze_on_any_skin(tone):
-    """The same relief in a mossy green keeps its strength."""
+    """The same relief in a mossy green is sharpened."""
     pores = gaussian_filter(np.random.default_rng(0).normal(0, 9, (64, 64, 1)), (0.55, 0.55, 0))
+    pores[:24] = 0  # Or they would count as noise.
 
-    def over_lanczos(colour):
-        pixels, view = np.uint8(pores + colour), {"denoise": 0, "deblur": 0, "dehalo": 0}
-        ours, plain = detail(pixels, 6, **view), engine.zoom(pixels, 6, method="lanczos")
-        return ours[:, :, 1].std() / plain[:, :, 1].std()
+    def mottle(colour, method):
+        """The strength of what is about as fine as the source's pixels."""
+        options = {"method": method, "denoise": 0, "deblur": 0, "dehalo": 0}
+        green = engine.zoom(np.uint8(pores + colour), 6, **options)[:, :, 1].astype(float)
+        return (gaussian_filter(green, 1.5) - gaussian_filter(green, 4)).std()
 
-    assert 0.6 < over_lanczos(tone) < 0.9 * min(over_lanczos((100, 130, 80)), 1)
+    plain = mottle(tone, "lanczos")
+    assert 0.6 * plain < mottle(tone, DETAIL) < plain < mottle((100, 130, 80), DETAIL) / 1.2
 
 
 def test_coloured_lettering_leaves_its_ground_flat():
