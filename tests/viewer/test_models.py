@@ -167,6 +167,7 @@ def test_a_slow_model_shows_a_plain_resize_and_holds_up_no_other_pane(user, pixe
     grid = user.state.view.grid
     plain = engine.zoom(pixels, size=grid.size, region=grid.region, method="lanczos")
     assert np.array_equal(scheduler.current(str(model)).pixels, plain)
+    assert user.window.pane_area.verdict.line.text() == ""
     network.opened.set()
     user.settle()
     assert np.array_equal(user.screen(user.panes[0]), by_the_model(user, pixels, model))
