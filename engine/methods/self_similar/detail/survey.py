@@ -52,8 +52,8 @@ _STEP_WEIGHT = 6.0
 """Of the squared steps between neighbouring pixels, against the top octave's power."""
 _STRONG_RELIEF = 17.0
 """A surface of this contrast is steepened half as hard. More would look crunchy."""
-_PRINT_POWER = 1000.0
-"""Over this squared slope, each level of compression adds as much ringing again."""
+_PRINT_POWER = 1200.0
+"""At this squared slope, each level of compression adds as much ringing again."""
 
 _GRAIN_KEPT = 0.82
 _GRAIN_PER_ARTEFACT = 0.07
@@ -62,8 +62,8 @@ _MOTTLE = 3.5
 """The pyramid sharpens grain and pores into a mottle. Under this contrast, that is calmed."""
 _SKIN_SATURATION, _SKIN_RELIEF = (0.03, 0.09), 15.0
 """Skin is calmed up to a higher contrast. Its roughness is that of rock, so only colour tells."""
-_SKIN_SPARED = 0.7
-"""The share of a surface's steepening."""
+_SKIN_SPARED = 0.45
+"""The share of its texture. Its steepening is spared that twice over."""
 
 
 class _Slopes(NamedTuple):
@@ -95,7 +95,7 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     luma, octaves, over_power = restored[0], restored - means, 1 / (power + _SILENCE)
     top_power = blurred(np.square(octaves[0]), _NEAR)
     nearby = power + blurred(power, _SURROUNDINGS)
-    ringing = np.asarray(_RINGING**2 * nearby * (1 + nearby * (artefacts / _PRINT_POWER)))
+    ringing = np.asarray(_RINGING**2 * nearby * (1 + artefacts * (nearby / _PRINT_POWER) ** 2))
     rough = _rough(luma, top_power, power, ringing)
 
     directed = np.sqrt(cosine * cosine + sine * sine) + 1e-6
@@ -108,7 +108,9 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
 
     rough, relief = ramp(rough * elsewhere, _NEGLIGIBLE), np.sqrt(top_power)
     skin = _skin(means) * ramp(relief, (_SKIN_RELIEF, 0))
-    surface = rough * (1 - _saturating(top_power, _STRONG_RELIEF**2)) * (1 - _SKIN_SPARED * skin)
+    spared = 1 - _SKIN_SPARED * skin
+    rough *= spared
+    surface = rough * spared * (1 - _saturating(top_power, _STRONG_RELIEF**2))
     pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(top_power * over_power, (0, _GRAIN_SLOPE))
     calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.4) * elsewhere
     gains = [ramp(outline, _NEGLIGIBLE), surface, calm]
@@ -122,7 +124,7 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     if len(restored) % 2 == 0:  # Where alpha varies, premultiplied colour must stay in proportion.
         even = ramp(blurred(squared[-1], _EDGE_WINDOW), (1, 0))
         lost, rough = lost * even, rough * even
-    band = octaves[0] / np.sqrt(top_power + _SILENCE)
+    band = octaves[0] * elsewhere / np.sqrt(top_power + _SILENCE)  # A copied edge is a scratch.
     return np.stack([lost, edge, along * cosine, along * sine, band, rough, *gains])
 
 
