@@ -141,3 +141,18 @@ def test_the_preview_is_marked_while_it_shows_an_earlier_choice(user, gate):
     assert np.array_equal(shown(dialog)[:40], before[:40])
     assert not np.array_equal(shown(dialog), before)
     dialog.reject()
+
+
+@pytest.mark.parametrize("typed", [("30", "20"), ("20", "30")])
+@pytest.mark.parametrize(("corner", "paper"), [((30, 70), [20, 30]), ((70, 30), [30, 20])])
+def test_both_sides_of_the_paper_can_be_typed_in_either_order(user, typed, corner, paper):
+    user.window.navigator.lock_ratio("3:2")
+    user.select(10, 10, *corner)
+    dialog = export_dialog(user, "By print size")
+    for box, text in zip(dialog.fields.size.paper, typed, strict=True):
+        box.selectAll()
+        QTest.keyClicks(box, text)
+        box.editingFinished.emit()
+    assert [each.value() for each in dialog.fields.size.paper] == paper
+    assert dialog.request.grid.size == tuple(round(side / 2.54 * 300) for side in paper)
+    dialog.reject()

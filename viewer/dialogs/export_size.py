@@ -41,6 +41,8 @@ class SizeChooser(QWidget):
         super().__init__()
         self._shape, self._leader = shape, 0
         self._settled: dict[NumberBox, float] = {}
+        self._typed: dict[NumberBox, float] = {}
+        """As the user left each, before it followed the other."""
         sizings = {name: text for name, text in SIZINGS.items() if shape or name != "screen"}
         self.sizing = combo("How the size is set", sizings, choices.sizing)
         self.side = combo("The side that is set", SIDES, choices.side)
@@ -52,7 +54,8 @@ class SizeChooser(QWidget):
             for side in axes
         ]
         self.paper = [
-            NumberBox(f"{side} of the print", PAPER_RANGE, choices.paper, 2) for side in axes
+            NumberBox(f"{side} of the print", PAPER_RANGE, choices.paper, 2, word if shape else "")
+            for side, word in zip(axes, (" wide", " high"), strict=True)
         ]
         self.unit = combo("Unit of the print size", {each: each for each in PER_INCH}, choices.unit)
         self.dpi = NumberBox("Dots per inch", (MIN_DPI, MAX_DPI), choices.dpi, 0, " DPI")
@@ -73,6 +76,8 @@ class SizeChooser(QWidget):
         self._update()
         for box in (*self.pixels, *self.paper):
             box.valueChanged.connect(partial(self._on_side_typed, box))
+        for box in self.paper:
+            box.editingFinished.connect(self._turn_the_paper)
         for box in (self.scale, self.dpi):
             box.valueChanged.connect(self._update)
         for each in (self.sizing, self.side, self.unit):
@@ -97,10 +102,19 @@ class SizeChooser(QWidget):
     def _on_side_typed(self, box: NumberBox, value: float) -> None:
         # Enter makes a box announce its value again, though nothing was typed.
         if value != self._settled.get(box):
+            self._typed[box] = value
             if (axis := int(box in (self.pixels[1], self.paper[1]))) != self._leader:
                 self._leader = axis
                 self.side.setCurrentIndex(self.side.currentIndex() ^ 1)  # The other of its pair.
             self._update()
+
+    def _turn_the_paper(self) -> None:
+        """Where both sides were typed the other way round, the picture fits that sheet turned."""
+        shape, (first, second) = self._shape, map(self._typed.get, self.paper)
+        if shape and first and second and (first - second) * (shape.x - shape.y) < 0:
+            axis = int(first / shape.y < second / shape.x)
+            self.paper[axis].setValue((second, first)[axis])
+            self._typed.clear()
 
     def _update(self) -> None:
         shape, sizing, side = self._shape, self.sizing.currentData(), self.side.currentData()
