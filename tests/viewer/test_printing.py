@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 import engine
@@ -156,3 +156,31 @@ def test_both_sides_of_the_paper_can_be_typed_in_either_order(user, typed, corne
     assert [each.value() for each in dialog.fields.size.paper] == paper
     assert dialog.request.grid.size == tuple(round(side / 2.54 * 300) for side in paper)
     dialog.reject()
+
+
+def test_looking_closer_leaves_a_locked_crop_for_export(launch, save):
+    def exported(area=0):
+        dialog = user.dialog("Ctrl+S")
+        user.choose(dialog.area, area)
+        region = dialog.request.grid.region
+        dialog.reject()
+        user.activate()
+        return region
+
+    user = launch()
+    user.open(save(waves(1500, 2000), "a.bmp"))
+    user.window.navigator.lock_ratio("3:2")
+    user.window.navigator.select(crop := Region(100, 200, 700, 1100))
+    pane = user.panes[0]
+    user.drag(pane, pane.rect().center(), pane.rect().center() + QPoint(30, 45))
+    assert exported() == crop != user.state.view.region
+    user.wheel(pane, pane.rect().center(), 4)
+    user.press("Right", "Ctrl+1")
+    assert (exported(), exported(2)) == (crop, user.state.view.region)
+    user.press("]")
+    assert exported() == (400, 100, 1300, 700)
+    user.select(300, 300, 900, 700)
+    assert exported() == user.state.view.region
+    user.window.navigator.lock_ratio("Free")
+    user.wheel(pane, pane.rect().center(), 4)
+    assert exported() == user.state.view.region

@@ -26,6 +26,7 @@ from viewer.widgets.layouts import Growing, column
 from viewer.widgets.option_slider import OptionSlider
 from viewer.work.job_queue import JobQueue
 
+_WHOLE = "The whole photo"
 _ROOM_FOR_THE_PREVIEW = QSize(360, 200)
 
 
@@ -38,8 +39,12 @@ class ExportDialog(FormDialog):
         super().__init__(parent, "Export", "Export…", notice_lines=3)
         assert state.document is not None
         self.store, self.document, self._view = Store(state), state.document, state.view
-        areas = dict(enumerate(("The selection", "The whole photo")))
-        self.area = combo("What to export", areas, int(choices.whole_photo))
+        shown, whole = state.view.region, Region.whole(state.photo_size)
+        self._areas = {"The selection": shown, _WHOLE: whole}
+        if (crop := state.view.crop) and crop != shown:
+            self._areas = {"The crop": crop, _WHOLE: whole, "What the panes show": shown}
+        names = {name: name for name in self._areas}
+        self.area = combo("What to export", names, _WHOLE if choices.whole_photo else None)
         self.add_row("Photo", ElidingLabel(printable(self.document.name)))
         self.add_row("&Area", self.area)
         self.fields = ExportFields(
@@ -64,7 +69,7 @@ class ExportDialog(FormDialog):
 
     @property
     def choices(self) -> ExportChoices:
-        return replace(self.fields.choices, whole_photo=bool(self.area.currentIndex()))
+        return replace(self.fields.choices, whole_photo=self.area.currentData() == _WHOLE)
 
     @property
     def request(self) -> Request:
@@ -75,7 +80,7 @@ class ExportDialog(FormDialog):
 
     @property
     def _region(self) -> Region:
-        return Region.whole(self.document.size) if self.area.currentIndex() else self._view.region
+        return self._areas[self.area.currentData()]
 
     @property
     def _shape(self) -> Point:

@@ -30,7 +30,7 @@ def _resized(history: History, old: Size, new: Size) -> History:
     framing = history.present.framing
     if same_shape(old, new) or framing.region == Region.whole(old):
         framing = framing._replace(region=regions.rescaled(framing.region, old, new))
-    framing = framing._replace(region=regions.moved(framing.region, 0, 0, new))
+    framing = framing._replace(region=regions.moved(framing.region, 0, 0, new), crop=None)
     return History(replace(history.present, framing=framing))
 
 
@@ -38,7 +38,7 @@ def _first_framing(before: ViewState, after: ViewState, earlier: History | None)
     """For another photo. It has an `earlier` history if it has been on show before."""
     old, new = before.document, after.document
     assert new is not None
-    framing = before.edits.framing._replace(selected=False)
+    framing = before.edits.framing._replace(selected=False, crop=None)
     left_at = earlier.present.framing if earlier else None
     if earlier and left_at:
         # Fit and 100% are ways to look, which go from photo to photo.

@@ -45,17 +45,21 @@ class Navigator:
             region = regions.centred_on(
                 region.centre, region.height, region.width, Size(*photo[::-1])
             )
-        framing, wrap = edits.framing._replace(region=region), edits.wrap
-        wrap = "none" if wrap == "x" else wrap
+        crop = edits.framing.crop and regions.turned(edits.framing.crop, photo, quarters)
+        framing = edits.framing._replace(region=region, crop=crop)
+        wrap = "none" if edits.wrap == "x" else edits.wrap
         self._store.edit(turns=(edits.turns + quarters) % 4, framing=framing, wrap=wrap)
 
     def select(self, region: Region, *, boxed: bool = False) -> None:
         is_part = region != Region.whole(self._view.photo)
-        self._store.edit(framing=Framing(region, selected=is_part, boxed=boxed and is_part))
+        framing = Framing(region, selected=is_part)
+        if boxed and is_part:
+            framing = framing._replace(boxed=True, crop=self._view.crop)
+        self._store.edit(framing=framing)
 
     def lock_ratio(self, lock: str) -> None:
         """Hold selections to one of `ratios`, beginning with the present one."""
-        region = self._view.region
+        region = self._view.crop or self._view.region
         self._store.update(ratio_lock=lock)
         if self._store.state.opened and (ratio := self._view.locked_ratio(region)):
             self.select(regions.largest_within(region, ratio))

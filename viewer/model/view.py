@@ -21,6 +21,8 @@ class Framing(NamedTuple):
     """Whether it comes from a selection that the user made. Only then does a ratio lock hold."""
     boxed: bool = False
     """Whether a band in a pane gave it, so that the next drag there zooms on."""
+    crop: Region | None = None
+    """The selection with a locked ratio that it looks closer at, and that Export still takes."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,13 @@ class View:
         """The width over the height that the present region is held to."""
         return self.locked_ratio(self.framing.region) if self.framing.selected else None
 
+    @property
+    def crop(self) -> Region | None:
+        """The selection that the user has locked to a ratio, however closely they look since."""
+        if not self.aspect_ratio:
+            return None
+        return self.framing.crop or (None if self.framing.fills else self.region)
+
     def locked_ratio(self, like: Region | None) -> float | None:
         """That of a new selection, which lies or stands `like` a region."""
         return ratios.aspect_ratio(self.ratio_lock, self.pane, self.photo, self.pixel, like)
@@ -85,7 +94,7 @@ class View:
     def centred_at(self, centre: Point, scale: float) -> Framing:
         """One that fills the pane."""
         region = regions.centred_on(centre, *self._sides_at(scale), self.photo)
-        return Framing(region, fills=True, selected=self.framing.selected)
+        return Framing(region, fills=True, selected=self.framing.selected, crop=self.crop)
 
     def holding(self, anchor: Point, scale: float) -> Framing:
         """One that fills the pane, with `anchor` of the photo where it is now."""

@@ -76,9 +76,15 @@ class PhotoView(Canvas):
         assert document is not None
         photo = device_rect(placement, placement.grid.region)
         painter.layers([document.thumbnail, *self._original.layers(document)], placement, photo)
-        selected = device_rect(placement, self.band or self.store.state.view.region)
+        view, paintable = self.store.state.view, bounds.adjusted(-20, -20, 20, 20)
+        selected = device_rect(placement, self.band or view.region)
         # Cut down, because at a high zoom its corners lie far outside what Qt can paint.
-        shown = selected.intersected(bounds.adjusted(-20, -20, 20, 20))
+        shown = selected.intersected(paintable)
+        if view.crop and view.crop != view.region and not self.band:
+            crop = device_rect(placement, view.crop).intersected(paintable)
+            if not crop.isEmpty():
+                painter.outline(crop, ACCENT)
+                painter.chip_beside("Crop for Export", crop, bounds)
         if self.band:
             painter.shade_around(shown, photo)
         elif not shown.isEmpty():
