@@ -124,7 +124,7 @@ class Window(QMainWindow):
         self.info, self.queue_view = InfoView(store), QueueView(self.saves)
         self.thumbnails = Thumbnails(queues)
         centre = self._centre
-        self.filmstrip = Filmstrip(centre, store, self.thumbnails)
+        self.filmstrip = Filmstrip(centre, store, self.navigator, self.thumbnails)
         self._stage.setLayout(stack(self.workspace))
         info, queue = ("Photo info", self.info), ("Queue", self.queue_view)
         side = SidePanel(centre, store, info=info, queue=queue)

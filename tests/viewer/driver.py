@@ -151,6 +151,11 @@ class Driver:
         assert combo.findText(text) >= 0
         self.choose(combo, combo.findText(text))
 
+    def lock_shape(self, lock):
+        shapes = self.window.sidebar.selection.shape
+        assert shapes.findData(lock) >= 0
+        self.choose(shapes, shapes.findData(lock))
+
     def choose_method(self, position, method):
         chooser = self.bars[position].chooser
         self.choose(chooser, chooser.findData(method))

@@ -77,6 +77,8 @@ def test_added_texture_is_called_plausible_wherever_it_is_added(user):
     assert "plausible, not recorded" in user.bars[3].status.text()
     for keys in ("Ctrl+S", "Ctrl+B"):
         dialog = user.dialog(keys)
+        if keys == "Ctrl+B":
+            dialog.sliders.click()
         assert "plausible, not recorded" in dialog.notices.text()
         user.choose_text(dialog.fields.method, "Fractal zoom")
         assert "plausible" not in dialog.notices.text()

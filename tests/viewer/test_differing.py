@@ -47,9 +47,9 @@ def test_n_goes_to_the_largest_difference_at_12x_and_then_to_the_next(user):
         linear, quadratic = (user.screen(pane).astype(int) for pane in user.panes)
         rms, largest = np.sqrt(np.mean((linear - quadratic) ** 2)), np.abs(linear - quadratic).max()
         assert "by straight pieces, quadratic by parabolas" in verdict(user)
-        assert f"{rms:.1f}".removesuffix(
-            ".0"
-        ) + f" levels of 255 (RMS), at most {largest}" in verdict(user)
+        assert f"{rms:.1f}".removesuffix(".0") + f" levels of 255, at most {largest}" in verdict(
+            user
+        )
 
 
 def test_the_button_compares_the_marked_pane_of_the_grid_with_the_reference(user):

@@ -100,16 +100,16 @@ def test_a_file_that_comes_back_smaller_keeps_its_sliders_but_no_step_outside_it
     assert (user.state.view.region, user.state.edits.options.denoise) == ((25, 20, 40, 30), 30)
 
 
-def test_a_batch_says_whose_sliders_it_uses_and_can_do_without(user):
+def test_a_batch_says_whose_sliders_it_offers_and_starts_without_them(user):
     dialog = user.dialog("Ctrl+B")
     assert not dialog.sliders.isVisible()
     dialog.reject()
     denoise(user, 30)
     dialog = user.dialog("Ctrl+B")
     assert dialog.whose.text() == "photo.png: Denoise 30"
-    assert dialog.request.enlargement.options == ZoomOptions(denoise=30)
-    dialog.sliders.click()
     assert dialog.request.enlargement.options == ZoomOptions()
+    dialog.sliders.click()
+    assert dialog.request.enlargement.options == ZoomOptions(denoise=30)
     dialog.reject()
 
 
@@ -143,7 +143,7 @@ def test_a_ratio_lock_dims_no_later_photo(launch, save, size):
     user = launch()
     user.open(save(waves(1500, 2000), "a.bmp"))
     save(waves(*size), "b.bmp")
-    user.choose_text(user.window.sidebar.selection.shape, "1:1")
+    user.lock_shape("1:1")
     user.press("V", "Ctrl+1")
     assert user.state.view.region.width == user.state.view.region.height
     user.press("PgDown")
@@ -202,3 +202,12 @@ def test_undoing_a_slider_leaves_the_view_that_the_photo_came_back_on(launch, sa
     user.press("Ctrl+Z")
     assert user.state.edits.options.denoise != 30
     assert user.state.view.region == (10, 10, 50, 40)
+
+
+def test_auto_does_not_read_off_merely_because_nothing_is_enlarged(launch, save):
+    user = launch()
+    user.press("V")
+    user.open(save(noise(1300, 1500) // 8 + 100))
+    controls = user.window.sidebar.options["denoise"]
+    assert user.state.view.grid.shrinks
+    assert (controls.level.text(), controls.auto.isChecked()) == ("", True)

@@ -93,7 +93,7 @@ def test_a_locked_ratio_holds_for_bands_and_handles(user, lock, ratio):
     def shape():
         return user.state.view.region.width / user.state.view.region.height
 
-    user.choose_text(user.window.sidebar.selection.shape, lock)
+    user.lock_shape(lock)
     assert shape() == pytest.approx(ratio)
     user.select(10, 10, 70, 20)
     assert user.state.view.region == pytest.approx((10, 10, 70, 10 + 60 / ratio))

@@ -12,6 +12,7 @@ from engine.core.geometry import Size
 from engine.formats.shared.decoded import GAIN_MAP_LOST
 from tests.pictures import noise, waves
 from tests.viewer.driver import wait_until
+from viewer.images import as_photo
 from viewer.work import loading, thumbnails
 
 
@@ -163,7 +164,7 @@ def test_pixels_that_are_not_square_have_their_true_shape(launch, save, answers,
         assert width == pytest.approx(height, abs=2)
     user.wheel(user.panes[0], QPoint(90, 90), 16)
     assert user.state.view.grid.size == pytest.approx(user.state.pane_size, abs=1)
-    user.choose_text(user.window.sidebar.selection.shape, "1:1")
+    user.lock_shape("1:1")
     user.select(10, 10, 50, 20)
     assert user.state.view.region == (10, 10, 50, 30)
     result = exported(user, answers, out / "a.tif")
@@ -202,3 +203,21 @@ def test_a_lasting_notice_goes_to_photo_info_and_export_and_covers_nothing(user,
     user.press("Ctrl+I")
     assert GAIN_MAP_LOST in user.window.info.toPlainText()
     assert GAIN_MAP_LOST in user.dialog("Ctrl+S").notices.text()
+
+
+def test_the_filmstrip_shows_a_photo_as_it_is_turned(launch, save):
+    def top_is_bright():
+        strip = user.window.filmstrip
+        cell = as_photo(strip.viewport().grab(strip.cell(0)).toImage()).pixels[:, :, 0]
+        middle = cell.shape[1] // 2
+        return cell[8, middle - 8] > 200, cell[8, middle + 8] > 200
+
+    user, pixels = launch(), np.zeros((120, 160), np.uint8)
+    pixels[:, :80] = 255
+    save(pixels, "z.png")
+    user.open(save(pixels))
+    assert top_is_bright() == (True, False)
+    user.press("]")
+    assert top_is_bright() == (True, True)
+    user.press("PgDown")
+    assert top_is_bright() == (True, True)

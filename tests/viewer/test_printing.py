@@ -28,7 +28,7 @@ def shown(dialog):
 
 @pytest.mark.parametrize(("box", "typed"), [(0, "30"), (1, "20")])
 def test_paper_turns_with_the_crop(user, box, typed):
-    user.choose_text(user.window.sidebar.selection.shape, "3:2")
+    user.lock_shape("3:2")
     dialog = export_dialog(user, "By print size")
     user.type_into(dialog.fields.size.paper[box], typed)
     assert dialog.request.grid.size == (3543, 2362)

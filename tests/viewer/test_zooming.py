@@ -67,7 +67,7 @@ def test_after_a_box_in_a_pane_a_drag_zooms_until_the_view_is_moved(user):
 
 
 def test_resizing_the_view_that_a_photo_opens_on_makes_a_locked_selection(user, save):
-    user.choose_text(user.window.sidebar.selection.shape, "1:1")
+    user.lock_shape("1:1")
     user.open(save(with_detail_at(600, 450), "z.png"))
     assert shape(user) != pytest.approx(1)
     user.press("Ctrl+Right")
@@ -126,14 +126,15 @@ def test_each_photo_keeps_its_selection(user, save, layout):
 
 @pytest.mark.parametrize("keys", [["+"], ["-"] * 9, ["Ctrl+1"], ["Ctrl+A"], ["N"], []])
 def test_no_way_of_zooming_breaks_a_ratio_lock(user, keys):
-    user.choose_text(user.window.sidebar.selection.shape, "16:9")
+    user.lock_shape("16:9")
     user.wheel(user.panes[0], QPoint(90, 90), 3)
     user.press(*keys)
     assert shape(user) == pytest.approx(16 / 9, rel=0.005)
 
 
 def test_a_tall_drag_turns_the_locked_ratio_and_the_wheel_keeps_it_so(user):
-    user.choose_text(user.window.sidebar.selection.shape, "3:2")
+    user.lock_shape("3:2")
+    assert user.window.sidebar.selection.shape.currentText() == "3:2 or 2:3"
     user.select(10, 10, 30, 70)
     assert user.state.view.region == (10, 10, 50, 70)
     user.wheel(user.panes[0], user.panes[0].rect().center(), 4)

@@ -56,7 +56,7 @@ class BatchDialog(FormDialog):
         marked = state.panes.active_method
         usual = marked if method_named(marked).restores else DEFAULT_METHOD
         self.fields = ExportFields(self, saved.batch, usual, state.models, None)
-        self.sliders = check_box("As in &the open photo", True)
+        self.sliders = check_box("As in &the open photo", False)
         if state.document and self._options != AUTOMATIC:
             name = printable(state.document.name)
             self.whose = ElidingLabel(f"{name}: {captions.sliders(self._options)}", quiet=True)

@@ -35,6 +35,9 @@ class Navigator:
             self._left[identity] = history.edited(**changes), size
 
     def turns_of(self, identity: object) -> int:
+        state = self._store.state
+        if state.opened and state.opened.identity == identity:
+            return state.edits.turns
         return self._left[identity][0].present.turns if identity in self._left else 0
 
     def turn(self, quarters: int) -> None:

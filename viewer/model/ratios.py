@@ -36,5 +36,10 @@ def typed_ratio(text: str) -> float | None:
     return None
 
 
+def either_way(lock: str) -> str:
+    """Such as "3:2 or 2:3"."""
+    return " or ".join(dict.fromkeys((lock, ":".join(lock.split(":")[::-1]))))
+
+
 def is_lock(text: object) -> bool:
     return isinstance(text, str) and (text in OFFERED or typed_ratio(text) is not None)

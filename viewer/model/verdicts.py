@@ -19,7 +19,7 @@ def verdict(difference: Difference, a: Picture, b: Picture, *, map_shown: bool) 
     if reason := why_no_difference(difference, a, b):
         return reason
     rms, largest = number(difference.rms, 1 if difference.rms >= 0.1 else 3), difference.largest
-    amount = f"differ by {rms} levels of 255 (RMS), at most {largest:.3g}"
+    amount = f"differ by about {rms} levels of 255, at most {largest:.3g}"
     black, white = a.key.document.stretch or (0, 1)
     if a.iterated or b.iterated:
         return f"The iteration is unfinished, so its random noise counts too. They {amount}."

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QHelpEvent,
@@ -19,6 +20,7 @@ from engine.core.text import printable
 from viewer.images import as_qimage
 from viewer.model.changes import Inputs
 from viewer.model.folder import Folder
+from viewer.model.navigator import Navigator
 from viewer.model.state import ViewState
 from viewer.model.store import Store
 from viewer.widgets.labels import tooltip
@@ -35,9 +37,11 @@ class Filmstrip(QAbstractScrollArea):
     chosen = Signal(object)
     """The path of a photo."""
 
-    def __init__(self, parent: QWidget, store: Store, thumbnails: Thumbnails) -> None:
+    def __init__(
+        self, parent: QWidget, store: Store, navigator: Navigator, thumbnails: Thumbnails
+    ) -> None:
         super().__init__(parent)
-        self._store, self._thumbnails = store, thumbnails
+        self._store, self._navigator, self._thumbnails = store, navigator, thumbnails
         self._folder: Folder | None = None
         self._place: Path | None = None
         self._current: int | None = None
@@ -147,10 +151,13 @@ class Filmstrip(QAbstractScrollArea):
         painter.fillRect(cell, self.palette().midlight())
         thumbnail = self._thumbnails.get(path)
         if thumbnail and thumbnail.display is not None:
-            image = as_qimage(thumbnail.display)
+            turned = np.rot90(thumbnail.display, -self._navigator.turns_of(path)).copy()
+            image = as_qimage(turned)
             target = QRectF(image.rect())
-            target.setSize(target.size() / self.devicePixelRatioF())
+            shrink = max(self.devicePixelRatioF(), image.height() / cell.height())
+            target.setSize(target.size() / shrink)
             target.moveCenter(QRectF(cell).center())
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(target, image)
         else:
             name = self.fontMetrics().elidedText(

@@ -75,7 +75,7 @@ class IterationControls(QWidget):
         if state.view.grid.shrinks:
             return "Zoom in to see it"
         if not (stop and state.can_iterate):
-            return "Exact. Slide left to see its random points."
+            return "Finished. Slide left to see FIF drawn dot by dot."
         pictures = map(self._scheduler.latest, state.panes.shown)
         count = next((each.iterated for each in pictures if each and each.iterated), None)
         hit = f", {captions.share(count.coverage)} hit" if count else ""

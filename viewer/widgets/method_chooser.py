@@ -19,6 +19,11 @@ _SELF_SIMILAR = sorted(
 _FIF = [name for name, method in METHODS.items() if method.degree]
 _HIGHER_DEGREES = _FIF[2:]
 _PLAIN = [name for name in METHODS if name not in (*_SELF_SIMILAR, *_FIF)]
+_ADVICE: dict[Subject, str] = {
+    "self-similar-detail": "start here: the crispest",
+    "self-similar": "adds nothing to the photo",
+    "self-similar-best": "the same, cleaner and slower",
+}
 
 
 def add_subjects(
@@ -35,6 +40,8 @@ def add_subjects(
                 holder, label_of(subject), subject == ticked, partial(choose, subject)
             )
             action.setToolTip(_tip(subject))
+            if advice := _ADVICE.get(subject):
+                action.setText(f"{action.text()}\t{advice}")
             holder.setToolTipsVisible(True)
         if group is _FIF:
             menu.addMenu(higher)

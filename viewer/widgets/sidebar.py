@@ -26,9 +26,10 @@ class SelectionControls(QWidget):
         super().__init__()
         self._store, self._navigator, self._type_in = store, navigator, type_in
         self.figures, self.magnification = ElidingLabel(), Label(strong=True)
-        locks = {lock: lock for lock in ratios.OFFERED} | {ratios.FREE: "Any shape", "": "Other…"}
+        locks = {lock: ratios.either_way(lock) for lock in ratios.OFFERED}
+        locks |= {ratios.FREE: "Any shape", "": "Other…"}
         self.shape = tab_only(combo("The shape that selections are locked to", locks))
-        self.shape.setToolTip(tooltip("Lock selections to a ratio of width to height"))
+        self.shape.setToolTip(tooltip("Lock selections to a ratio. A tall drag turns it upright"))
         button = action_button(type_in)
         self.magnification.setToolTip("The magnification in the panes")
         self.title = Label("Selection", quiet=True)
@@ -96,7 +97,10 @@ class Sidebar(QWidget):
         scheduler.listen(self._on_pictures)
 
     def _on_pictures(self) -> None:
-        for picture in filter(None, map(self._scheduler.finished, self._store.state.panes.shown)):
+        state = self._store.state
+        if not state.view.grid.enlarges:
+            return  # Auto does nothing here, but "off" would be untrue of an export.
+        for picture in filter(None, map(self._scheduler.finished, state.panes.shown)):
             for slider in self.options.values():
                 slider.show_automatic(picture.automatic)
 
