@@ -150,3 +150,21 @@ def test_a_right_click_opens_a_menu_and_a_right_drag_does_not(user):
     assert user.window.menus.actions["copy"] in menu.actions()
     assert user.state.panes.active == "fif-linear"
     menu.close()
+
+
+def test_the_hint_gives_way_to_the_name_of_a_swapped_picture(launch, save):
+    user = launch()
+    user.open(save(waves(900, 1200), "a.bmp"))
+    user.press("Ctrl+A")
+    assert user.panes[0].hint
+    QTest.keyPress(user.photo, Qt.Key.Key_X)
+    assert (user.state.tools.swapped, user.panes[0].hint) == (True, "")
+    QTest.keyRelease(user.photo, Qt.Key.Key_X)
+
+
+def test_the_list_of_methods_says_which_fractal_zoom_to_start_with(user):
+    user.bars[0].chooser.showPopup()
+    menu = QApplication.activePopupWidget()
+    texts = [action.text() for action in menu.actions()]
+    menu.close()
+    assert "Fractal zoom, detail\tstart here: the crispest" in texts

@@ -118,10 +118,9 @@ class PaneView(Canvas):
     @property
     def hint(self) -> str:
         """In one pane only, and only while there is too little zoom to compare."""
-        state = self.store.state
-        is_plain = self._index == 0 and not (
-            state.panes.one_picture or state.tools.line or state.tools.flipped
-        )
+        state, tools = self.store.state, self.store.state.tools
+        is_taken = state.panes.one_picture or tools.line or tools.flipped or tools.swapped
+        is_plain = self._index == 0 and not is_taken
         wanted = is_plain and state.drag_zooms and state.view.magnification < _HINT_BELOW
         return "Drag a box here to zoom in" * (wanted and self.band is None)
 
