@@ -184,3 +184,12 @@ def test_looking_closer_leaves_a_locked_crop_for_export(launch, save):
     user.window.navigator.lock_ratio("Free")
     user.wheel(pane, pane.rect().center(), 4)
     assert exported() == user.state.view.region
+
+
+def test_a_crop_as_on_screen_has_the_size_that_it_had_there(user):
+    user.window.navigator.lock_ratio("3:2")
+    grid = user.state.view.grid
+    user.wheel(user.panes[0], user.panes[0].rect().center(), 16)
+    dialog = export_dialog(user, "As on screen")
+    assert dialog.request.grid == grid != user.state.view.grid
+    dialog.reject()

@@ -108,6 +108,7 @@ class Monkey:
         if isinstance(dialog, ExportDialog):
             path = self.out / f"{len(self.exports)}.tif"
             self.answers.names[:] = [path]
+            self.user.choose(dialog.area, max(dialog.area.findText("What the panes show"), 0))
             self.user.choose(dialog.fields.size.sizing, 0)
             self.user.choose_text(dialog.fields.method, METHODS["nearest"].label)
             self.exports[path] = self.asked_in.request("nearest")

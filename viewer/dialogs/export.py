@@ -26,7 +26,7 @@ from viewer.widgets.layouts import Growing, column
 from viewer.widgets.option_slider import OptionSlider
 from viewer.work.job_queue import JobQueue
 
-_WHOLE = "The whole photo"
+_CROP, _WHOLE = "The crop", "The whole photo"
 _ROOM_FOR_THE_PREVIEW = QSize(360, 200)
 
 
@@ -42,7 +42,7 @@ class ExportDialog(FormDialog):
         shown, whole = state.view.region, Region.whole(state.photo_size)
         self._areas = {"The selection": shown, _WHOLE: whole}
         if (crop := state.view.crop) and crop != shown:
-            self._areas = {"The crop": crop, _WHOLE: whole, "What the panes show": shown}
+            self._areas = {_CROP: crop, _WHOLE: whole, "What the panes show": shown}
         names = {name: name for name in self._areas}
         self.area = combo("What to export", names, _WHOLE if choices.whole_photo else None)
         self.add_row("Photo", ElidingLabel(printable(self.document.name)))
@@ -75,7 +75,9 @@ class ExportDialog(FormDialog):
     def request(self) -> Request:
         choices = self.choices
         shape = self._locked_shape if choices.sizing in ("pixels", "print") else self._shape
-        grid = Grid(self._region, choices.size_for(shape, self._view.magnification))
+        view, is_crop = self._view, self.area.currentData() == _CROP
+        on_screen = view.magnification_of(self._region) if is_crop else view.magnification
+        grid = Grid(self._region, choices.size_for(shape, on_screen))
         return self.store.state.request(self.fields.chosen_method, grid)
 
     @property

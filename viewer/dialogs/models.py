@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialogButtonBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QListWidget, QListWidgetItem, QWidget
 
 from engine.methods.models import missing_file
 from viewer.dialogs import prompts
@@ -12,6 +12,7 @@ from viewer.dialogs.base import Dialog
 from viewer.model.subjects import label_of
 from viewer.widgets.controls import named
 from viewer.widgets.labels import paragraph, tooltip
+from viewer.widgets.layouts import column
 
 _WHAT_IT_IS = (
     "A pane can show a neural network's enlargement beside the fractal zoom. Such a model is a "
@@ -44,9 +45,7 @@ class ModelsDialog(Dialog):
         self.remove = buttons.addButton("&Remove", role)
         self.remove.setToolTip("Take it off the list. Its files stay where they are.")
         self.remove.setEnabled(False)
-        column = QVBoxLayout(self)
-        for widget in (paragraph(_WHAT_IT_IS), self.list, buttons):
-            column.addWidget(widget)
+        self.setLayout(column(paragraph(_WHAT_IT_IS), self.list, buttons))
         self.list.setVisible(bool(models))
         self.remove.setVisible(bool(models))
         self.add_files.setDefault(True)
