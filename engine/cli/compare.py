@@ -7,7 +7,6 @@ from pathlib import Path
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
-from engine.cli.models import are_usable
 from engine.cli.options import zoom_options
 from engine.cli.terminal import Terminal
 from engine.cli.wildcards import expanded_paths
@@ -24,12 +23,16 @@ from engine.files.atomic import check_destination, make_folder_for
 from engine.files.naming import names_folder
 from engine.files.opening import open_photo
 from engine.formats.table import WRITABLE, format_of, with_suffix
+from engine.methods.models import ModelError
+from engine.methods.table import check_method
 
 
 def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     comparison = _Comparison(arguments, terminal, cancel)
     try:
         comparison.run()
+    except ModelError:
+        raise  # It is no photo's fault.
     except (PhotoError, ValueError, MemoryError) as error:
         cancel.check()
         terminal.fail_on(comparison.subject, error)
@@ -52,8 +55,8 @@ class _Comparison:
     def run(self) -> None:
         arguments, terminal = self._arguments, self._terminal
         figure_path = self._checked_figure_path() if arguments.output else None
-        if not are_usable(self._methods, terminal, self._cancel):
-            return
+        for method in self._methods:  # Before any photo is opened.
+            check_method(method, self._cancel)
         with terminal.progress_bar(), terminal.compiler_watched(self._cancel):
             real, test = self._test(terminal.begin(self._source.name))
         for notice in test.notices:

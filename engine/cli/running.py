@@ -41,6 +41,7 @@ def _run(name: str, words: list[str]) -> int:
     with importing():
         from engine.cli.signals import run_stoppably
         from engine.cli.terminal import Terminal
+        from engine.methods.models import ModelError
 
         command, terminal = import_module(f"engine.cli.{name}"), Terminal()
     try:
@@ -49,4 +50,7 @@ def _run(name: str, words: list[str]) -> int:
         )
     except UsageError as error:
         parser.error(str(error))
+    except ModelError as error:
+        terminal.fail(str(error))
+        return terminal.status
     return stopped or terminal.status

@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.cli import streams
 from engine.cli.main_parser import UsageError
-from engine.cli.models import are_usable
 from engine.cli.options import as_flags, zoom_options
 from engine.cli.streams import STREAM
 from engine.cli.terminal import Terminal
@@ -24,14 +23,14 @@ from engine.files.export_plan import ExportOptions
 from engine.files.naming import Job
 from engine.files.opening import open_photo
 from engine.formats.table import WritableFormat, format_of, with_suffix
+from engine.methods.table import check_method
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
 
 
 def run(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     command = _Zoom(arguments, terminal, cancel)
-    if not are_usable([arguments.model or arguments.method], terminal, cancel):
-        return
+    check_method(arguments.model or arguments.method, cancel)  # Before any photo is opened.
     if STREAM in (*arguments.inputs, arguments.output):
         command.run_piped()
     else:

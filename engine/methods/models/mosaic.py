@@ -7,18 +7,17 @@ to the photo, which gives a pixel one value in every view, and they fade into ea
 import math
 import threading
 from bisect import bisect_left, bisect_right
-from collections import OrderedDict
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product, takewhile
-from typing import ClassVar
-from weakref import ref
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.core.geometry import Rect, Size
-from engine.core.pixels import Pixels
+from engine.core.geometry import Rect
+from engine.core.pixels import Pixels, size_of
 from engine.core.request import Source
 from engine.core.workers import Cancel
 from engine.methods.models.network import TILE
@@ -60,7 +59,7 @@ class Lattice:
         return [(start, (weights / total).astype(np.float32)) for start, weights in shares]
 
 
-@dataclass
+@dataclass(eq=False)
 class _Slot:
     """Whoever holds `lock` and finds no `pixels` computes them."""
 
@@ -68,61 +67,59 @@ class _Slot:
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
-class TileCache:
-    """One model's tiles of one photo. Of all caches' tiles, the least recently used go first."""
+_charges: WeakKeyDictionary[_Slot, int] = WeakKeyDictionary()
+"""The bytes of every tile, the least recently used first. A photo's tiles go when it goes."""
+_lock = threading.Lock()
 
-    _charges: ClassVar[OrderedDict[tuple["ref[TileCache]", Rect], int]] = OrderedDict()
-    _bytes = 0
-    _lock = threading.Lock()
+
+class TileCache:
+    """One model's tiles of one photo."""
 
     def __init__(self) -> None:
-        self._slots: dict[Rect, _Slot] = {}
+        self._slots = defaultdict[Rect, _Slot](_Slot)
 
     def tiles(
         self, rects: list[Rect], compute: Callable[[Rect], Pixels], cancel: Cancel
     ) -> list[Pixels]:
         """Threads that need the same tiles share them out, and wait only when none is left."""
-        with self._lock:
-            slots = [self._slots.setdefault(rect, _Slot()) for rect in rects]
+        with _lock:
+            waiting = {rect: self._slots[rect] for rect in rects}
         tiles: dict[Rect, Pixels] = {}
         patience = 0.0
-        while len(tiles) < len(rects):
-            for rect, slot in zip(rects, slots, strict=True):
+        while waiting:
+            for rect, slot in list(waiting.items()):
                 cancel.check()
-                if slot.pixels is None and slot.lock.acquire(timeout=patience):
+                if slot.lock.acquire(timeout=patience):
                     try:
-                        slot.pixels = compute(rect) if slot.pixels is None else slot.pixels
+                        known = slot.pixels  # Read once, as another thread may drop it.
+                        tiles[rect] = compute(rect) if known is None else known
+                        _keep(waiting.pop(rect), tiles[rect])
                     finally:
                         slot.lock.release()
-                if slot.pixels is not None:
-                    tiles[rect] = slot.pixels
-                    self._charge(rect, slot.pixels.nbytes)
             patience = POLL_SECONDS
         return [tiles[rect] for rect in rects]
 
-    def _charge(self, rect: Rect, count: int) -> None:
-        """Only a weak reference is noted, so that a photo's tiles go when it goes."""
-        with self._lock:
-            TileCache._bytes += count - self._charges.pop(key := (ref(self), rect), 0)
-            self._charges[key] = count
-            while TileCache._bytes > _BUDGET_BYTES:
-                (owner, oldest), refund = self._charges.popitem(last=False)
-                TileCache._bytes -= refund
-                if cache := owner():
-                    cache._slots.pop(oldest, None)
+
+def _keep(slot: _Slot, pixels: Pixels) -> None:
+    with _lock:
+        is_new = _charges.pop(slot, None) is None
+        slot.pixels, _charges[slot] = pixels, pixels.nbytes
+        while is_new and sum(_charges.values()) > _BUDGET_BYTES:
+            oldest = next(iter(_charges))
+            oldest.pixels = None
+            del _charges[oldest]
 
 
 class Mosaic:
     """Stands for the array of `source` enlarged by `scale`, which a painter reads by slicing."""
 
     def __init__(
-        self, source: Source, period: Size, scale: int, tiles: Callable[[list[Rect]], list[Pixels]]
+        self, source: Source, scale: int, tiles: Callable[[list[Rect]], list[Pixels]]
     ) -> None:
         (width, height), self._scale, self._tiles = source.size, scale, tiles
-        self._x, self._y = (
-            Lattice(width, period.width, scale),
-            Lattice(height, period.height, scale),
-        )
+        period = source.keep(size_of)  # Of the photo itself, where `source` has it in its repeats.
+        self._x = Lattice(width, period.width, scale)
+        self._y = Lattice(height, period.height, scale)
         self.shape = scale * height, scale * width, source.pixels.shape[2]
         self.dtype, self.ndim = source.pixels.dtype, 3
 

@@ -39,7 +39,7 @@ class Network:
     def __init__(self, path: Path) -> None:
         import ncnn
 
-        self.path, self._mat, self._net = path, ncnn.Mat, ncnn.Net()
+        self._mat, self._net = ncnn.Mat, ncnn.Net()
         self._net.opt.num_threads = 1  # Tiles are spread over the cores, as for any method.
         # Without a pool of our own, ncnn copies each blob that it hands out. Its aligned blocks
         # then fragment glibc's heap, by some 200 MB in an export.
@@ -63,9 +63,7 @@ class Network:
             # ncnn cannot be interrupted, but it goes on from the last blob that it was asked for.
             for blob in self._stops:
                 cancel.check()
-                extractor.extract(
-                    blob, self._mat(), type=1
-                )  # As it is stored, which saves converting it.
+                extractor.extract(blob, self._mat(), type=1)  # As stored, with no conversion.
             if extractor.extract(self._output, result := self._mat()) or result.empty():
                 raise ModelError("It is no RGB upscaler: ncnn cannot run it on a picture.")
             return np.array(result)

@@ -73,7 +73,7 @@ class ModelPainter:
             return tile
 
         tiles = partial(cache.tiles, compute=enlarged, cancel=cancel)
-        mosaic = Mosaic(source, source.keep(size_of), traits.scale, tiles)
+        mosaic = Mosaic(source, traits.scale, tiles)
         onward = Grid(Region(*(traits.scale * edge for edge in grid.region)), grid.size)
         request = Request(_MosaicSource(mosaic, blank), onward, DEFAULT_METHOD, UNRESTORED)
         return painter_for(request, self._area)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -27,6 +28,9 @@ _PATIENCE_SECONDS = 120
 _GREATEST_SCALE = 16
 _GREATEST_ERROR = 0.2
 """Of the test card, on average. A flat result has 0.35."""
+_CRASH = "It crashes ncnn: it is damaged, or no RGB upscaler."
+_MARK = "outcome: "
+"""Tells the child's words from whatever else Python or a library prints."""
 
 _lock = threading.Lock()
 
@@ -35,7 +39,7 @@ class Model(NamedTuple):
     """A model's files as they are now. It differs from itself once they change."""
 
     path: Path
-    stamps: tuple[tuple[int, int], ...]
+    stamps: tuple[tuple[int, int, int], ...]
 
     @classmethod
     def named(cls, name: str) -> "Model":
@@ -44,7 +48,7 @@ class Model(NamedTuple):
             pair = "A model is a .param and a .bin file of one name, in one folder."
             raise failure(path, f"{file} is missing. {pair}")
         stats = path.stat(), partner(path, WEIGHTS).stat()
-        return cls(path, tuple((stat.st_size, stat.st_mtime_ns) for stat in stats))
+        return cls(path, tuple((stat.st_size, stat.st_mtime_ns, stat.st_mode) for stat in stats))
 
     def traits(self, cancel: Cancel) -> Traits:
         """From its one trial, which a cancel leaves running for the next caller."""
@@ -58,6 +62,7 @@ class Model(NamedTuple):
         while not wait([trial], POLL_SECONDS).done:
             cancel.check()
         if isinstance(outcome := trial.result(), str):
+            cancel.check()  # Ctrl+C also ends the trial's process.
             raise failure(self.path, outcome)
         return outcome
 
@@ -66,8 +71,10 @@ class Model(NamedTuple):
         with _lock:
             loading, loaded = _slot_of(self)
         with loading:
-            if not loaded:
-                loaded.append(Network(self.path))
+            try:
+                loaded[:] = loaded or [Network(self.path)]
+            except (ModelError, OSError) as error:
+                raise failure(self.path, error) from None
         return loaded[0]
 
 
@@ -99,8 +106,8 @@ def _tried_apart(path: Path) -> Traits | str:
         return f"It did not finish one tile in {_PATIENCE_SECONDS} seconds."
     except OSError as error:
         return f"No process could be started to try it in: {error.strerror}."
-    words = [json.loads(line) for line in child.stdout.splitlines()]
-    outcome = words[-1] if words else "It crashes ncnn: it is damaged, or no RGB upscaler."
+    words = re.findall(f"{_MARK}(.*)", child.stdout.decode(errors="replace"))
+    outcome = json.loads(words[-1]) if words else _CRASH
     if not isinstance(outcome, str):
         return Traits(*outcome)
     complaint = child.stderr.decode(errors="replace").strip().partition("\n")[0].strip()
@@ -126,7 +133,7 @@ def _try(path: Path) -> None:
 
 
 def _say(outcome: Traits | str) -> None:
-    print(json.dumps(outcome), flush=True)
+    print(_MARK + json.dumps(outcome), flush=True)
 
 
 def _measured(network: Network) -> Traits:

@@ -8,6 +8,9 @@ from PIL import Image
 
 import engine
 from engine.colour.profiles import SRGB_GAMUT, build_profile
+from engine.files.batch import Batch
+from engine.methods.models import ModelError
+from engine.methods.models.network import Network
 from tests.networks import write_model
 from tests.pictures import waves
 
@@ -42,6 +45,18 @@ def test_a_bad_model_is_reported_once_before_any_photo_is_opened(fifzoom, comman
     status, out, err = fifzoom(f"{command} --model a.param")
     assert (status, out, err.count("\n"), "a.bin is missing" in err) == (1, "", 1, True)
     assert not Path("big").exists()
+
+
+def test_a_model_that_fails_while_a_slow_photo_opens_gets_no_traceback(fifzoom, monkeypatch):
+    def fail(*_):
+        raise ModelError("Its output is not finite.")
+
+    Image.fromarray(PIXELS).save("a.png")
+    write_model(Path("a.param"))
+    monkeypatch.setattr(Batch, "is_opening_first", True)
+    monkeypatch.setattr(Network, "enlarged", fail)
+    status, _, err = fifzoom("zoom a.png -o b.png --scale 2 --model a.param")
+    assert (status, err.count("\n"), "not finite" in err) == (1, 1, True)
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,7 @@ def disc(hidden):
     return np.uint8(np.where(np.hypot(x, y) < 50, (200, 120, 60, 255), (hidden, hidden, hidden, 0)))
 
 
-@pytest.mark.parametrize("scale", [1.5, 2])
+@pytest.mark.parametrize("scale", [1.5, 2, 2.2, 3, 5, 9])
 @pytest.mark.parametrize("hidden", [0, 255])
 def test_hidden_colours_leave_no_fringe(model, scale, hidden):
     result = engine.zoom(disc(hidden), scale, model=model)
@@ -218,6 +218,16 @@ def test_all_photos_share_the_budget_and_a_photos_tiles_go_with_it(model, runs, 
     ]
     del requests
     assert not any(cache() for cache in held)
+
+
+def test_the_tiles_of_a_photo_that_has_gone_push_out_no_others(model, runs, monkeypatch):
+    monkeypatch.setattr(mosaic, "_BUDGET_BYTES", 2 * 60 * 60)  # Two tiles.
+    in_the_window = make_request(Source(noise(30, 30)), 2, method=str(model))
+    render(in_the_window)
+    for _ in range(3):
+        engine.zoom(noise(30, 30), 2, model=model)
+    render(in_the_window)
+    assert len(runs) == 1 + 3
 
 
 def test_a_cancel_stops_a_network_in_the_middle_of_a_tile(tmp_path):

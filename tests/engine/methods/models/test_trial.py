@@ -1,5 +1,6 @@
 """Bad models are refused with their cause, and good ones are taken however they were saved."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -63,6 +64,32 @@ def test_a_crash_ends_only_the_trial(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(ValueError, match="crashes ncnn"):
         engine.zoom(PIXELS, 2, model=path)
+
+
+def test_whatever_else_the_trial_prints_is_passed_over(tmp_path, monkeypatch):
+    path = write_model(tmp_path / "a.param")
+    (tmp_path / "sitecustomize.py").write_text("print('Welcome!', end='')")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert engine.zoom(PIXELS, 2, model=path).shape == (16, 16, 3)
+
+
+def test_a_model_is_tried_again_once_its_permissions_change(tmp_path, monkeypatch):
+    (path := write_model(tmp_path / "a.param")).chmod(0o400)
+    with monkeypatch.context() as patched:  # Root may read any file.
+        patched.setattr(trial, "_tried_apart", lambda _: "Permission denied")
+        with pytest.raises(ValueError, match="Permission denied"):
+            engine.zoom(PIXELS, 2, model=path)
+    path.chmod(0o644)
+    assert engine.zoom(PIXELS, 2, model=path).shape == (16, 16, 3)
+
+
+def test_files_that_fail_after_their_trial_are_named(tmp_path, monkeypatch):
+    def unplugged(path):
+        raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(trial, "Network", unplugged)
+    with pytest.raises(engine.PhotoError, match=r"^The model a\.param .*Input/output error"):
+        engine.zoom(PIXELS, 2, model=write_model(tmp_path / "a.param"))
 
 
 def test_a_mended_model_is_tried_again(tmp_path):
