@@ -11,7 +11,7 @@ from engine.core.checks import finite_number, positive_number, whole_number
 from engine.core.geometry import Region, Size
 from engine.core.options import Setting
 from engine.core.photo import PhotoError
-from engine.formats.table import WritableFormat, format_named
+from engine.formats.table import format_named
 from engine.methods.models import model_name
 from engine.methods.table import method_named
 from engine.scaling.arguments import MAX_OUTPUT_SIDE
@@ -83,11 +83,6 @@ def method(text: str) -> str:
     return method_named(text.strip()).name
 
 
-@_explained
-def model(text: str) -> str:
-    return model_name(text)
-
-
 def methods(text: str) -> list[str]:
     return [method(each) for each in text.split(",")]
 
@@ -97,6 +92,5 @@ def setting(text: str) -> Setting:
     return "auto" if text.lower() == "auto" else _number(text)
 
 
-@_explained
-def file_format(text: str) -> WritableFormat:
-    return format_named(text)
+model = _explained(model_name)
+file_format = _explained(format_named)

@@ -5,7 +5,7 @@ without the GIL, and what is learnt about a profile is kept for the next call.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -130,42 +130,27 @@ def _converter(
     if source_type.kind == "u":
         levels = int(FULL_SCALE[source_type]) + 1
         if is_grey:
-            greys = np.arange(levels, dtype=source_type)
-            return _grey_converter(profile, monitor, greys, target_type)
+            greys = np.arange(levels, dtype=source_type).reshape(1, -1, 1)
+            shown = lcms.transform(greys, profile, monitor or srgb_profile(), target_type)[0].T
+            return partial(_by_grey_level, (shown if monitor else shown[1:2]).copy())
         from engine.colour.shaper import measure_shaper  # Opening a photo need not load numba.
 
         if shaper := measure_shaper(profile, levels, monitor, target_type):
             return shaper.convert
         if target_type == np.uint8:
-            return _table_converter(profile, monitor or srgb_profile())
-    return _exact_converter(profile, slice(1 if is_grey else 3))
+            return partial(_by_table, lcms.prepare_8_bit(profile, monitor or srgb_profile()))
+    return partial(_exactly, profile, slice(1 if is_grey else 3))
 
 
-def _exact_converter(profile: bytes, colours: slice) -> _Converter:
-    def convert(source: Pixels, target: Pixels) -> None:
-        shown = lcms.transform(source[..., colours], profile, srgb_profile(), target.dtype)
-        np.clip(shown[..., colours], 0, int(FULL_SCALE[target.dtype]), out=target[..., colours])
-
-    return convert
+def _exactly(profile: bytes, colours: slice, source: Pixels, target: Pixels) -> None:
+    shown = lcms.transform(source[..., colours], profile, srgb_profile(), target.dtype)
+    np.clip(shown[..., colours], 0, int(FULL_SCALE[target.dtype]), out=target[..., colours])
 
 
-def _table_converter(profile: bytes, target_profile: bytes) -> _Converter:
-    transform = lcms.prepare_8_bit(profile, target_profile)
-
-    def convert(source: Pixels, target: Pixels) -> None:
-        target[..., :3] = transform(converted(source[..., :3], np.uint8))
-
-    return convert
+def _by_table(transform: Callable[[Pixels], Pixels], source: Pixels, target: Pixels) -> None:
+    target[..., :3] = transform(converted(source[..., :3], np.uint8))
 
 
-def _grey_converter(
-    profile: bytes, monitor: bytes | None, greys: Pixels, target_type: np.dtype[Any]
-) -> _Converter:
-    shown = lcms.transform(greys.reshape(1, -1, 1), profile, monitor or srgb_profile(), target_type)
-    tables = shown[0].T.copy() if monitor else shown[0].T[1:2].copy()
-
-    def convert(source: Pixels, target: Pixels) -> None:
-        for channel, table in enumerate(tables):
-            target[..., channel] = table.take(source[..., 0])
-
-    return convert
+def _by_grey_level(tables: Pixels, source: Pixels, target: Pixels) -> None:
+    for channel, table in enumerate(tables):
+        target[..., channel] = table.take(source[..., 0])

@@ -18,8 +18,6 @@ from engine.files.export_plan import ExportPlan
 from engine.formats.shared.output import OutputImage
 from engine.scaling.render import render
 
-_StartRendering = Callable[[Rect], Future[Pixels]]
-
 _RENDERING_SHARE = 0.9
 """Of the progress; the rest comes once the encoder has caught up."""
 
@@ -53,9 +51,21 @@ def export(
 
 def encode(plan: ExportPlan, file: BinaryIO, cancel: Cancel, progress: Progress) -> None:
     """Render into an empty `file` that can seek."""
+    sample = _storable(plan.request.source.pixels[:1, :1].copy(), plan)
     try:
         with _renderer(plan.request, cancel, progress) as start_rendering:
-            plan.format.write(_output_image(plan, start_rendering, cancel), file)
+            image = OutputImage(
+                size=plan.request.grid.size,
+                channels=channels_of(sample),
+                dtype=sample.dtype,
+                icc_profile=plan.icc_profile,
+                metadata=plan.metadata,
+                quality=plan.quality,
+                start_rendering=start_rendering,
+                storable=lambda pixels: _storable(pixels, plan),
+                cancel=cancel,
+            )
+            plan.format.write(image, file)
     except MemoryError as error:
         raise PhotoError(f"There is not enough memory to write {plan.path}.") from error
 
@@ -69,7 +79,9 @@ def _date_to_keep(plan: ExportPlan) -> int | None:
 
 
 @contextlib.contextmanager
-def _renderer(request: Request, cancel: Cancel, progress: Progress) -> Iterator[_StartRendering]:
+def _renderer(
+    request: Request, cancel: Cancel, progress: Progress
+) -> Iterator[Callable[[Rect], Future[Pixels]]]:
     """Render areas in turn, beside the encoder. Work that is left at the end stops at its tile."""
     size = request.grid.size
     finished = 0.0
@@ -92,23 +104,6 @@ def _renderer(request: Request, cancel: Cancel, progress: Progress) -> Iterator[
             yield lambda area: thread.submit(render_area, area)
         finally:
             abandoned.set()
-
-
-def _output_image(
-    plan: ExportPlan, start_rendering: _StartRendering, cancel: Cancel
-) -> OutputImage:
-    sample = _storable(plan.request.source.pixels[:1, :1].copy(), plan)
-    return OutputImage(
-        size=plan.request.grid.size,
-        channels=channels_of(sample),
-        dtype=sample.dtype,
-        icc_profile=plan.icc_profile,
-        metadata=plan.metadata,
-        quality=plan.quality,
-        start_rendering=start_rendering,
-        storable=lambda pixels: _storable(pixels, plan),
-        cancel=cancel,
-    )
 
 
 def _storable(pixels: Pixels, plan: ExportPlan) -> Pixels:

@@ -43,9 +43,8 @@ def _read_bitmap(file: BinaryIO) -> Decoded:
     """The colours are followed by a 1-bit mask, and the header gives the height of both."""
     bitmap = read_bitmap_header(file)
     bitmap = replace(bitmap, size=Size(bitmap.size.width, bitmap.size.height // 2))
-    decoded = replace(bitmap, masks=BGRA_MASKS if bitmap.bits == 32 else bitmap.masks).read_pixels(
-        file
-    )
+    colours = replace(bitmap, masks=BGRA_MASKS) if bitmap.bits == 32 else bitmap
+    decoded = colours.read_pixels(file)
     if bitmap.bits == 32 and not fill_unused_alpha(decoded.pixels):
         return decoded
     if mask_bytes := file.read():

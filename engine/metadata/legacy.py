@@ -9,7 +9,7 @@ from email.utils import parsedate_to_datetime
 from engine.core.photo import TextEntry
 from engine.metadata.iptc import iptc_as_xmp
 from engine.metadata.text import decode_text, listed, xml_safe
-from engine.metadata.xmp import Packet, array_kind
+from engine.metadata.xmp import ARRAY_KINDS, Packet
 
 COMMENT = "Comment"
 
@@ -54,7 +54,7 @@ def add_texts(packet: Packet, texts: Iterable[TextEntry]) -> list[str]:
         name = _XMP_NAMES.get(entry.keyword.lower())
         text = _iso_date(entry.text) if name == "xmp:CreateDate" else entry.text
         if name and text:
-            language = entry.language if array_kind(name) == "Alt" else ""
+            language = entry.language if ARRAY_KINDS.get(name) == "Alt" else ""
             by_name[name][language or _DEFAULT_LANGUAGE].append(text)
         elif entry.text:
             others.append(f'"{entry.keyword}"')
@@ -72,7 +72,7 @@ def add_texts(packet: Packet, texts: Iterable[TextEntry]) -> list[str]:
 def _merge(packet: Packet, name: str, values: list[str]) -> bool:
     """Whether the packet now says all that `values` do. What it said before stands."""
     present = packet.values(name)
-    is_list = array_kind(name) in ("Bag", "Seq")
+    is_list = ARRAY_KINDS.get(name) in ("Bag", "Seq")
     if not present:
         packet.put(name, values if is_list else ["\n".join(dict.fromkeys(values))])
         return True

@@ -30,13 +30,14 @@ NAMESPACES = {
 
 _Node = minidom.Element | minidom.Attr
 _SYNTAX = (None, RDF, XML_NAMESPACE, XMLNS_NAMESPACE)
-_ARRAYS = {
+ARRAY_KINDS = {
     **dict.fromkeys(("dc:title", "dc:description", "dc:rights"), "Alt"),
     **dict.fromkeys(("exif:UserComment", "xmpRights:UsageTerms"), "Alt"),
     **dict.fromkeys(("dc:subject", "photoshop:SupplementalCategories"), "Bag"),
     "Iptc4xmpCore:SubjectCode": "Bag",
     "dc:creator": "Seq",
 }
+"""Alt has one item a language. A property that is not listed is simple."""
 _EMPTY = f'<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="{RDF}"/></x:xmpmeta>'.encode()
 _WRAPPER = '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>{}<?xpacket end="w"?>'
 
@@ -131,7 +132,7 @@ class Packet:
             old.remove()
         prefix = name.partition(":")[0]
         element = self._document.createElementNS(NAMESPACES[prefix], name)
-        if kind := array_kind(name):
+        if kind := ARRAY_KINDS.get(name):
             array = element.appendChild(self._document.createElementNS(RDF, f"rdf:{kind}"))
             for index, value in enumerate(values):
                 item = array.appendChild(self._document.createElementNS(RDF, "rdf:li"))
@@ -177,11 +178,6 @@ class Packet:
         description.setAttributeNS(RDF, "rdf:about", next(subjects, ""))  # All must agree.
         self._append(description)
         return description
-
-
-def array_kind(name: str) -> str | None:
-    """Alt (one item a language), Bag or Seq; None for a simple property."""
-    return _ARRAYS.get(name)
 
 
 def _properties_of(owner: minidom.Element) -> Iterator[Property]:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from engine.core.options import OPTIONS
@@ -55,10 +56,9 @@ class Method:
         return replace(options, **unused)
 
 
-def _nearest(request: Request, area: Rect) -> Painter:
-    from engine.methods.separable.painter import NearestPainter
-
-    return NearestPainter(request, area)
+def _lazy(name: str) -> Callable[[Request, Rect], Painter]:
+    """The painter of that name in this package, imported when it is first made."""
+    return lambda request, area: resolve_name(f"{__package__}.{name}")(request, area)
 
 
 def _separable(name: str, request: Request, area: Rect, degree: int | None = None) -> Painter:
@@ -67,20 +67,6 @@ def _separable(name: str, request: Request, area: Rect, degree: int | None = Non
 
     weights = getattr(taps, name)
     return painter.FilterPainter(partial(weights, degree) if degree else weights, request, area)
-
-
-def _self_similar(name: str, request: Request, area: Rect) -> Painter:
-    """`name` is that of a function in `self_similar`."""
-    from engine.methods import self_similar
-
-    painter: Painter = getattr(self_similar, name)(request, area)
-    return painter
-
-
-def _model(request: Request, area: Rect) -> Painter:
-    from engine.methods.models.painter import ModelPainter
-
-    return ModelPainter(request, area)
 
 
 def _fif(degree: int, name: str, label: str, description: str) -> Method:
@@ -93,7 +79,7 @@ _ROWS = (
         "nearest",
         "Nearest pixel",
         "Shows the photo's own pixels as squares, with nothing added.",
-        _nearest,
+        _lazy("separable.painter:NearestPainter"),
     ),
     Method(
         "bilinear",
@@ -142,7 +128,7 @@ _ROWS = (
         "Fractal zoom",
         "The self-similar method: each small block inherits the detail of larger blocks like it "
         "nearby. Edges stay sharp, and all detail comes from the photo itself.",
-        partial(_self_similar, "fast_painter"),
+        _lazy("self_similar:fast_painter"),
         restores=True,
         preview="lanczos",
     ),
@@ -151,7 +137,7 @@ _ROWS = (
         "Fractal zoom, best",
         "The fractal zoom with a far wider search. A little cleaner and much slower: "
         "for a still view or an export.",
-        partial(_self_similar, "best_painter"),
+        _lazy("self_similar:best_painter"),
         restores=True,
         preview="lanczos",
     ),
@@ -160,7 +146,7 @@ _ROWS = (
         "Fractal zoom, detail",
         "The fractal zoom with crisp, smooth outlines and the photo's own grain. Skin and sky stay "
         "clean. Detail above 1 adds plausible texture, for rock, fur and foliage.",
-        partial(_self_similar, "detail_painter"),
+        _lazy("self_similar:detail_painter"),
         restores=True,
         adds_detail=True,
         preview="lanczos",
@@ -176,8 +162,8 @@ def method_named(name: str) -> Method:
     if isinstance(name, str) and name not in METHODS and is_model_file(name):
         name = model_name(name)
         description = f"A neural network, which invents its detail: {printable(name)}"
-        label = printable(Path(name).stem)
-        return Method(name, label, description, _model, preview="lanczos", is_model=True)
+        label, painter = printable(Path(name).stem), _lazy("models.painter:ModelPainter")
+        return Method(name, label, description, painter, preview="lanczos", is_model=True)
     if not isinstance(name, str) or name not in METHODS:
         raise ValueError(f"unknown method {name!r}: choose from {', '.join(METHODS)}")
     return METHODS[name]

@@ -15,6 +15,7 @@ from engine.colour.profiles import (
     Curve,
     Gamut,
     build_profile,
+    srgb_grey_profile,
     srgb_profile,
 )
 from engine.core.pixels import Pixels, converted, has_alpha
@@ -84,6 +85,5 @@ def _linear(is_grey: bool) -> bytes:
     return build_profile(SRGB_GAMUT, 1.0, grey=is_grey)
 
 
-@cache
 def _srgb(is_grey: bool) -> bytes:
-    return build_profile(SRGB_GAMUT, curves.srgb_to_light, grey=True) if is_grey else srgb_profile()
+    return srgb_grey_profile() if is_grey else srgb_profile()

@@ -157,8 +157,6 @@ def _text_chunk(entry: TextEntry) -> bytes:
     if not is_plain:
         names = f"{entry.language}\0{entry.translated_keyword}\0".encode()
         return chunk(b"iTXt", keyword + bytes([entry.is_compressed, 0]) + names + body)
-    return (
-        chunk(b"zTXt", keyword + b"\0" + body)
-        if entry.is_compressed
-        else chunk(b"tEXt", keyword + body)
-    )
+    if entry.is_compressed:
+        return chunk(b"zTXt", keyword + b"\0" + body)
+    return chunk(b"tEXt", keyword + body)

@@ -75,9 +75,17 @@ class Items:
         self._meta = find(data, b"meta")
         self.primary = int.from_bytes(find(self._meta, b"pitm")[4:])
 
-    def properties(self) -> list[Box]:
-        """Those of the primary item, in the order in which they apply."""
-        return self._properties_of(self.primary)
+    def properties(self, wanted: int | None = None) -> list[Box]:
+        """Those of an item, by default the primary one, in the order in which they apply."""
+        listed = self.all_properties()
+        fields = _Fields(find(self._meta, b"iprp", b"ipma"))
+        index_bytes, index_mask = (2, 0x7FFF) if fields.flags & 1 else (1, 0x7F)
+        for _ in range(fields.read(4)):
+            item = fields.read(4 if fields.version else 2)
+            indices = [fields.read(index_bytes) & index_mask for _ in range(fields.read(1))]
+            if item == (self.primary if wanted is None else wanted):
+                return [listed[index - 1] for index in indices if index]
+        return []
 
     def all_properties(self) -> list[Box]:
         return list(boxes_in(find(self._meta, b"iprp", b"ipco")))
@@ -139,7 +147,7 @@ class Items:
             for tile in missing.intersection(rest):
                 locations[tile].record[:] = locations[first].record
         columns = locations[self.primary].content()[3] + 1
-        (width, height), (tile_width, tile_height) = map(self._size_of, (self.primary, tiles[0]))
+        (width, height), (tile_width, tile_height) = self.size(), self.size(tiles[0])
         mask = np.zeros((height, width), np.uint8)
         for index, tile in enumerate(tiles):
             if tile in missing:
@@ -155,24 +163,10 @@ class Items:
         pixel_bytes = (3 + has_alpha) * (2 if max(depths, default=8) > 8 else 1)
         check_size(*self.size(), pixel_bytes, orientation=orientation_in(self.properties()))
 
-    def size(self) -> tuple[int, int]:
-        """The primary item's width and height, before any crop or turn."""
-        return self._size_of(self.primary)
-
-    def _size_of(self, item: int) -> tuple[int, int]:
-        width, height = struct.unpack_from(">4xII", dict(self._properties_of(item))[b"ispe"])
+    def size(self, item: int | None = None) -> tuple[int, int]:
+        """The width and height of an item, by default the primary one, before any crop or turn."""
+        width, height = struct.unpack_from(">4xII", dict(self.properties(item))[b"ispe"])
         return width, height
-
-    def _properties_of(self, wanted: int) -> list[Box]:
-        listed = self.all_properties()
-        fields = _Fields(find(self._meta, b"iprp", b"ipma"))
-        index_bytes, index_mask = (2, 0x7FFF) if fields.flags & 1 else (1, 0x7F)
-        for _ in range(fields.read(4)):
-            item = fields.read(4 if fields.version else 2)
-            indices = [fields.read(index_bytes) & index_mask for _ in range(fields.read(1))]
-            if item == wanted:
-                return [listed[index - 1] for index in indices if index]
-        return []
 
     def _kinds(self) -> Iterator[tuple[int, memoryview]]:
         listing = find(self._meta, b"iinf")
