@@ -22,7 +22,7 @@ from engine.methods.self_similar.layer import Combined, Layer, Scale
 from engine.methods.self_similar.levels import Added, Clamped, resampled
 from engine.methods.self_similar.pyramid import Pyramid, cached
 from engine.methods.self_similar.recipes import SEMITONE
-from engine.methods.self_similar.restoration.estimate import estimates, grain_welcome
+from engine.methods.self_similar.restoration.estimate import camera_for, estimates, grain_welcome
 from engine.methods.self_similar.restoration.noise_estimate import _LEVEL_PER_SIGMA
 
 
@@ -63,6 +63,7 @@ class Cascade:
             partial(
                 survey.survey,
                 artefacts=max(noise.level - _LEVEL_PER_SIGMA * noise.sigma, 0),
+                blur=camera_for(source, request.options).blur,
                 grain=grain_welcome(source, request.options),
             ),
             pyramid.meant,

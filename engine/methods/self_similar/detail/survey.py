@@ -41,8 +41,11 @@ _STRAIGHTNESS = 0.93
 """Scales the edge's direction. The further under 1, the shorter the average along it."""
 _ON_SLOPE = (0.1, 0.7)
 """A spot's squared slope over its window's. Under this, it lies in an edge's ripples."""
-_IN_FOCUS = (0.03, 0.12)
-"""The top octave's power over the squared slope. Under this, it is shading, or out of focus."""
+_IN_FOCUS = (0.13, 0.27)
+"""The top octave's power over the squared slope. Under this, it is shading, out of focus or smooth
+data, and is left as it is."""
+_LENS_BLUR, _LENS_ALLOWANCE = (0, 0.6), (1, 3.5)
+"""Through a lens that blurs so much, what is in focus has so many times less of that power."""
 
 _ROUGHNESS, _RINGING = 0.8, 0.075
 """A surface must be this rough, and among strong slopes this share of theirs as well."""
@@ -85,10 +88,13 @@ class _Slopes(NamedTuple):
         return cls(squared, *parts)
 
 
-def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -> Planes:
+def survey(
+    recorded: Planes, *columns: Planes, artefacts: float, blur: float, grain: float
+) -> Planes:
     """From all planes of the source, and from the same once restored.
 
-    `artefacts` is the level of denoising that compression calls for, and `grain` scales GRAIN.
+    `artefacts` is the level of denoising that compression calls for, `blur` is the sigma of the
+    lens, and `grain` scales GRAIN.
     """
     restored = np.concatenate(columns)
     means, (squared, power, cosine, sine) = blurred(restored, _NEAR), _Slopes.of(restored)
@@ -96,23 +102,24 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     top_power = blurred(np.square(octaves[0]), _NEAR)
     nearby = power + blurred(power, _SURROUNDINGS)
     ringing = np.asarray(_RINGING**2 * nearby * (1 + artefacts * (nearby / _PRINT_POWER) ** 2))
-    rough = _rough(luma, top_power, power, ringing)
+    fineness = blurred(np.square(octaves).sum(axis=0), _EDGE_WINDOW) * over_power
+    in_focus = ramp(fineness * float(np.interp(blur, _LENS_BLUR, _LENS_ALLOWANCE)), _IN_FOCUS)
+    rough = _rough(luma, top_power, power, ringing) * in_focus**2
 
     directed = np.sqrt(cosine * cosine + sine * sine) + 1e-6
     edge = ramp(directed * over_power, _EDGE_COHERENCE) * _saturating(power, _EDGE_SLOPE**2)
     edge = ramp(edge * (1 - rough / 2), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
-    along, elsewhere = edge * _STRAIGHTNESS / directed, 1 - edge
+    elsewhere = 1 - edge
     outline = edge + elsewhere * _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * _CORNER_GAIN
-    outline *= ramp(blurred(squared.sum(axis=0), _SPOT) * over_power, _ON_SLOPE)
-    outline *= ramp(blurred(np.square(octaves).sum(axis=0), _EDGE_WINDOW) * over_power, _IN_FOCUS)
+    outline *= ramp(blurred(squared.sum(axis=0), _SPOT) * over_power, _ON_SLOPE) * in_focus
 
     rough, relief = ramp(rough * elsewhere, _NEGLIGIBLE), np.sqrt(top_power)
     skin = _skin(means) * ramp(relief, (_SKIN_RELIEF, 0))
     spared = 1 - _SKIN_SPARED * skin
     rough *= spared
     surface = rough * spared * (1 - _saturating(top_power, _STRONG_RELIEF**2))
-    pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(top_power * over_power, (0, _GRAIN_SLOPE))
-    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.4) * elsewhere
+    pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(fineness, (0, _GRAIN_SLOPE))
+    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.4 * in_focus) * elsewhere
     gains = [ramp(outline, _NEGLIGIBLE), surface, calm]
     if len(columns) > 1:
         coloured = ramp(np.sqrt(blurred(squared[1] + squared[2], _SPOT)), _COLOUR_SLOPE)
@@ -124,6 +131,8 @@ def survey(recorded: Planes, *columns: Planes, artefacts: float, grain: float) -
     if len(restored) % 2 == 0:  # Where alpha varies, premultiplied colour must stay in proportion.
         even = ramp(blurred(squared[-1], _EDGE_WINDOW), (1, 0))
         lost, rough = lost * even, rough * even
+    edge *= in_focus
+    along = edge * _STRAIGHTNESS / directed
     band = octaves[0] * elsewhere / np.sqrt(top_power + _SILENCE)  # A copied edge is a scratch.
     return np.stack([lost, edge, along * cosine, along * sine, band, rough, *gains])
 

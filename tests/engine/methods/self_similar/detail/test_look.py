@@ -91,6 +91,13 @@ def test_what_is_smooth_gets_no_texture(smooth, scale):
     assert ours**2 - plain**2 < 1 / 12  # Less than rounding to 8 bits adds.
 
 
+def test_what_is_out_of_focus_is_not_steepened():
+    soft = reduced_pair(
+        "", converted(filtered(data.astronaut()[:320, 100:420], lens(5)), np.uint8), 4
+    )
+    assert soft.gain(DETAIL, "lanczos", denoise=0, deblur=0, dehalo=0) > -3
+
+
 def test_a_jpegs_blocks_do_not_come_back():
     def steps_between_blocks(pixels):
         return np.square(np.diff(pixels[:160].astype(float), axis=1))[:, 15::16].mean()
