@@ -18,7 +18,7 @@ ROWS = ("lanczos", "self-similar-detail")
 VIEWS = (  # The photo, the corner of the region and the scale.
     (SAMPLE_PHOTO, (181, 72), 4),
     ("friends_by_Aitzol_Berasategi.jpg", (985, 1140), 4),
-    ("Picture_0B_by_freespace.jpg", (485, 1400), 4),
+    (SAMPLE_PHOTO, (142, 198), 6),
 )
 
 

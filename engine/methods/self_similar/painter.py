@@ -63,8 +63,7 @@ class SelfSimilarPainter:
         if strength > 0:
             pyramid = build_pyramid(source, recipe, request.options)
             if crispness < 1:
-                tops = [column.top(grid) for column in pyramid.columns]
-                self._add(strength * (1 - crispness), tops, pyramid.grain)
+                self._add(strength * (1 - crispness), pyramid.tops(grid), pyramid.grain)
             if crispness > 0:
                 tops = Cascade(request, pyramid, detail - crispness).tops()
                 self._add(strength * crispness, tops, pyramid.grain)

@@ -16,7 +16,7 @@ from engine.methods.self_similar.layer import Cached, Combined, Filtered, Layer
 from engine.methods.self_similar.levels import BackProjected, Clamped, Mapped
 from engine.methods.self_similar.patch_cache import PatchCache
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.recipes import Recipe, Step
+from engine.methods.self_similar.recipes import SEMITONE, Recipe, Step
 from engine.methods.self_similar.restoration.camera_model import CameraModel
 from engine.methods.self_similar.restoration.denoise import DENOISE_MARGIN
 from engine.methods.self_similar.restoration.estimate import (
@@ -78,20 +78,29 @@ class Pyramid(NamedTuple):
     """What bypasses the levels, at scale 1."""
     meant: Layer
     """The rest of the source: what the levels stand for, before it was cleaned or restored."""
+    soft_chroma: Layer | None = None
+    """Chroma at scale 1, if it is too soft for a zoom of up to 2x to gain from its levels."""
+
+    def tops(self, grid: Grid) -> list[Layer]:
+        """For each column, the level that `grid` calls for."""
+        if self.soft_chroma and 2 * SEMITONE * min(grid.x.pitch, grid.y.pitch) >= 1:
+            return [self.columns[0].top(grid), self.soft_chroma]
+        return [column.top(grid) for column in self.columns]
 
 
 def build_pyramid(source: Source, recipe: Recipe, options: ZoomOptions) -> Pyramid:
     base, grain, meant = _structure_and_grain(source, options)
     camera = camera_for(source, options)
     luma, chroma = recipe.wary if camera.has_false_detail else recipe.trusting
-    if base.depth == 3:
-        columns = [
-            Column(source, base.only(slice(0, 1)), luma, camera),
-            Column(source, base.only(slice(1, 3)), chroma, camera.for_chroma()),
-        ]
-    else:  # Premultiplied colour must take the very same block maps as alpha.
-        columns = [Column(source, base, luma, camera if base.depth == 1 else camera.linear())]
-    return Pyramid(columns, grain, meant)
+    if base.depth != 3:  # Premultiplied colour must take the very same block maps as alpha.
+        column = Column(source, base, luma, camera if base.depth == 1 else camera.linear())
+        return Pyramid([column], grain, meant)
+    colour = base.only(slice(1, 3))
+    columns = [
+        Column(source, base.only(slice(0, 1)), luma, camera),
+        Column(source, colour, chroma, camera.for_chroma()),
+    ]
+    return Pyramid(columns, grain, meant, colour if camera.blur >= recipe.soft_blur else None)
 
 
 def at_own_size(

@@ -5,6 +5,7 @@ comment gives decibels, that is what the choice earns on the set where it matter
 variant that earns under 0.02 dB is not worth having. `./run bench quality` scores a change.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -51,6 +52,8 @@ class Recipe(NamedTuple):
     trusting: Pyramids
     wary: Pyramids
     """For a source whose finest detail is partly false, and not worth a close fit."""
+    soft_blur: float = math.inf
+    """From this blur on, a zoom of up to 2x only interpolates chroma."""
 
 
 _CHROMA_FLAT = 45.0
@@ -104,6 +107,7 @@ FAST = Recipe(
         # With no back-projection to sharpen it again, less blur earns 0.1 dB of chroma.
         chroma=_for_chroma(replace(_TO_2, range_blur=0.4, back_projects=False), *_BEYOND_2),
     ),
+    soft_blur=0.5,  # It costs 0.02 dB in RGB.
 )
 
 

@@ -14,10 +14,18 @@ from engine.core.geometry import Rect
 from engine.core.options import ZoomOptions
 from engine.core.pixels import converted
 from engine.core.request import Source
+from engine.methods.self_similar import recipes
 from engine.methods.table import painter_for
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
-from tests.benchmarks.pairs import filtered, lens, photographed, saved_as_jpeg, with_noise
+from tests.benchmarks.pairs import (
+    filtered,
+    lens,
+    photographed,
+    reduced_pair,
+    saved_as_jpeg,
+    with_noise,
+)
 from tests.pictures import largest_difference, noise, waves
 
 every_method = pytest.mark.parametrize(
@@ -165,6 +173,17 @@ def test_a_disc_on_transparency_has_no_bright_rim(method):
     alpha = converted(disc(side=64), np.uint8)
     result = engine.zoom(np.dstack([np.full_like(alpha, 200), alpha]), 5, method=method, deblur=0.9)
     assert result[:, :, 0][result[:, :, 1] == 255].max() <= 201
+
+
+def test_a_soft_photo_loses_next_to_nothing_by_its_quick_route_to_2x(monkeypatch):
+    pair = reduced_pair("", astronaut()[:320, 100:420], 2).spoilt(photographed)
+
+    def error():
+        return np.std(pair.enlarged("self-similar", deblur=0.9, dehalo=1.5) - 1.0 * pair.truth)
+
+    quick = error()
+    monkeypatch.setattr(recipes, "FAST", recipes.FAST._replace(soft_blur=9))
+    assert 0 < abs(20 * np.log10(quick / error())) < 0.05
 
 
 def test_cleaning_leaves_no_fringe_on_a_faint_outline():
