@@ -73,10 +73,14 @@ def small_photo_pairs(public_data, scale):
     return [reduced_pair(path.stem, engine.open_photo(path).pixels, scale) for path in paths]
 
 
+def saved_as(codec, pixels, quality):
+    file, picture = io.BytesIO(), Image.fromarray(converted(pixels, np.uint8))
+    picture.save(file, codec, quality=int(quality))
+    return np.array(Image.open(file).convert(picture.mode))
+
+
 def saved_as_jpeg(pixels, quality):
-    file = io.BytesIO()
-    Image.fromarray(converted(pixels, np.uint8)).save(file, "JPEG", quality=quality)
-    return np.array(Image.open(file))
+    return saved_as("JPEG", pixels, quality)
 
 
 def with_noise(pixels, sigma, *, coloured=False):

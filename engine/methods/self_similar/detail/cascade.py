@@ -23,7 +23,6 @@ from engine.methods.self_similar.levels import Added, Clamped, resampled
 from engine.methods.self_similar.pyramid import Pyramid, cached
 from engine.methods.self_similar.recipes import SEMITONE
 from engine.methods.self_similar.restoration.estimate import camera_for, estimates, grain_welcome
-from engine.methods.self_similar.restoration.noise_estimate import _LEVEL_PER_SIGMA
 
 
 class _Octave(NamedTuple):
@@ -62,7 +61,7 @@ class Cascade:
         surveyed = Combined(
             partial(
                 survey.survey,
-                artefacts=max(noise.level - _LEVEL_PER_SIGMA * noise.sigma, 0),
+                artefacts=noise.artefacts,
                 blur=camera_for(source, request.options).blur,
                 grain=grain_welcome(source, request.options),
             ),

@@ -1,58 +1,50 @@
 """The shape of a picture's edges, from profiles taken across them."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from engine.methods.self_similar.planes import Planes
-
-Floats = NDArray[np.floating]
+from engine.methods.self_similar.restoration.sampling import Floats, Measures, named
 
 _DISTANCES = np.array([0.5, 1, 1.5, 2, 2.5, 3, 4, 5], np.float32)
 """From the middle of an edge, in pixels."""
+_PLAIN_EDGE = np.array([0.6, 0.92, 0.98, 0.96, 0.96, 1, 1, 1], np.float32)
+"""That of a bicubic reduction. It joins the edges found, and prevails if they are few."""
 _CREST = slice(2, 4)
 _PLATEAU = slice(5, None)
 
 _LEAST_GRADIENT = 4.0
-_LEAST_EDGES = 16
+_ENOUGH_EDGES = 32
 _MOST_EDGES = 1024
 _LEAST_CLUTTER = 0.15
 """Keeps a few spotless edges from outweighing all the rest."""
-_STEEPNESS_QUANTILES = (0.5, 0.85, 0.97)
 
 
-class EdgeShape(NamedTuple):
-    """Each is a share of an edge's height."""
-
-    steepness: Floats
-    """What an edge gains in its middle pixel: at each of `_STEEPNESS_QUANTILES`."""
-    rise: Floats
-    """What the sharper half have gained one and one and a half pixels from their middle."""
-    overshoot: Floats
-    """How far the crest stands beyond the plateau, on the bright side and on the dark: of all
-    edges, and of the sharper half. Blur makes it negative, and a halo positive."""
-
-
-def edge_shape(tiles: Planes) -> EdgeShape | None:
-    """Of the edges in (n, rows, columns) tiles of luma. Those with clean plateaus count most."""
+def measure_edges(tiles: Planes) -> Measures:
+    """In (n, rows, columns) tiles of luma. Edges with clean plateaus count most."""
     ahead, behind = _profiles(tiles)
+    ahead, behind = np.vstack([ahead, _PLAIN_EDGE]), np.vstack([behind, -_PLAIN_EDGE])
     heights, middles = (ahead - behind) / 2, (ahead + behind) / 2
     plateaus, peaks = heights[:, _PLATEAU].mean(axis=1), np.abs(heights).max(axis=1)
     steps = plateaus > peaks / 2  # The rest are lines.
-    if steps.sum() < _LEAST_EDGES:
-        return None
     clutter = np.ptp(ahead[:, _PLATEAU], axis=1) + np.ptp(behind[:, _PLATEAU], axis=1)
     clutter += np.abs(middles[:, _PLATEAU].mean(axis=1) - middles[:, 0])
     peaks = peaks[steps, np.newaxis]
     weights = (clutter[steps] / peaks[:, 0] + _LEAST_CLUTTER) ** -2
     heights, sides = heights[steps] / peaks, np.stack([ahead[steps], -behind[steps]]) / peaks
 
-    steepness = _quantile(heights[:, 0], _STEEPNESS_QUANTILES, weights)
+    steepness = [_quantile(heights[:, 0], share, weights) for share in (0.5, 0.85, 0.97)]
     sharper = weights * (heights[:, 0] >= steepness[0])
-    overshoots = (sides[..., _CREST].mean(axis=2) - sides[..., _PLATEAU.start]).T
-    overshoot = np.ravel([_quantile(overshoots, 0.5, among) for among in (weights, sharper)])
-    return EdgeShape(steepness, _quantile(heights[:, 1:3], 0.5, sharper), overshoot)
+    overshoots = sides[..., _CREST].mean(axis=2) - sides[..., _PLATEAU.start]
+    return named(
+        evidence=min((steps.sum() - 1) / _ENOUGH_EDGES, 1),
+        clean=[steps.mean(), np.log(weights.mean())],
+        # As shares of an edge's height: what it gains in its middle pixel, what the sharper half
+        # have gained a little further out, and how far each side's crest passes its plateau.
+        steepness=steepness,
+        rise=[_quantile(heights[:, index], 0.5, sharper) for index in (1, 2)],
+        overshoot=[_quantile(side, 0.5, w) for w in (weights, sharper) for side in overshoots],
+    )
 
 
 def _profiles(tiles: Planes) -> tuple[Floats, Floats]:
@@ -89,6 +81,7 @@ def _sampled(tiles: Planes, tile: NDArray[np.int64], y: Floats, x: Floats) -> Fl
     return np.asarray(upper * (1 - down) + lower * down)
 
 
-def _quantile(values: Floats, shares: ArrayLike, weights: Floats) -> Floats:
-    at = np.asarray(shares, float)
-    return np.asarray(np.quantile(values, at, axis=0, weights=weights, method="inverted_cdf"))
+def _quantile(values: Floats, share: float, weights: Floats) -> float:
+    order = values.argsort()
+    below = weights[order].cumsum()
+    return float(values[order[below.searchsorted(share * below[-1])]])

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from engine.core.options import ZoomOptions
 from engine.core.pixels import Pixels
 from engine.core.request import Source
-from engine.methods.self_similar.restoration.blur_estimate import Blur, estimate_blur
 from engine.methods.self_similar.restoration.camera_model import CameraModel
 from engine.methods.self_similar.restoration.denoise import Denoiser
+from engine.methods.self_similar.restoration.fitted_model import Blur, judged
 from engine.methods.self_similar.restoration.grain import has_screen
-from engine.methods.self_similar.restoration.noise_estimate import Noise, estimate_noise
-from engine.methods.self_similar.restoration.sharpness import detailed_tiles
+from engine.methods.self_similar.restoration.noise_estimate import Noise, measure_noise
+from engine.methods.self_similar.restoration.sharpness import detailed_tiles, measure_sharpness
 from engine.methods.self_similar.used_range import UsedRange
 
 _FLATTENING_LEVEL = 1e4  # No coefficient is this large.
@@ -30,11 +30,11 @@ class Estimates(NamedTuple):
 def estimates(pixels: Pixels) -> Estimates:
     """From a bounded sample of the pixels. `Source.keep` works them out once."""
     used = UsedRange.of(pixels)
-    noise, tiles = estimate_noise(pixels, used), detailed_tiles(pixels, used)
+    (noise, measures), tiles = measure_noise(pixels, used), detailed_tiles(pixels, used)
     if tiles is None:
         return Estimates(used, noise)
-    area = pixels.shape[0] * pixels.shape[1]
-    return Estimates(used, noise, estimate_blur(tiles, noise, area), has_screen(tiles))
+    noise, blur = judged(noise, measures | measure_sharpness(tiles), pixels[:, :, 0].size)
+    return Estimates(used, noise, blur, has_screen(tiles))
 
 
 def resolved_options(source: Source, options: ZoomOptions) -> ZoomOptions:
@@ -53,7 +53,7 @@ def denoiser_for(source: Source, options: ZoomOptions) -> Denoiser | None:
         return Denoiser(level)
     # Noise that the JPEG kept may be removed too, and so may whatever the user asks for beyond.
     grid, step = noise.quantisation
-    beyond = level - noise.level
+    beyond = level - noise.level + noise.hidden
     return Denoiser(level, grid, _CHANGE_PER_QUANTISER_STEP * step + noise.sigma + beyond)
 
 

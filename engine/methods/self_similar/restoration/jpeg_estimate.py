@@ -3,15 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.restoration.denoise import FREQUENCY, RELATIVE_STEPS, spectra
+from engine.methods.self_similar.restoration.sampling import Measures, named
 
 WINDOW = 16
 """The side of a sample, which holds a whole block wherever a crop or a turn put the grid."""
 
-_GRID_WINDOWS = 64
 _LEAST_CONTRAST = 1.2
 _ROUNDING_NOISE = 0.7  # What decoding to whole levels leaves of a coefficient that was 0.
 _GREATEST_STEP = 256
@@ -27,14 +28,45 @@ class Quantisation(NamedTuple):
     """That of the lowest frequencies of luma."""
 
 
-def find_quantisation(windows: Planes) -> Quantisation | None:
+def measure_blocks(windows: Planes) -> tuple[Quantisation | None, Measures]:
     """From (n, 16, 16) samples of luma whose corners lie on the 8 x 8 block grid."""
-    grid = _grid(windows)
-    if grid is None:
-        return None
-    x, y = grid
-    shifts = np.array([y * WINDOW + x, (y + 3) % 8 * WINDOW + (x + 3) % 8])
-    blocks = _blocks(windows, shifts)
+    busiest = windows[np.argsort(np.ptp(windows, axis=(1, 2)), kind="stable")[len(windows) // 2 :]]
+    sizes = _sizes(busiest, 8, most=64)
+    # On a JPEG's grid, far more coefficients are next to nothing than on any other.
+    zeros = (sizes < _ROUNDING_NOISE).sum(axis=0, dtype=np.uint8).sum(axis=2)
+    y, x = divmod(int(zeros.argmax()), 8)
+    found = (
+        _quantisation(windows, x, y) if zeros.max() > _LEAST_CONTRAST * np.median(zeros) else None
+    )
+    # They are smaller on the grid of an earlier JPEG too, and on WebP's grid of 4 x 4.
+    eights, fours = _mean_log(sizes), _mean_log(_sizes(busiest, 4, most=96))
+    others = np.delete(np.delete(eights, y, axis=0), x, axis=1)
+    dips = [np.median(levels) - levels.min() for levels in (eights, others, fours)]
+    step = np.log1p(found.step) if found else 0
+    return found, named(grid=np.log(np.add(dips, 0.003)), jpeg=[bool(found), step])
+
+
+def _sizes(windows: Planes, side: int, most: int) -> Planes:
+    """[block, y, x, coefficient]: of the DCT but its mean, on the grid with each offset."""
+    waves = np.cos(np.outer(range(side), np.arange(side) + 0.5) * np.pi / side).astype(np.float32)
+    waves /= np.linalg.norm(waves, axis=1, keepdims=True)
+    parts = windows[:: -(-len(windows) // most), :-1, :-1]
+    parts = sliding_window_view(parts, (2 * side - 1,) * 2, (1, 2))[:, ::side, ::side]
+    blocks = sliding_window_view(parts, (side, side), (3, 4)).reshape(-1, side**2, side**2)
+    sizes: Planes = blocks @ np.ascontiguousarray(np.kron(waves, waves)[1:].T)
+    return np.abs(sizes, out=sizes).reshape(-1, side, side, side**2 - 1)
+
+
+def _mean_log(sizes: Planes) -> Planes:
+    """[y, x]. In place."""
+    sizes += 1
+    return np.asarray(np.log(sizes, out=sizes).mean(axis=0).mean(axis=2))
+
+
+def _quantisation(windows: Planes, x: int, y: int) -> Quantisation | None:
+    shifts = y * WINDOW + x, (y + 3) % 8 * WINDOW + (x + 3) % 8
+    corners = np.add.outer(np.arange(len(windows)) * WINDOW**2, shifts).ravel()
+    blocks = spectra(windows.reshape(-1, WINDOW), corners).reshape(-1, 2, 8, 8)
     # A drawing repeats its blocks exactly, and the repeats would pass for multiples of a step.
     fingerprints = np.abs(blocks[:, 0, FREQUENCY > 0]).sum(axis=1).round(2)
     blocks = blocks[np.unique(fingerprints, return_index=True)[1]]
@@ -43,27 +75,7 @@ def find_quantisation(windows: Planes) -> Quantisation | None:
         for v, u in np.argwhere((FREQUENCY >= 1) & (FREQUENCY <= 6))
         if (step := _step_of(blocks[:, 0, v, u], blocks[:, 1, v, u]))
     ]
-    if len(steps) < _LEAST_WITNESSES:
-        return None
-    return Quantisation(grid, float(np.median(steps)))
-
-
-def _blocks(windows: Planes, shifts: NDArray[np.int64]) -> Planes:
-    """[window, shift]: the spectrum of the block at that flat offset."""
-    corners = np.add.outer(np.arange(len(windows)) * WINDOW**2, shifts)
-    return spectra(windows.reshape(-1, WINDOW), corners.ravel()).reshape(*corners.shape, 8, 8)
-
-
-def _grid(windows: Planes) -> tuple[int, int] | None:
-    """On the true grid, far more coefficients are next to nothing than on any other."""
-    busiest = np.argsort(np.ptp(windows, axis=(1, 2)), kind="stable")[len(windows) // 2 :]
-    chosen = windows[busiest[:: -(-len(busiest) // _GRID_WINDOWS)]]
-    shifts = np.add.outer(np.arange(8) * WINDOW, np.arange(8)).ravel()
-    sizes = _blocks(chosen, shifts)
-    tiny = np.abs(sizes, out=sizes) < _ROUNDING_NOISE
-    zeros = tiny.view(np.uint8).sum(axis=0, dtype=np.uint8).sum(axis=(1, 2))
-    y, x = divmod(int(zeros.argmax()), 8)
-    return (x, y) if zeros.max() > _LEAST_CONTRAST * np.median(zeros) else None
+    return Quantisation((x, y), float(np.median(steps))) if len(steps) >= _LEAST_WITNESSES else None
 
 
 def _step_of(coefficients: Planes, controls: Planes) -> int:

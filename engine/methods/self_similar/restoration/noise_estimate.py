@@ -11,9 +11,9 @@ from engine.methods.self_similar.restoration.denoise import FREQUENCY, spectra
 from engine.methods.self_similar.restoration.jpeg_estimate import (
     WINDOW,
     Quantisation,
-    find_quantisation,
+    measure_blocks,
 )
-from engine.methods.self_similar.restoration.sampling import Windows
+from engine.methods.self_similar.restoration.sampling import Measures, Windows, named
 from engine.methods.self_similar.used_range import UsedRange
 
 MAX_DENOISE = 40.0
@@ -22,11 +22,9 @@ MAX_DENOISE = 40.0
 _LEAST_LEVEL = 1.5  # Anything less changes nothing that can be seen.
 _SAMPLE_WINDOWS = 512
 _LEAST_BLOCKS = 48
-_LEVEL_PER_SIGMA = 2.6
+LEVEL_PER_SIGMA = 2.6
 
-_COARSE = (FREQUENCY >= 2) & (FREQUENCY <= 3)
-_MIDDLE = (FREQUENCY >= 4) & (FREQUENCY <= 6)
-_FINEST = FREQUENCY >= 10
+_BANDS = [np.isin(FREQUENCY, band) for band in ((2, 3), (4, 5, 6), range(10, 15))]
 _EVEN_ROWS = np.indices((8, 8))[0] % 2 == 0
 
 _TEXTURE_FALL = 0.27
@@ -37,50 +35,48 @@ class Noise(NamedTuple):
     sigma: float = 0.0
     """In levels of 255."""
     quantisation: Quantisation | None = None
+    floor: float = 0.0
+    """What the quietest blocks hold. It may be noise that a camera smoothed, or a texture."""
+    hidden: float = 0.0
+    """The further cleaning that a codec calls for, whose quantisation could not be read."""
 
     @property
     def level(self) -> float:
         """What `denoise="auto"` stands for."""
         # Coarser quantisation leaves stronger artefacts, but less than in proportion.
         blocking = 4.4 * self.quantisation.step**0.62 if self.quantisation else 0.0
-        level = min(max(_LEVEL_PER_SIGMA * self.sigma, blocking), MAX_DENOISE)
+        level = min(max(LEVEL_PER_SIGMA * self.sigma, blocking) + self.hidden, MAX_DENOISE)
         return round(level, 1) if level >= _LEAST_LEVEL else 0.0
 
+    @property
+    def artefacts(self) -> float:
+        """The part of `level` that is due to compression."""
+        return max(self.level - LEVEL_PER_SIGMA * self.sigma, 0)
 
-def estimate_noise(pixels: Pixels, used: UsedRange) -> Noise:
+
+def measure_noise(pixels: Pixels, used: UsedRange) -> tuple[Noise, Measures]:
+    """The white noise and the quantisation, which can be measured, and the signs of any more."""
     if min(pixels.shape[:2]) < WINDOW:
-        return Noise()
+        return Noise(), {}
     windows = Windows(pixels, used, WINDOW, stride=8, most=_SAMPLE_WINDOWS).luma()
-    return Noise(_noise_sigma(windows), find_quantisation(windows))
-
-
-def _noise_sigma(windows: Planes) -> float:
-    """Noise is what the quietest blocks hold and a texture cannot explain."""
+    quantisation, measures = measure_blocks(windows)
     starts = np.arange(len(windows))[:, np.newaxis] * WINDOW**2
     corners = starts + np.array([0, 8, 8 * WINDOW, 8 * WINDOW + 8])
     # Clipping hides noise, and a page or a drawing is clipped nearly everywhere.
     unclipped = (windows.min(axis=(1, 2)) > 0.5) & (windows.max(axis=(1, 2)) < 254.5)
-    corners = corners[unclipped].ravel()
-    if len(corners) < max(_LEAST_BLOCKS, len(windows) // 2):
-        return 0.0
-    powers = spectra(windows.reshape(-1, WINDOW), corners) ** 2
-    quietest, ordinary = _typical_powers(powers, (0, 0.08), (0.25, 0.33))
-    return max(_white_sigma(quietest), _smoothed_sigma(quietest, ordinary))
-
-
-def _white_sigma(quietest: Planes) -> float:
-    """White noise is as strong in the finest band as in the middle, where a texture is stronger."""
-    middle, finest = (float(np.median(quietest[band])) for band in (_MIDDLE, _FINEST))
-    sigma = math.sqrt(min(max(finest - _TEXTURE_FALL * middle, 0) / (1 - _TEXTURE_FALL), middle))
-    return sigma * _fading(sigma, 25, 35)  # Any stronger, it is a dither or a pattern.
-
-
-def _smoothed_sigma(quietest: Planes, ordinary: Planes) -> float:
-    """Noise that a camera smoothed is a faint floor: even over the picture, and in frequency."""
-    sigma = math.sqrt(np.median(quietest[_MIDDLE])) + 1e-6
-    unevenness = math.sqrt(np.median(ordinary[_MIDDLE])) / sigma
-    steepness = math.sqrt(quietest[_COARSE].mean()) / sigma
-    return sigma * _fading(sigma, 5, 8) * _fading(unevenness, 1.25, 1.5) * _fading(steepness, 3, 5)
+    corners, typical = corners[unclipped].ravel(), np.zeros((2, 8, 8), np.float32)
+    if len(corners) >= max(_LEAST_BLOCKS, len(windows) // 2):
+        powers = spectra(windows.reshape(-1, WINDOW), corners) ** 2
+        typical = _typical_powers(powers, (0, 0.08), (0.25, 0.33))
+    quiet, ordinary = np.sqrt([np.median(typical[:, band], axis=1) for band in _BANDS]).T
+    _, middle, finest = map(float, quiet)
+    # White noise is as strong in the finest band as in the middle, where a texture is stronger.
+    white = math.sqrt(max(finest**2 - _TEXTURE_FALL * middle**2, 0) / (1 - _TEXTURE_FALL))
+    sigma, floor = _unless_strong(min(white, middle), 25, 35), _unless_strong(middle, 5, 8)
+    quiet, ordinary = np.log(quiet + 0.2), np.log(ordinary + 0.2)
+    measures |= named(quiet=quiet, fall=np.diff(quiet), ordinary=ordinary, uneven=ordinary - quiet)
+    measures |= named(noise=np.log1p(sigma), unclipped=unclipped.mean(), few=min(len(windows), 180))
+    return Noise(sigma, quantisation, floor), measures
 
 
 def _typical_powers(powers: Planes, *spans: tuple[float, float]) -> Planes:
@@ -98,6 +94,6 @@ def _typical_powers(powers: Planes, *spans: tuple[float, float]) -> Planes:
     return typical
 
 
-def _fading(value: float, full: float, none: float) -> float:
-    """1 up to `full`, falling to 0 at `none`."""
-    return float(np.interp(value, (full, none), (1, 0)))
+def _unless_strong(sigma: float, full: float, none: float) -> float:
+    """Fading to 0 between those two: any stronger, it is a dither, a pattern or a texture."""
+    return sigma * float(np.interp(sigma, (full, none), (1, 0)))

@@ -2,10 +2,23 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
 
 from engine.core.pixels import Pixels
 from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.used_range import UsedRange
+
+Floats = NDArray[np.floating]
+Measures = dict[str, float]
+
+
+def named(**groups: ArrayLike) -> Measures:
+    """A group of several numbers becomes `name_1`, `name_2` and so on."""
+    return {
+        f"{name}_{index}" if np.ndim(values) else name: float(value)
+        for name, values in groups.items()
+        for index, value in enumerate(np.ravel(values), 1)
+    }
 
 
 class Windows:
@@ -21,6 +34,6 @@ class Windows:
     def luma(self, which: np.ndarray | slice = np.s_[:], part: slice = np.s_[:]) -> Planes:
         """(n, rows, columns): that `part` of the rows and columns of the windows `which`."""
         windows = self._views[self._rows[which], self._columns[which], part, part]
-        planes = self._used.planes(windows.reshape(-1, *windows.shape[2:]))
-        luma: Planes = planes[0]
-        return luma.reshape(windows.shape[:3])
+        luma: Planes = self._used.planes(windows.reshape(-1, *windows.shape[2:]))[0]
+        # The model was fitted on grey files, so the luma of colours is rounded as theirs is.
+        return (np.rint(luma + 1e-3) if windows.shape[3] > 2 else luma).reshape(windows.shape[:3])

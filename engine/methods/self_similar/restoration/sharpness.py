@@ -1,13 +1,12 @@
 """Measuring how sharp a photo is, on a bounded sample of its most detailed tiles."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from engine.core.pixels import Pixels
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.restoration.edge_profile import Floats, edge_shape
-from engine.methods.self_similar.restoration.noise_estimate import Noise
-from engine.methods.self_similar.restoration.sampling import Windows
+from engine.methods.self_similar.restoration.edge_profile import measure_edges
+from engine.methods.self_similar.restoration.sampling import Floats, Measures, Windows, named
 from engine.methods.self_similar.used_range import UsedRange
 
 _TILE = 32
@@ -22,43 +21,43 @@ _LEAST_DETAIL = 0.25
 _BAND_EDGES = (0.05, 0.10, 0.16, 0.22, 0.28, 0.35, 0.43, 0.53, 0.75)
 """In cycles per pixel. The last band is the spectrum's corners, which anti-aliasing empties."""
 _REFERENCE_BAND = 1
-_FINE_BANDS = slice(3, None)
-_LEAST_SIGNAL = 0.05
-"""The share of a band's power that is left to it when noise seems to explain it all."""
 
 _HANN = np.hanning(_TILE + 2)[1:-1].astype(np.float32)
 _WINDOW = np.outer(_HANN, _HANN)
-_FREQUENCY = np.hypot(np.fft.fftfreq(_TILE)[:, np.newaxis], np.fft.rfftfreq(_TILE)).ravel()
-_IN_BAND = np.digitize(_FREQUENCY, _BAND_EDGES)[:, np.newaxis] == np.arange(1, len(_BAND_EDGES))
-_BAND_WEIGHTS = _IN_BAND / _IN_BAND.sum(axis=0) * _FREQUENCY[:, np.newaxis] ** 2
-"""Under these, a spectrum that falls as 1/f, as a sharp scene's does, is level."""
+_WAVES = (np.fft.rfftfreq(_TILE) + 1j * np.fft.fftfreq(_TILE)[:, np.newaxis]).ravel()
+_IN_BAND = np.digitize(abs(_WAVES), _BAND_EDGES) == np.arange(1, len(_BAND_EDGES))[:, np.newaxis]
+_MIDDLE = _IN_BAND[1:4].any(axis=0)
+_BEARINGS = np.exp(2j * np.angle(_WAVES[_MIDDLE])).astype(np.complex64)
+_BAND_MEANS = (_IN_BAND / _IN_BAND.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
-def measure_sharpness(tiles: Planes, noise: Noise) -> dict[str, float] | None:
-    """Named measures of `detailed_tiles`. None if they have too few edges to tell."""
-    shape = edge_shape(tiles)
-    if shape is None:
-        return None
-    powers = _band_powers(tiles)
-    noise_powers = noise.sigma**2 * np.square(_WINDOW).sum() * _BAND_WEIGHTS.sum(axis=0)
-    signal = np.maximum(powers - noise_powers, _LEAST_SIGNAL * powers)
-    groups: dict[str, ArrayLike] = {
-        # A few regular patterns do not move the median. The strongest edges rule the mean.
-        "median band": np.median(_relative_levels(signal), axis=0),
-        "upper band": np.quantile(_relative_levels(signal)[:, _FINE_BANDS], 0.85, axis=0),
-        "mean band": _relative_levels(powers.mean(axis=0)),
-        "contrast": np.median(np.log(powers[:, _REFERENCE_BAND])) / 2,
-        **shape._asdict(),
-        "sparsity": [_sparsity(tiles, order) for order in (1, 2, 3)],
-        "flat share": _flat_shares(tiles).mean(),
-        "noise": np.log1p(noise.sigma),
-        "JPEG step": np.log1p(noise.quantisation.step if noise.quantisation else 0),
-    }
-    return {
-        f"{name} {index}" if np.ndim(values) else name: float(value)
-        for name, values in groups.items()
-        for index, value in enumerate(np.ravel(values), 1)
-    }
+def measure_sharpness(tiles: Planes) -> Measures:
+    """Of `detailed_tiles`."""
+    means = (tiles * _WINDOW).sum(axis=(1, 2), keepdims=True) / _WINDOW.sum()
+    powers = np.abs(np.fft.rfft2((tiles - means) * _WINDOW).reshape(len(tiles), -1)) ** 2 + 1
+    bands, logs = np.einsum("ktf,bf->ktb", [powers, np.log(powers)], _BAND_MEANS)
+    levels, middle = _relative(np.log(bands)), powers[:, _MIDDLE]
+    leaning = (middle * _BEARINGS).sum(axis=1) / middle.sum(axis=1)
+    spans = np.ptp(tiles, axis=(1, 2), keepdims=True) + 1
+    tones = (tiles - tiles.min(axis=(1, 2), keepdims=True)) / spans - 0.5
+    both_ways = np.array([tiles, tiles.swapaxes(1, 2)])
+    steps = [np.abs(np.diff(both_ways, order, axis=2)) for order in (1, 2, 3)]
+    sparsity = [np.log(np.mean((s * s) ** 2) + 1e-9) / 4 - np.log(s.mean() + 1e-3) for s in steps]
+    columns = steps[0].mean(axis=3)
+    stairs = np.abs(np.diff(columns)).mean(axis=2) / (columns.mean(axis=2) + 0.1)
+    return measure_edges(tiles) | named(
+        band=np.median(levels, axis=0),
+        upper=np.quantile(levels[:, 3:], 0.85, axis=0),
+        spread=levels.std(axis=0)[2::2],  # A lens blurs all tiles alike.
+        strongest=_relative(np.log(bands.mean(axis=0))),  # The strongest edges rule this,
+        ground=_relative(logs).mean(axis=0),  # and no edge or regular pattern moves this.
+        contrast=[np.log(bands[:, _REFERENCE_BAND]).mean(), np.log(spans.mean())],
+        direction=[np.abs(leaning).mean(), np.abs(leaning.mean())],
+        sparsity=sparsity,  # How far differences gather at a few edges, as noise's do not.
+        tones=[tones.mean(), np.abs(tones.mean(axis=(1, 2))).mean(), np.abs(tones).mean()],
+        flat=[(steps[0] == 0).mean(), (steps[0] < 0.03 * spans).mean()],
+        stairs=np.log(stairs.min(axis=0).mean() + 0.05),
+    )
 
 
 def detailed_tiles(pixels: Pixels, used: UsedRange) -> Planes | None:
@@ -66,8 +65,8 @@ def detailed_tiles(pixels: Pixels, used: UsedRange) -> Planes | None:
     rows, columns, _ = pixels.shape
     if min(rows, columns) < _LEAST_SIDE:
         return None
-    stride = _TILE
-    while rows * columns < 48 * stride**2:  # A small picture's tiles overlap.
+    stride = _TILE // 2  # Tiles overlap, so that it matters little where the picture starts.
+    while rows * columns < 200 * stride**2:
         stride //= 2
     windows = Windows(pixels, used, _TILE, stride, _SAMPLED_TILES)
     return windows.luma(_most_detailed(windows.luma(part=np.s_[5:-5:2])))
@@ -79,31 +78,13 @@ def _most_detailed(tiles: Planes) -> NDArray[np.intp]:
     wanted = min(-(-len(tiles) // 3), _KEPT_TILES)
     ranked = np.argsort(-detail, kind="stable")[: 3 * wanted]
     # A frame or a caption has the sharpest edges of all, and tells nothing of the photo.
-    photographic = ranked[_flat_shares(tiles[ranked]) < _DRAWN_SHARE]
+    level = np.diff(tiles[ranked]) == 0
+    photographic = ranked[(level[:, :, 1:] & level[:, :, :-1]).mean(axis=(1, 2)) < _DRAWN_SHARE]
     kept = (photographic if len(photographic) >= wanted else ranked)[:wanted]
     in_focus = detail[kept] >= _LEAST_DETAIL * detail[kept[len(kept) // 4]]
     return kept[np.flatnonzero(in_focus)]
 
 
-def _flat_shares(tiles: Planes) -> Planes:
-    level = np.diff(tiles) == 0
-    return np.asarray((level[:, :, 1:] & level[:, :, :-1]).mean(axis=(1, 2)))
-
-
-def _band_powers(tiles: Planes) -> Floats:
-    """[tile, band]."""
-    means = (tiles * _WINDOW).sum(axis=(1, 2), keepdims=True) / _WINDOW.sum()
-    spectra = np.fft.rfft2((tiles - means) * _WINDOW).reshape(len(tiles), -1)
-    return np.asarray(np.einsum("tf,fb->tb", np.square(np.abs(spectra)), _BAND_WEIGHTS) + 1e-3)
-
-
-def _relative_levels(powers: Floats) -> Floats:
-    """The log amplitude of each other band over the reference band's."""
-    levels = np.log(powers / powers[..., _REFERENCE_BAND, np.newaxis]) / 2
-    return np.delete(levels, _REFERENCE_BAND, axis=-1)
-
-
-def _sparsity(tiles: Planes, order: int) -> float:
-    """How far the differences of that order gather at a few edges, as noise's do not."""
-    sizes = np.abs([np.diff(each, order) for each in (tiles, tiles.swapaxes(1, 2))])
-    return float(np.log(np.square(sizes * sizes).mean() + 1e-9) / 4 - np.log(sizes.mean() + 1e-9))
+def _relative(logs: Floats) -> Floats:
+    """The log power of each other band, less the reference band's."""
+    return np.delete(logs - logs[..., _REFERENCE_BAND, np.newaxis], _REFERENCE_BAND, axis=-1)

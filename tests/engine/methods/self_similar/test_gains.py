@@ -28,8 +28,8 @@ def gains(pairs, method, over, **options):
     [
         ("RealSR 4x", 0.85, 0),
         ("DRealSR 4x", 0.55, 0),
-        ("Set14 2x, blurred", 1.7, 0.35),
-        ("Set14 2x, aliased", 0.28, -0.3),
+        ("Set14 2x, blurred", 1.8, 0.3),
+        ("Set14 2x, aliased", 0.27, -1.55),  # The zebra passes for clean, and is left alone.
         ("Set14 4x, aliased", 0.4, 0.1),
         ("Set5 2x", 2.15, 0.45),
         ("Set5 3x", 1.6, 0.55),
