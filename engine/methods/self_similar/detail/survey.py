@@ -45,9 +45,9 @@ _IN_FOCUS = (0.13, 0.27)
 """The top octave's power over the squared slope. Under this, it is shading, out of focus or smooth
 data, and is left as it is."""
 _LENS_BLUR, _LENS_ALLOWANCE = (0, 0.6), (1, 3.5)
-"""Through a lens that blurs so much, what is in focus has so many times less of that power."""
+"""Through a lens that blurs so much, the top octave has so many times less power."""
 
-_ROUGHNESS, _RINGING = 0.8, 0.075
+_ROUGHNESS, _RINGING = 2.0, 0.075
 """A surface must be this rough, and among strong slopes this share of theirs as well."""
 _GRAIN_SLOPE = 0.7
 """White noise has about this squared slope for its top octave's power. Only more is roughness."""
@@ -103,8 +103,9 @@ def survey(
     nearby = power + blurred(power, _SURROUNDINGS)
     ringing = np.asarray(_RINGING**2 * nearby * (1 + artefacts * (nearby / _PRINT_POWER) ** 2))
     fineness = blurred(np.square(octaves).sum(axis=0), _EDGE_WINDOW) * over_power
-    in_focus = ramp(fineness * float(np.interp(blur, _LENS_BLUR, _LENS_ALLOWANCE)), _IN_FOCUS)
-    rough = _rough(luma, top_power, power, ringing) * in_focus**2
+    allowance = float(np.interp(blur, _LENS_BLUR, _LENS_ALLOWANCE))
+    in_focus = ramp(fineness * allowance, _IN_FOCUS)
+    rough = _rough(luma, top_power, power, _ROUGHNESS**2 / allowance + ringing) * in_focus**2
 
     directed = np.sqrt(cosine * cosine + sine * sine) + 1e-6
     edge = ramp(directed * over_power, _EDGE_COHERENCE) * _saturating(power, _EDGE_SLOPE**2)
@@ -119,7 +120,7 @@ def survey(
     rough *= spared
     surface = rough * spared * (1 - _saturating(top_power, _STRONG_RELIEF**2))
     pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(fineness, (0, _GRAIN_SLOPE))
-    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.4 * in_focus) * elsewhere
+    calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.6 * in_focus) * elsewhere
     gains = [ramp(outline, _NEGLIGIBLE), surface, calm]
     if len(columns) > 1:
         coloured = ramp(np.sqrt(blurred(squared[1] + squared[2], _SPOT)), _COLOUR_SLOPE)
@@ -146,13 +147,13 @@ def _skin(means: Planes) -> Planes:
     return ramp((along - 2 * np.abs(across)) / (np.abs(luma) + 40), _SKIN_SATURATION)
 
 
-def _rough(luma: Planes, top_power: Planes, power: Planes, ringing: Planes) -> Planes:
+def _rough(luma: Planes, top_power: Planes, power: Planes, floor: Planes) -> Planes:
     """Near 1 where the photo is rough all around. Skin, paint, sky and print have quiet spots."""
     activity = np.clip(power - _GRAIN_SLOPE * top_power, power / 10, top_power)
     # The octave's filter is wide, so only single steps show the paper between letters as flat.
     steps = sum(np.square(luma - np.roll(luma, 1, axis)) for axis in (0, 1))
     activity = np.minimum(activity, _STEP_WEIGHT * (steps + 1 / 12))  # Rounding hides that much.
-    return np.square(_saturating(_quiet_mean(activity, _SURROUNDINGS), _ROUGHNESS**2 + ringing))
+    return np.square(_saturating(_quiet_mean(activity, _SURROUNDINGS), floor))
 
 
 def _lost_grain(recorded: Planes, restored: Planes, top_power: Planes, floor: Planes) -> Planes:

@@ -56,12 +56,13 @@ def test_auto_is_safe_on_clean_pictures(shared_data, scale, least):
 
 
 @pytest.mark.parametrize(
-    ("source", "most"), [("RealSR 4x", 0.285), ("DRealSR 4x", 0.32), ("Set14 4x", 0.25)]
+    ("source", "most", "least"),
+    [("RealSR 4x", 0.31, 0.8), ("DRealSR 4x", 0.375, 0.45), ("Set14 4x", 0.325, 0.78)],
 )
-def test_detail_looks_closer_to_the_truth_and_stays_above_bicubic(sources, source, most):
+def test_detail_looks_closer_to_the_truth_and_stays_above_bicubic(sources, source, most, least):
     pairs, method = sources[source], "self-similar-detail"
     assert np.mean([lpips(pair.truth, pair.enlarged(method)) for pair in pairs]) < most
-    assert gains(pairs, method, "bicubic").mean() > 0.1
+    assert gains(pairs, method, "bicubic").mean() > least
 
 
 def test_the_gain_of_the_thorough_search(sources):

@@ -171,8 +171,8 @@ def test_a_small_face_keeps_its_skin():
 @pytest.mark.parametrize("tone", [(240, 200, 178), (198, 140, 105), (130, 85, 60), (72, 46, 36)])
 def test_pores_turn_into_no_maze_on_any_skin(tone):
     """The same relief in a mossy green is sharpened."""
-    pores = gaussian_filter(np.random.default_rng(0).normal(0, 9, (64, 64, 1)), (0.55, 0.55, 0))
-    pores[:24] = 0  # Or they would count as noise.
+    pores = gaussian_filter(np.random.default_rng(0).normal(0, 9, (46, 90, 1)), (0.55, 0.55, 0))
+    pores[:16] = 0  # With that, and under 48 rows, "auto" takes them for no noise.
 
     def mottle(colour, method):
         """The strength of what is about as fine as the source's pixels."""
