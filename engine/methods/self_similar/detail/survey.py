@@ -57,6 +57,8 @@ _STRONG_RELIEF = 17.0
 """A surface of this contrast is steepened half as hard. More would look crunchy."""
 _PRINT_POWER = 1200.0
 """At this squared slope, each level of compression adds as much ringing again."""
+_MOSQUITO_CALM = 1.4
+"""For that ringing, where it lies beside the slopes."""
 
 _GRAIN_KEPT = 0.82
 _GRAIN_PER_ARTEFACT = 0.07
@@ -101,7 +103,8 @@ def survey(
     luma, octaves, over_power = restored[0], restored - means, 1 / (power + _SILENCE)
     top_power = blurred(np.square(octaves[0]), _NEAR)
     nearby = power + blurred(power, _SURROUNDINGS)
-    ringing = np.asarray(_RINGING**2 * nearby * (1 + artefacts * (nearby / _PRINT_POWER) ** 2))
+    mosquitoes = np.asarray(artefacts * (nearby / _PRINT_POWER) ** 2, np.float32)
+    ringing = np.asarray(_RINGING**2 * nearby * (1 + mosquitoes), np.float32)
     fineness = blurred(np.square(octaves).sum(axis=0), _EDGE_WINDOW) * over_power
     allowance = float(np.interp(blur, _LENS_BLUR, _LENS_ALLOWANCE))
     in_focus = ramp(fineness * allowance, _IN_FOCUS)
@@ -112,7 +115,8 @@ def survey(
     edge = ramp(edge * (1 - rough / 2), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
     elsewhere = 1 - edge
     outline = edge + elsewhere * _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * _CORNER_GAIN
-    outline *= ramp(blurred(squared.sum(axis=0), _SPOT) * over_power, _ON_SLOPE) * in_focus
+    on_slope = ramp(blurred(squared.sum(axis=0), _SPOT) * over_power, _ON_SLOPE)
+    outline *= on_slope * in_focus
 
     rough, relief = ramp(rough * elsewhere, _NEGLIGIBLE), np.sqrt(top_power)
     skin = _skin(means) * ramp(relief, (_SKIN_RELIEF, 0))
@@ -121,6 +125,8 @@ def survey(
     surface = rough * spared * (1 - _saturating(top_power, _STRONG_RELIEF**2))
     pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(fineness, (0, _GRAIN_SLOPE))
     calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.6 * in_focus) * elsewhere
+    ripples = _saturating(mosquitoes, 4) * (1 - on_slope) * (1 - rough)
+    calm = np.maximum(calm, _MOSQUITO_CALM * ripples)
     gains = [ramp(outline, _NEGLIGIBLE), surface, calm]
     if len(columns) > 1:
         coloured = ramp(np.sqrt(blurred(squared[1] + squared[2], _SPOT)), _COLOUR_SLOPE)

@@ -23,13 +23,22 @@ def gains(pairs, method, over, **options):
     return np.array([pair.gain(method, over, **options) for pair in pairs])
 
 
+def known_fault(reason):
+    """For bounds that are right, and that "auto" does not keep. Another row holds its score."""
+    return pytest.mark.xfail(reason=reason, strict=True)
+
+
 @pytest.mark.parametrize(
     ("source", "least_mean", "least"),
     [
         ("RealSR 4x", 0.85, 0),
         ("DRealSR 4x", 0.55, 0),
         ("Set14 2x, blurred", 1.8, 0.3),
-        ("Set14 2x, aliased", 0.27, -1.55),  # The zebra passes for clean, and is left alone.
+        ("Set14 2x, aliased", 0.27, -1.55),
+        pytest.param("Set14 2x, blurred", 1.7, 0.35, marks=known_fault("one gets a false halo")),
+        pytest.param(
+            "Set14 2x, aliased", 0.28, -0.3, marks=known_fault("a zebra passes for clean")
+        ),
         ("Set14 4x, aliased", 0.4, 0.1),
         ("Set5 2x", 2.15, 0.45),
         ("Set5 3x", 1.6, 0.55),

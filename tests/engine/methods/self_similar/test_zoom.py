@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from skimage.data import astronaut
 
@@ -234,10 +234,11 @@ def test_floats_are_enlarged_in_their_own_range(method, least, greatest, alpha):
         max_size=10,
     )
 )
-@settings(max_examples=60)
+@example([("self-similar-detail", 4, ("denoise", level)) for level in (0, 6)])
+@settings(max_examples=40)
 def test_a_reused_source_equals_a_fresh_one(changes):
     """One option changes at a time, since only such a change finds a key that leaves one out."""
-    pixels = with_noise(FACE[:32, :40].repeat(2, 0).repeat(2, 1), 6)
+    pixels = with_noise(waves(64, 80), 6)
     source, options = Source(pixels), ZoomOptions()
     for method, scale, change in changes:
         for each in (options, options := replace(options, **dict([change]))):

@@ -115,6 +115,7 @@ def test_the_paper_around_print_stays_clean(quality):
     source = saved_as_jpeg(page, quality) if quality else page
     ours, plain = (zoom(source, 4)[:, :, 0][paper].std() for zoom in (detail, engine.zoom))
     assert ours < 1.1 * plain + 0.1
+    assert ours < engine.zoom(source, 4, method="lanczos")[:, :, 0][paper].std()
 
 
 def test_paint_between_hard_edges_gets_no_texture():
