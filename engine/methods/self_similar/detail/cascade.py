@@ -34,9 +34,9 @@ class _Octave(NamedTuple):
 
 # These were chosen by blind ranking: see docs/quality.md.
 _OCTAVES = (
-    _Octave(0.75, Steepening(outline=0.8, surface=1.2, rounding=0.1, calm=1.1), texture=(0, 3)),
-    _Octave(0, Steepening(outline=4.5, surface=4.5, rounding=0.4), texture=(4, 10)),
-    _Octave(0.6, Steepening(outline=3, surface=1, rounding=0.5), texture=(4, 7)),
+    _Octave(0.75, Steepening(outline=0.8, surface=0.9, rounding=0.1, calm=1.1), texture=(0, 3)),
+    _Octave(0, Steepening(outline=4.5, surface=4, rounding=0.4), texture=(5.5, 12)),
+    _Octave(0.6, Steepening(outline=3, surface=1, rounding=0.5), texture=(5.5, 9)),
 )
 """Up to 2x, up to 4x, and from there on."""
 _FALL = 0.9

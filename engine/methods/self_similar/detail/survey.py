@@ -47,7 +47,7 @@ data, and is left as it is."""
 _LENS_BLUR, _LENS_ALLOWANCE = (0, 0.6), (1, 3.5)
 """Through a lens that blurs so much, the top octave has so many times less power."""
 
-_ROUGHNESS, _RINGING = 2.0, 0.075
+_ROUGHNESS, _RINGING = 2.3, 0.075
 """A surface must be this rough, and among strong slopes this share of theirs as well."""
 _GRAIN_SLOPE = 0.7
 """White noise has about this squared slope for its top octave's power. Only more is roughness."""
@@ -55,6 +55,8 @@ _STEP_WEIGHT = 6.0
 """Of the squared steps between neighbouring pixels, against the top octave's power."""
 _STRONG_RELIEF = 17.0
 """A surface of this contrast is steepened half as hard. More would look crunchy."""
+_CRISP, _CRISP_SPARED = (0.35, 0.8), 0.8
+"""A surface that is this fine already is spared that share, or it would turn into worms."""
 _PRINT_POWER = 1200.0
 """At this squared slope, each level of compression adds as much ringing again."""
 _MOSQUITO_CALM = 1.4
@@ -112,7 +114,7 @@ def survey(
 
     directed = np.sqrt(cosine * cosine + sine * sine) + 1e-6
     edge = ramp(directed * over_power, _EDGE_COHERENCE) * _saturating(power, _EDGE_SLOPE**2)
-    edge = ramp(edge * (1 - rough / 2), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
+    edge = ramp(edge * (1 - 0.8 * rough), _NEGLIGIBLE)  # Fur and grass keep their ragged edges.
     elsewhere = 1 - edge
     outline = edge + elsewhere * _saturating(power, _CORNER_SLOPE**2) * (1 - rough) * _CORNER_GAIN
     on_slope = ramp(blurred(squared.sum(axis=0), _SPOT) * over_power, _ON_SLOPE)
@@ -123,6 +125,7 @@ def survey(
     spared = 1 - _SKIN_SPARED * skin
     rough *= spared
     surface = rough * spared * (1 - _saturating(top_power, _STRONG_RELIEF**2))
+    surface *= 1 - _CRISP_SPARED * ramp(fineness, _CRISP)
     pores = skin * ramp(relief, (0, _MOTTLE / 2)) * ramp(fineness, (0, _GRAIN_SLOPE))
     calm = np.maximum(pores, ramp(relief, (_MOTTLE, 0)) * 0.6 * in_focus) * elsewhere
     ripples = _saturating(mosquitoes, 4) * (1 - on_slope) * (1 - rough)
@@ -155,7 +158,7 @@ def _skin(means: Planes) -> Planes:
 
 def _rough(luma: Planes, top_power: Planes, power: Planes, floor: Planes) -> Planes:
     """Near 1 where the photo is rough all around. Skin, paint, sky and print have quiet spots."""
-    activity = np.clip(power - _GRAIN_SLOPE * top_power, power / 10, top_power)
+    activity = np.clip(power - _GRAIN_SLOPE * top_power, 0.3 * power, top_power)
     # The octave's filter is wide, so only single steps show the paper between letters as flat.
     steps = sum(np.square(luma - np.roll(luma, 1, axis)) for axis in (0, 1))
     activity = np.minimum(activity, _STEP_WEIGHT * (steps + 1 / 12))  # Rounding hides that much.

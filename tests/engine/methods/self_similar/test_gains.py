@@ -66,7 +66,7 @@ def test_auto_is_safe_on_clean_pictures(shared_data, scale, least):
 
 @pytest.mark.parametrize(
     ("source", "most", "least"),
-    [("RealSR 4x", 0.31, 0.8), ("DRealSR 4x", 0.375, 0.45), ("Set14 4x", 0.325, 0.78)],
+    [("RealSR 4x", 0.31, 0.8), ("DRealSR 4x", 0.375, 0.45), ("Set14 4x", 0.325, 0.9)],
 )
 def test_detail_looks_closer_to_the_truth_and_stays_above_bicubic(sources, source, most, least):
     pairs, method = sources[source], "self-similar-detail"
