@@ -102,6 +102,12 @@ class Rect(NamedTuple):
             self.left - margin, self.top - margin, self.right + margin, self.bottom + margin
         )
 
+    def distance_to(self, other: "Rect") -> float:
+        """Between their centres."""
+        x = other.left + other.right - self.left - self.right
+        y = other.top + other.bottom - self.top - self.bottom
+        return math.hypot(x, y) / 2
+
     def tiles(self, width: int, height: int) -> list["Rect"]:
         """Cut along a grid anchored at (0, 0), row by row."""
         return [

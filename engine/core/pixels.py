@@ -35,6 +35,11 @@ def has_alpha(pixels: Pixels) -> bool:
     return channels_of(pixels) in (2, 4)
 
 
+def colours_of(pixels: Pixels) -> Pixels:
+    """A view without the alpha."""
+    return pixels[..., :-1] if has_alpha(pixels) else pixels
+
+
 def with_channel_axis(pixels: Pixels) -> Pixels:
     """A (rows, columns, channels) view."""
     return pixels[:, :, np.newaxis] if pixels.ndim == 2 else pixels

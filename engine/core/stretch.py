@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.core.pixels import Pixels, converted, has_alpha, with_channel_axis
+from engine.core.pixels import Pixels, colours_of, converted, has_alpha, with_channel_axis
 
 _SAMPLED_PIXELS = 250_000
 _OUTLIERS = 1e-4
@@ -32,6 +32,6 @@ class Stretch(NamedTuple):
     def applied(self, pixels: Pixels) -> Pixels:
         """A stretched copy, of the same shape and type and with the same alpha."""
         values = converted(pixels, np.float32).copy()
-        colours = values[..., :-1] if has_alpha(pixels) else values
+        colours = colours_of(values)
         np.clip((colours - self.black) / (self.white - self.black), 0, 1, out=colours)
         return converted(values, pixels.dtype)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine.core.photo import PhotoError
+from engine.core.processes import run_module
 from engine.files.folder import photos_in
 from viewer.model.folder import Folder
 
@@ -83,14 +84,9 @@ def _names_in(folder: Path, *, is_huge: bool) -> tuple[str, ...]:
 
 
 def _names_from_another_process(folder: Path) -> tuple[str, ...]:
-    names = subprocess.run(
-        [sys.executable, "-P", "-m", __name__, folder],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        check=True,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-    ).stdout
-    return tuple(os.fsdecode(names).split("\0")[:-1])
+    child = run_module(__name__, folder)
+    child.check_returncode()
+    return tuple(os.fsdecode(child.stdout).split("\0")[:-1])
 
 
 if __name__ == "__main__":

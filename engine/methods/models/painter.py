@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.core.geometry import Grid, Rect, Region, Size
 from engine.core.options import UNRESTORED
-from engine.core.pixels import FULL_SCALE, Pixels, converted, has_alpha, size_of
+from engine.core.pixels import FULL_SCALE, Pixels, colours_of, converted, has_alpha, size_of
 from engine.core.request import Painter, Request, Source
 from engine.core.workers import Cancel
 from engine.methods.models import ModelError
@@ -42,8 +42,7 @@ class ModelPainter:
         )
         tiles = area.tiles(*sides)
         if area.width * area.height <= _VIEW_PIXELS and area.size == grid.size:
-            x, y = area.left + area.right, area.top + area.bottom
-            tiles.sort(key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
+            tiles.sort(key=area.distance_to)
         return tiles
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
@@ -69,7 +68,7 @@ class ModelPainter:
             tile = np.empty((*colours.shape[:2], pixels.shape[2]), pixels.dtype)
             if has_alpha(pixels):
                 _paint_by_our_method(source, rect, traits.scale, tile, cancel)
-            _colours(tile)[...] = converted(colours, pixels.dtype)
+            colours_of(tile)[...] = converted(colours, pixels.dtype)
             return tile
 
         tiles = partial(cache.tiles, compute=enlarged, cancel=cancel)
@@ -113,11 +112,11 @@ class _Range(NamedTuple):
         full = FULL_SCALE[pixels.dtype]
         if pixels.dtype == np.uint8:
             return cls(0, full)
-        black, white = min(float(_colours(pixels).min()), 0), float(_colours(pixels).max())
+        black, white = min(float(colours_of(pixels).min()), 0), float(colours_of(pixels).max())
         return cls(black, full if white == black or _DIM * full < white < full else white)
 
     def planes(self, pixels: Pixels) -> Planes:
-        colours = np.moveaxis(_colours(pixels), 2, 0).astype(np.float64)
+        colours = np.moveaxis(colours_of(pixels), 2, 0).astype(np.float64)
         colours = (colours - self.black) / (self.white - self.black)
         if has_alpha(pixels):
             trust = pixels[:, :, -1] / (_TRUSTED_ALPHA * FULL_SCALE[pixels.dtype])
@@ -127,12 +126,8 @@ class _Range(NamedTuple):
     def restore(self, pixels: Pixels) -> None:
         """From the type's own range, in place."""
         if self != (0, full := FULL_SCALE[pixels.dtype]):
-            values = _colours(pixels).clip(0, full) * np.float64((self.white - self.black) / full)
-            _colours(pixels)[...] = values + self.black + 0.5 * (pixels.dtype.kind == "u")
-
-
-def _colours(pixels: Pixels) -> Pixels:
-    return pixels[..., :-1] if has_alpha(pixels) else pixels
+            values = colours_of(pixels).clip(0, full) * np.float64((self.white - self.black) / full)
+            colours_of(pixels)[...] = values + self.black + 0.5 * (pixels.dtype.kind == "u")
 
 
 def _bled(colours: Pixels, trust: Pixels) -> Pixels:

@@ -1,7 +1,6 @@
 """Trying a model in a child process, where a crash does no harm, and only then loading it."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.libraries import why_not_loaded
+from engine.core.processes import run_module
 from engine.core.text import printable
 from engine.core.workers import Cancel, started
 from engine.methods.models import WEIGHTS, ModelError, missing_file, partner
@@ -95,13 +95,7 @@ def _trial_of(model: Model) -> Future[Traits | str]:
 def _tried_apart(path: Path) -> Traits | str:
     """The child's last word counts: the traits, or what is wrong."""
     try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-m", __name__, path],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=_PATIENCE_SECONDS,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        )
+        child = run_module(__name__, path, _PATIENCE_SECONDS)
     except subprocess.TimeoutExpired:
         return f"It did not finish one tile in {_PATIENCE_SECONDS} seconds."
     except OSError as error:

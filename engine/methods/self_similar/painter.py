@@ -79,8 +79,7 @@ class SelfSimilarPainter:
         groups = self._cut(area, _GROUP_SIDE)
         tiles = [tile for group in groups for tile in self._cut(group, side)]
         if len(groups) == 1:
-            x, y = area.left + area.right, area.top + area.bottom
-            tiles.sort(key=lambda r: math.hypot(r.left + r.right - x, r.top + r.bottom - y))
+            tiles.sort(key=area.distance_to)
         return tiles
 
     def _cut(self, rect: Rect, side: float) -> list[Rect]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.core.pixels import Pixels, bands, converted, has_alpha
+from engine.core.pixels import Pixels, bands, colours_of, converted
 from engine.core.stretch import Stretch
 from engine.methods.self_similar.planes import Planes, to_planes
 
@@ -28,7 +28,7 @@ class Bounds(NamedTuple):
     def of(cls, pixels: Pixels) -> "Bounds":
         least, greatest = cls()
         for rows in bands(*pixels.shape[:2]) if pixels.dtype == np.float32 else []:
-            values = _colours(pixels[rows])
+            values = colours_of(pixels[rows])
             finite = np.isfinite(values)
             least = float(values.min(initial=least, where=finite))
             greatest = float(values.max(initial=greatest, where=finite))
@@ -38,13 +38,13 @@ class Bounds(NamedTuple):
         if self == Bounds():
             return pixels
         values = pixels.astype(np.float64)  # The span may be too wide for float32.
-        _colours(values)[...] = (_colours(values) - self.least) / (self.greatest - self.least)
+        colours_of(values)[...] = (colours_of(values) - self.least) / (self.greatest - self.least)
         return values.astype(np.float32)
 
     def restore(self, pixels: Pixels) -> None:
         """The reverse, in place."""
         if self != Bounds():
-            colours = _colours(pixels)
+            colours = colours_of(pixels)
             colours[...] = colours.astype(np.float64) * (self.greatest - self.least) + self.least
 
 
@@ -87,10 +87,6 @@ class UsedRange(NamedTuple):
 
 
 WHOLE_RANGE = UsedRange()
-
-
-def _colours(pixels: Pixels) -> Pixels:
-    return pixels[..., :-1] if has_alpha(pixels) else pixels
 
 
 def _colours_and_opacity(planes: Planes) -> tuple[Planes, Planes | float]:
