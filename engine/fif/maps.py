@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -66,14 +66,14 @@ class Maps:
         return drawn, points
 
 
-@lean_kernel
+@kernel
 def _move(knots: Floats, degree: int, k: int, t: float) -> float:
     share = (t - knots[0]) / (knots[-1] - knots[0])
     moved: float = knots[k] + share * (knots[k + degree] - knots[k])
     return moved
 
 
-@lean_inlined
+@inlined
 def _lagrange(knots: Floats, degree: int, k: int, sample: int, t: float) -> float:
     """At t, the Lagrange basis polynomial of `sample` among those of map k."""
     weight = 1.0
@@ -83,14 +83,14 @@ def _lagrange(knots: Floats, degree: int, k: int, sample: int, t: float) -> floa
     return weight
 
 
-@lean_kernel
+@kernel
 def _branch_weights(knots: Floats, degree: int, k: Indices, t: Floats, weights: Floats) -> None:
     for point in range(len(t)):
         for offset in range(degree + 1):
             weights[point, offset] = _lagrange(knots, degree, k[point], k[point] + offset, t[point])
 
 
-@lean_kernel
+@kernel
 def _attractor_weights(
     knots: Floats, degree: int, t: Floats, intervals: Indices, first: Indices, weights: Floats
 ) -> None:
@@ -106,7 +106,7 @@ def _attractor_weights(
                 weights[point, sample - first[point]] += share * weight
 
 
-@lean_kernel
+@kernel
 def _orbit(knots: Floats, degree: int, drawn: Indices, t: float, points: Floats) -> None:
     for point in range(len(drawn)):
         t = _move(knots, degree, drawn[point], t)

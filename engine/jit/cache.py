@@ -26,7 +26,6 @@ from llvmlite import binding
 from numba.core import serialize
 from numba.core.caching import CompileResultCacheImpl
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
 
 from engine.jit.claims import claimed
 from engine.jit.folders import cache_folder
@@ -185,6 +184,5 @@ def _symbols_used(compiled: Any) -> list[str]:
 
 def _provide(symbols: list[str], context: Any) -> None:
     """Get ready to run cached code, if possible without importing the rest of numba's compiler."""
-    rtsys.initialize(context)
     if not all(map(binding.address_of_symbol, symbols)):
         context.refresh()

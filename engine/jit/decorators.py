@@ -15,42 +15,29 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Serial and GIL-free: `parallel=True` aborts the process when two threads call it at once.
 # The fast-math flags let sums vectorise but keep NaN and infinity meaningful.
 _FAST_MATH = ("contract", "reassoc", "arcp", "nsz")
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Without reference counting (`_nrt`) they cannot allocate, but compile and load much sooner.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 non_literal = cast(Callable[[int], int], np.int64)
 """A constant that only LLVM sees as one: numba compiles a helper anew for each literal argument."""
 
 
-def kernel(function: Function, **options: bool) -> Function:
+def kernel(function: Function) -> Function:
     """Compile `function` on its first call, cached on disk where a folder is writable."""
-    dispatcher = _jitted(function, **options)
-    cache_on_disk(dispatcher, (_OPTIONS | options, _FAST_MATH))
-    return cast(Function, dispatcher)
-
-
-def inlined(function: Function) -> Function:
-    """Mark a helper that is compiled into the kernels that call it."""
-    return cast(Function, _jitted(function, forceinline=True))
-
-
-def lean_kernel(function: Function) -> Function:
-    """A `kernel` that allocates no array. Without reference counting it compiles faster."""
-    return kernel(function, _nrt=False)
-
-
-def lean_inlined(function: Function) -> Function:
-    """A helper of a `lean_kernel`, and no closure. It gets no compiled entry point for Python."""
-    options = _OPTIONS | {"fastmath": set(_FAST_MATH), "forceinline": True, "_nrt": False}
-    overload(function, options, strict=False, prefer_literal=True)(lambda *_: function)
-    return function
-
-
-def _jitted(function: Callable[..., Any], **options: bool) -> Any:
     if function.__closure__:
         # The name keys the cache and the machine code's symbols, so a factory's functions differ.
         captured = [_spelt_out(cell.cell_contents) for cell in function.__closure__]
         function.__qualname__ += f"_{digest(captured)}"
-    return numba.njit(fastmath=set(_FAST_MATH), **_OPTIONS, **options)(function)
+    dispatcher = numba.njit(fastmath=set(_FAST_MATH), **_OPTIONS)(function)
+    cache_on_disk(dispatcher, (_OPTIONS, _FAST_MATH))
+    return cast(Function, dispatcher)
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is compiled into the kernels that call it. It may be no closure."""
+    options = _OPTIONS | {"fastmath": set(_FAST_MATH), "forceinline": True}
+    overload(function, options, strict=False, prefer_literal=True)(lambda *_: function)
+    return function
 
 
 def _spelt_out(value: Any) -> object:

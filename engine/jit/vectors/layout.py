@@ -24,6 +24,9 @@ LANES = 8
 """The usual width of a row: one register of AVX2, or two of NEON."""
 
 _INDEX = types.intp
+_HALVES = (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15)
+_INTERLEAVED = (0, 8, 1, 9, 4, 12, 5, 13), (2, 10, 3, 11, 6, 14, 7, 15)
+"""Ways to make two rows of two, for which processors have an instruction each."""
 
 
 @operation
@@ -118,7 +121,41 @@ def reshape(_: Any, vector: Any, rows: Any) -> Any:
 @operation
 def transpose(_: Any, vector: Any) -> Any:
     """Rows become columns."""
-    return _rearrangement(_lane_numbers(vector).T, vector)
+    if (vector.rows, vector.lanes) != (LANES, LANES):
+        return _rearrangement(_lane_numbers(vector).T, vector)
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        # Left to find its own way, LLVM takes three times as many shuffles.
+        rows = cgutils.unpack_tuple(builder, arguments[0])
+        for stage in (_HALVES, _INTERLEAVED, _INTERLEAVED):
+            pairs = zip(rows[: LANES // 2], rows[LANES // 2 :], strict=True)
+            rows = [shuffled(builder, one, picks, other) for one, other in pairs for picks in stage]
+        return cgutils.pack_array(builder, rows)
+
+    return vector(vector), emit
+
+
+@operation
+def rows_of(_: Any, vector: Any) -> Any:
+    """A tuple of vectors of one row each."""
+    rows = types.UniTuple(VectorType(1, vector.lanes), vector.rows)
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        each = cgutils.unpack_tuple(builder, arguments[0])
+        return context.make_tuple(builder, rows, [cgutils.pack_array(builder, [r]) for r in each])
+
+    return rows(vector), emit
+
+
+@operation
+def stacked(_: Any, rows: Any) -> Any:
+    """The reverse of `rows_of`."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        each = cgutils.unpack_tuple(builder, arguments[0])
+        return cgutils.pack_array(builder, [builder.extract_value(row, 0) for row in each])
+
+    return VectorType(len(rows), rows.dtype.lanes)(rows), emit
 
 
 def _holds_lanes(array: Any) -> bool:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from engine.core.pixels import Raster
 from engine.fif import MAX_DEGREE
-from engine.jit.decorators import lean_inlined, lean_kernel, non_literal
+from engine.jit.decorators import inlined, kernel, non_literal
 from engine.jit.vectors import full, item, load, load_pixels, store, store_pixels
 from engine.methods.random_iteration.systems import TILE, AxisRun, AxisSystem
 from engine.methods.separable.kernel import PIXEL_LANES, Values
@@ -79,7 +79,7 @@ class Accumulator(NamedTuple):
         return cls(sums, counts, shares, missed, np.zeros(TILE * PIXEL_LANES + _LANES, np.float32))
 
 
-@lean_kernel
+@kernel
 def read_samples(source: Raster, height: int, samples: Samples) -> None:
     """Fill `samples` from the first `height` rows of `source`."""
     values, row_stride = samples
@@ -91,7 +91,7 @@ def read_samples(source: Raster, height: int, samples: Samples) -> None:
             store(values, y * row_stride + x * PIXEL_LANES, pixel)
 
 
-@lean_kernel
+@kernel
 def paint_tiles(
     samples: Samples,
     runs: tuple[AxisRun, AxisRun],
@@ -135,7 +135,7 @@ def paint_tiles(
     return pixels_hit
 
 
-@lean_inlined
+@inlined
 def _clear(hits: Accumulator) -> None:
     sums, counts = hits.sums, hits.counts
     for at in range(TILE * TILE * PIXEL_LANES):
@@ -144,7 +144,7 @@ def _clear(hits: Accumulator) -> None:
         counts[at] = 0
 
 
-@lean_inlined
+@inlined
 def _hashed(bits: np.uint32) -> np.uint32:
     """MurmurHash3's finaliser (Appleby): each bit in flips half the bits out."""
     bits = np.uint32((bits ^ (bits >> 16)) * 0x85EBCA6B)
@@ -152,7 +152,7 @@ def _hashed(bits: np.uint32) -> np.uint32:
     return np.uint32(bits ^ (bits >> 16))
 
 
-@lean_inlined
+@inlined
 def _draw_maps(system: AxisSystem, seed: np.uint32, drawn: int, batch: AxisBatch) -> None:
     """Begin a batch: each point gets its map's translation, from a counter-based generator."""
     cells, points, spare_bits = system.cells, batch.points, batch.spare_bits
@@ -164,7 +164,7 @@ def _draw_maps(system: AxisSystem, seed: np.uint32, drawn: int, batch: AxisBatch
         spare_bits[at] = choice & (2**24 - 1)
 
 
-@lean_inlined
+@inlined
 def _follow_orbit(x: AxisSystem, y: AxisSystem, xs: AxisBatch, ys: AxisBatch) -> None:
     """Add to each translation the point before it, contracted. Both axes at once hide latency."""
     x_contraction = np.uint64((x.degree or 1) * (2**32 // x.cells))
@@ -177,7 +177,7 @@ def _follow_orbit(x: AxisSystem, y: AxisSystem, xs: AxisBatch, ys: AxisBatch) ->
         x_points[at], y_points[at] = x_point, y_point
 
 
-@lean_inlined
+@inlined
 def _locate(system: AxisSystem, batch: AxisBatch) -> None:
     """From the batch's points, find their pixels, first samples and weights."""
     points, spare_bits, pixels, first_samples, weights = batch
@@ -216,13 +216,13 @@ def _locate(system: AxisSystem, batch: AxisBatch) -> None:
             store(weights, sample * _BATCH + at, product * (1 / divisor))
 
 
-@lean_inlined
+@inlined
 def _clamped(value: np.float32, lowest: np.float32, highest: np.float32) -> np.float32:
     value = value if value > lowest else lowest
     return value if value < highest else highest
 
 
-@lean_inlined
+@inlined
 def _merge_axes(xs: AxisBatch, ys: AxisBatch, row_stride: int) -> None:
     """Turn the pixels and first samples of `xs` into flat indices, of the tile and the samples."""
     columns, lefts, rows, tops = xs.pixels, xs.first_samples, ys.pixels, ys.first_samples
@@ -231,7 +231,7 @@ def _merge_axes(xs: AxisBatch, ys: AxisBatch, row_stride: int) -> None:
         lefts[point] = tops[point] * row_stride + lefts[point] * PIXEL_LANES
 
 
-@lean_inlined
+@inlined
 def _plot(
     samples: Samples,
     degrees: tuple[int, int],
@@ -262,7 +262,7 @@ def _plot(
     return wanted
 
 
-@lean_inlined
+@inlined
 def _resolve(
     hits: Accumulator,
     column: int,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_kernel
+from engine.jit.decorators import kernel
 from engine.jit.vectors import LANES, full, load, maximum, store
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -120,7 +120,7 @@ def variances(planes: Planes, shape: BlockShape, rows: NDArray[np.int64]) -> Pla
     return out
 
 
-@lean_kernel
+@kernel
 def _variances(
     planes: Planes,
     emphasis: tuple[np.float32, ...],
@@ -154,7 +154,7 @@ def _variances(
                 store(out, at, maximum(square - mean * mean, 0))
 
 
-@lean_kernel
+@kernel
 def _tabulate(
     variances: Planes,
     rows: tuple[NDArray[np.int64], NDArray[np.int64]],

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 from engine.jit.vectors import LANES, Vector, full, item, load, load_rows, store, total
 from engine.methods.self_similar.blocks import SIDE, BlockShape
 from engine.methods.self_similar.planes import Planes
@@ -92,7 +92,7 @@ def describe_all(plane: Planes, basis: Planes) -> Descriptors:
     return Descriptors(whole, coarse)
 
 
-@lean_kernel
+@kernel
 def _describe_all(
     plane: Planes, basis: Planes, lanes: NDArray[np.int64], whole: Planes, coarse: Planes
 ) -> None:
@@ -108,7 +108,7 @@ def _describe_all(
         coarse[len(lanes), at] = energy
 
 
-@lean_inlined
+@inlined
 def describe(planes: Planes, at: int, stride: int, basis: Planes) -> Vector:
     """The descriptor of the block whose corner has the flat index `at`."""
     descriptor = full(0, ROWS)
@@ -119,7 +119,7 @@ def describe(planes: Planes, at: int, stride: int, basis: Planes) -> Vector:
     return descriptor
 
 
-@lean_inlined
+@inlined
 def store_turned(out: Planes, out_row: int, descriptors: Planes, index: int, symmetry: int) -> None:
     """Write one of `descriptors`, as `symmetry` changes it, into a row of `out`."""
     for row in range(ROWS):
@@ -128,7 +128,7 @@ def store_turned(out: Planes, out_row: int, descriptors: Planes, index: int, sym
         store(out, out_row * WIDTH + row * LANES, signed)
 
 
-@lean_inlined
+@inlined
 def turn_back(descriptor: Planes, out: Planes) -> None:
     """Fill `out[lane, symmetry]` with the descriptor that `symmetry` would turn into this one."""
     for lane in range(COUNT):

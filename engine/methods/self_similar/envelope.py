@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_kernel
+from engine.jit.decorators import kernel
 from engine.jit.vectors import LANES, full, load_rows, maximum, store_rows
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -57,7 +57,7 @@ class Envelope:
         return planes
 
 
-@lean_kernel
+@kernel
 def _dilate(planes: Planes, sign: np.float32, out: Planes) -> None:
     """Over 3 x 3 pixels. Rows and planes run on into each other, in the margin."""
     depth, rows, stride = planes.shape

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import lean_kernel
+from engine.jit.decorators import kernel
 from engine.jit.vectors import full, item, load, store
 from engine.methods.self_similar.planes import Planes
 
@@ -55,7 +55,7 @@ def _filtered(planes: Planes, across: Planes, down: Planes) -> Planes:
     return values.reshape(planes.shape)
 
 
-@lean_kernel
+@kernel
 def _correlate(values: Planes, weights: Planes, step: int, out: Planes) -> None:
     """With taps `step` apart. The last run overlaps the one before it."""
     reach = len(weights) // 2 * step

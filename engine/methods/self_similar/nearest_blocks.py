@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit.decorators import lean_inlined
+from engine.jit.decorators import inlined
 from engine.jit.vectors import (
     LANES,
     Vector,
@@ -128,7 +128,7 @@ class Neighbours(NamedTuple):
         )
 
 
-@lean_inlined
+@inlined
 def find_neighbours(
     target: Planes,
     energy: np.float32,
@@ -148,7 +148,7 @@ def find_neighbours(
     return _shortlist(energy, domain, home, window, cutoff, found)
 
 
-@lean_inlined
+@inlined
 def _score(target: Planes, coarse: Planes, home: int, window: Window, found: Neighbours) -> None:
     """A position's score is its coarse distance in its best symmetry, with the handicaps."""
     odd_in_x, odd_in_y = _three_of(target, ODD_IN_X), _three_of(target, ODD_IN_Y)
@@ -184,7 +184,7 @@ def _score(target: Planes, coarse: Planes, home: int, window: Window, found: Nei
         store(found.lowest_scores, row * LANES, lowest)
 
 
-@lean_inlined
+@inlined
 def _three_of(descriptor: Planes, first: int) -> tuple[np.float32, ...]:
     """Consecutive coarse coefficients, as numbers that can stay in registers."""
     return (
@@ -194,7 +194,7 @@ def _three_of(descriptor: Planes, first: int) -> tuple[np.float32, ...]:
     )
 
 
-@lean_inlined
+@inlined
 def _dot(coarse: Planes, at: int, coefficients: tuple[np.float32, ...]) -> Vector:
     """At eight positions, the sum of consecutive planes times `coefficients`."""
     plane, product = coarse.shape[1] * coarse.shape[2], load(coarse, at) * coefficients[0]
@@ -203,13 +203,13 @@ def _dot(coarse: Planes, at: int, coefficients: tuple[np.float32, ...]) -> Vecto
     return product
 
 
-@lean_inlined
+@inlined
 def _best_flip(even: Vector, twist: Vector, across: Vector, down: Vector) -> Vector:
     """The greatest correlation under any flip and either sign."""
     return maximum(abs(even + twist) + abs(across + down), abs(even - twist) + abs(across - down))
 
 
-@lean_inlined
+@inlined
 def _cutoff(lowest_scores: Planes, rank: int) -> np.float32:
     """Just over the `rank`-th least of these 64, each of which is some position's score."""
     scores, ranks = load_rows(lowest_scores, 0, LANES, LANES), full(0, LANES)
@@ -218,7 +218,7 @@ def _cutoff(lowest_scores: Planes, rank: int) -> np.float32:
     return np.float32(-least(-scores * (ranks < rank)) * _SCORE_TIE)
 
 
-@lean_inlined
+@inlined
 def _shortlist(
     energy: np.float32,
     domain: Descriptors,
@@ -248,7 +248,7 @@ def _shortlist(
     return count
 
 
-@lean_inlined
+@inlined
 def _distances(whole: Planes, corner: int, energy: np.float32, templates: Planes) -> Vector:
     """Of one domain block from the target, in each symmetry: |a|² + |b|² - 2 a·b, handicapped."""
     correlations = full(0, _SYMMETRY_ROWS)

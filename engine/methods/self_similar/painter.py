@@ -34,8 +34,9 @@ _LEAST_TILE_SIDE = 192
 _GREATEST_TILE_SIDE = 720
 _TILE_ASPECT = 1.5
 """This cuts a square area into six tiles, which two threads share evenly, and not into nine."""
-_GROUP_SIDE = 2160
-"""A large area is finished group by group, while neighbours' shared margins are still cached."""
+_GREATEST_VIEW = 3240 * 2160
+_COLUMN_HEIGHT, _COLUMN_SOURCE_PIXELS = 3200, 900_000
+"""The most in a column of tiles, whose margins must stay cached until the next column is done."""
 
 
 class _Part(NamedTuple):
@@ -72,20 +73,17 @@ class SelfSimilarPainter:
         self._parts += [_Part(share, levels), *([_Part(share, [grain])] if grain else [])]
 
     def tiles(self) -> list[Rect]:
-        """From the centre outward for a view. Row by row for more, which cuts fewer slivers."""
-        area = self._area
+        """From the centre outward for a view. For more, column by column within bands."""
+        area, (x, y) = self._area, (self._grid.x.pitch, self._grid.y.pitch)
         side = math.sqrt(area.width * area.height / _TILES_PER_AREA)
         side = min(max(side, _LEAST_TILE_SIDE), _GREATEST_TILE_SIDE)
-        groups = self._cut(area, _GROUP_SIDE)
-        tiles = [tile for group in groups for tile in self._cut(group, side)]
-        if len(groups) == 1:
-            tiles.sort(key=area.distance_to)
-        return tiles
-
-    def _cut(self, rect: Rect, side: float) -> list[Rect]:
-        # Along an axis that shrinks, it is the source under a part that must stay small.
-        width, height = _TILE_ASPECT * side, side
-        return split(rect, width / max(self._grid.x.pitch, 1), height / max(self._grid.y.pitch, 1))
+        # Along an axis that shrinks, it is the source under a tile that must stay small.
+        width, height = _TILE_ASPECT * side / max(x, 1), side / max(y, 1)
+        if area.width * area.height <= _GREATEST_VIEW:
+            return sorted(split(area, width, height), key=area.distance_to)
+        band_height = min(_COLUMN_SOURCE_PIXELS / (width * x * y), _COLUMN_HEIGHT)
+        bands = split(area, area.width, band_height)
+        return [tile for band in bands for tile in sorted(split(band, width, height))]
 
     def paint(self, tile: Rect, out: Pixels, cancel: Cancel) -> None:
         parts = [

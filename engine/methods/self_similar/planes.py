@@ -13,16 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect, Size
-from engine.core.pixels import FULL_SCALE, Pixels, Raster
-from engine.jit.decorators import lean_inlined, lean_kernel, non_literal
-from engine.jit.vectors import LANES, item, load, store_pixels
+from engine.core.pixels import Pixels, Raster
+from engine.jit.decorators import inlined, kernel, non_literal
+from engine.jit.vectors import LANES, item, load, load_pixels, store, store_pixels
 
 Planes = NDArray[np.float32]
 
 _BLACK, _WHITE = np.float32(0), np.float32(255)
 _RED, _GREEN, _BLUE = np.float32(0.299), np.float32(0.587), np.float32(0.114)
 _BLUE_SPAN, _RED_SPAN = np.float32(1.772), np.float32(1.402)
-_RUN = 32  # Samples stored at a time.
+_RUN = 32  # Samples loaded or stored at a time.
 
 
 class Piece(NamedTuple):
@@ -76,20 +76,43 @@ def split(rect: Rect, width: float, height: float, grid: int = 1) -> list[Rect]:
 
 def to_planes(pixels: Pixels) -> Planes:
     """Floats are clamped to 0 to 1, and NaN counts as 0, so nothing downstream meets either."""
-    planes = np.moveaxis(pixels, 2, 0).astype(np.float32, order="C")
+    rows, columns, channels = pixels.shape
     if pixels.dtype == np.float32:
-        np.fmin(np.fmax(planes, 0, out=planes), 1, out=planes)
-    planes *= np.float32(255 / FULL_SCALE[pixels.dtype])
-    if len(planes) % 2 == 0:
-        planes[:-1] *= planes[-1] / _WHITE
-    if len(planes) >= 3:
-        red, green, blue = planes[:3]
-        blue_step, red_step = blue - green, red - green
-        lift = _RED * red_step + _BLUE * blue_step  # Exactly 0 for a grey.
-        planes[0] = green + lift
-        planes[1] = (blue_step - lift) / _BLUE_SPAN
-        planes[2] = (red_step - lift) / _RED_SPAN
+        pixels = np.fmin(np.fmax(pixels, 0), 1)
+    planes = np.empty((channels, rows, columns), np.float32)
+    _read(Raster.reading(pixels), np.empty(columns * channels + _RUN, np.float32), planes)
     return planes
+
+
+@kernel
+def _read(pixels: Raster, line: Planes, planes: Planes) -> None:
+    channels, rows, columns = planes.shape
+    length, scale = columns * channels, np.float32(255 / pixels.opaque)
+    for y in range(rows):
+        for x in range(0, length, _RUN):
+            store(line, x, load_pixels(pixels, y * pixels.row_stride + x, length - x, _RUN))
+        if channels == 3:  # A constant count lets the compiler vectorise the usual case.
+            _separate(line, non_literal(3), scale, planes, y)
+        else:
+            _separate(line, channels, scale, planes, y)
+
+
+@inlined
+def _separate(line: Planes, channels: int, scale: np.float32, planes: Planes, y: int) -> None:
+    """The reverse of `_interleave`."""
+    for column in range(planes.shape[2]):
+        x, slot = np.uint64(column), column * channels
+        luma = item(line, slot)
+        if channels >= 3:
+            green = item(line, slot + 1)
+            red_step, blue_step = luma - green, item(line, slot + 2) - green
+            lift = _RED * red_step + _BLUE * blue_step  # Exactly 0 for a grey.
+            luma = green + lift
+            planes[1, y, x] = (blue_step - lift) * (scale / _BLUE_SPAN)
+            planes[2, y, x] = (red_step - lift) * (scale / _RED_SPAN)
+        planes[0, y, x] = luma * scale
+        if channels % 2 == 0:
+            planes[channels - 1, y, x] = item(line, slot + channels - 1) * scale
 
 
 def write_pixels(pieces: Sequence[Piece], rect: Rect, out: Pixels) -> None:
@@ -101,14 +124,13 @@ def write_pixels(pieces: Sequence[Piece], rect: Rect, out: Pixels) -> None:
     _write(first.planes, others, starts, rect.size, line, Raster.of(out))
 
 
-@lean_kernel
+@kernel
 def _write(
     first: Planes, others: Planes, starts: tuple[int, int], size: Size, line: Planes, out: Raster
 ) -> None:
     length = size.width * out.channels
     for y in range(size.height):
         at = starts[0] + y * first.shape[2], starts[1] + y * others.shape[2]
-        # A constant count lets the compiler vectorise the usual case.
         if out.channels == 3:
             _interleave(first, others, at, size.width, non_literal(3), out.opaque, line)
         else:
@@ -117,7 +139,7 @@ def _write(
             store_pixels(out, y * out.row_stride + x, length - x, load(line, x, _RUN))
 
 
-@lean_inlined
+@inlined
 def _interleave(
     first: Planes,
     others: Planes,

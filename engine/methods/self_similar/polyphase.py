@@ -24,8 +24,8 @@ from engine.methods.self_similar.planes import Piece, Planes
 _RUN_ROWS = 4
 _RUN = _RUN_ROWS * LANES
 
-Span = tuple[NDArray[np.int64], NDArray[np.float32], int, int, int, int]
-"""A `Polyphase`, its first output, the count of outputs, and where the input planes begin."""
+Span = tuple[NDArray[np.int64], NDArray[np.float32], int, int, int, NDArray[np.int64]]
+"""A `Polyphase`, its first output, where the input planes begin, and room for `_unrolled`."""
 
 
 class Merge(IntEnum):
@@ -56,7 +56,7 @@ class Polyphase(NamedTuple):
         return low, high + weights.shape[1]
 
     def laid_out(self, start: int, stop: int, origin: int) -> Span:
-        return (*self, start, stop - start, origin)
+        return (*self, start, origin, np.empty((2, stop - start), np.int64))
 
 
 class SeparableFilter(NamedTuple):
@@ -80,24 +80,32 @@ class SeparableFilter(NamedTuple):
         left, top, right, bottom = rect
         columns = self.x.laid_out(left, right, source.rect.left)
         rows = self.y.laid_out(top, bottom, source.rect.top)
-        _filter(source.planes, columns, rows, int(how), into.planes, into.offset_of(rect))
+        width, taps = source.rect.width, self.x.weights.shape[1]
+        bands = np.zeros((width + rect.width // LANES * taps, LANES), np.float32)
+        scratch = bands, np.empty((LANES, width), np.float32)
+        _filter(source.planes, columns, rows, int(how), into.planes, into.offset_of(rect), scratch)
 
 
 @kernel
 def _filter(
-    source: Planes, x_span: Span, y_span: Span, merge: int, out: Planes, out_start: int
+    source: Planes,
+    x_span: Span,
+    y_span: Span,
+    merge: int,
+    out: Planes,
+    out_start: int,
+    scratch: tuple[Planes, Planes],
 ) -> None:
     """Eight output rows at a time: filter down the columns into a strip, then along the strip."""
     channels, out_rows, out_stride = out.shape
     _, source_rows, source_stride = source.shape
     column_starts, column_phases = _unrolled(x_span)
     row_starts, row_phases = _unrolled(y_span)
-    x_weights, y_weights = x_span[1], y_span[1]
-    bands = _bands(column_starts, column_phases, x_weights)
+    x_weights, y_weights, (bands, strip) = x_span[1], y_span[1], scratch
+    _fill_bands(column_starts, column_phases, x_weights, bands)
     x_taps, y_taps = x_weights.shape[1], y_weights.shape[1]
     rows, columns = len(row_starts), len(column_starts)
     low, high = column_starts[0] // LANES * LANES, column_starts[-1] + x_taps
-    strip = np.empty((1, LANES, source_stride), np.float32)
 
     for channel in range(channels):
         for y in range(0, rows, LANES):
@@ -105,12 +113,13 @@ def _filter(
                 start = (channel * source_rows + row_starts[y + row]) * source_stride
                 weights_at = row_phases[y + row] * y_taps
                 _blend_rows(source, start, y_weights, weights_at, low, high, strip, row)
+            band = 0
             for x in range(0, columns, LANES):
-                start, band_at = column_starts[x], x * bands.shape[1]
                 sums = full(0, LANES)
-                for tap in range(column_starts[x + LANES - 1] + x_taps - start):
-                    weights = load(bands, band_at + tap * LANES)
-                    sums += load_rows(strip, start + tap, source_stride, LANES, lanes=1) * weights
+                for column in range(column_starts[x], column_starts[x + LANES - 1] + x_taps):
+                    weights = load(bands, band * LANES)
+                    sums += load_rows(strip, column, source_stride, LANES, lanes=1) * weights
+                    band += 1
                 at = out_start + (channel * out_rows + y) * out_stride + x
                 if merge == Merge.ADD:
                     sums += load_rows(out, at, out_stride, LANES)
@@ -153,10 +162,10 @@ def _blend_rows(
 @inlined
 def _unrolled(span: Span) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The first input and the phase of each output."""
-    first, _, advance, start, count, origin = span
-    starts, phases = np.empty(count, np.int64), np.empty(count, np.int64)
+    first, _, advance, start, origin, room = span
+    starts, phases = room[0], room[1]
     period, phase = divmod(start, len(first))
-    for output in range(count):
+    for output in range(len(starts)):
         starts[output], phases[output] = period * advance + first[phase] - origin, phase
         phase += 1
         if phase == len(first):
@@ -165,17 +174,14 @@ def _unrolled(span: Span) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 
 @inlined
-def _bands(
-    starts: NDArray[np.int64], phases: NDArray[np.int64], weights: NDArray[np.float32]
-) -> NDArray[np.float32]:
-    """[group, input, lane]: what each input gives to each of a group of eight outputs."""
-    groups, taps = len(starts) // LANES, weights.shape[1]
-    widest = 0
+def _fill_bands(
+    starts: NDArray[np.int64], phases: NDArray[np.int64], weights: Planes, bands: Planes
+) -> None:
+    """For each group of eight outputs in turn, a row for each input: what it gives to each."""
+    band, taps = 0, weights.shape[1]
     for x in range(0, len(starts), LANES):
-        widest = max(widest, starts[x + LANES - 1] - starts[x])
-    bands = np.zeros((groups, widest + taps, LANES), np.float32)
-    for x in range(len(starts)):
-        group, lane = x // LANES, x % LANES
-        for tap in range(taps):
-            bands[group, starts[x] - starts[x - lane] + tap, lane] = weights[phases[x], tap]
-    return bands
+        for lane in range(LANES):
+            for tap in range(taps):
+                row = band + starts[x + lane] - starts[x] + tap
+                bands[row, lane] = weights[phases[x + lane], tap]
+        band += starts[x + LANES - 1] - starts[x] + taps

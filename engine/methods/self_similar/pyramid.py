@@ -28,7 +28,7 @@ from engine.methods.self_similar.restoration.estimate import (
 from engine.methods.self_similar.restoration.grain import SCREEN_MARGIN, without_screen
 from engine.methods.self_similar.source_layer import SourceLayer
 
-_SOURCE_PATCH_SIDE = 512
+_SOURCE_PATCH_SIDE = 704
 _SOURCE_GRID = 64
 """Layers at scale 1 have many readers, each with its own margin."""
 
@@ -78,13 +78,14 @@ class Pyramid(NamedTuple):
     """What bypasses the levels, at scale 1."""
     meant: Layer
     """The rest of the source: what the levels stand for, before it was cleaned or restored."""
-    soft_chroma: Layer | None = None
-    """Chroma at scale 1, if it is too soft for a zoom of up to 2x to gain from its levels."""
+    soft: tuple[Column, Layer] | None = None
+    """For a soft source, a quicker way up to 2x: luma's levels, and chroma at scale 1."""
 
     def tops(self, grid: Grid) -> list[Layer]:
         """For each column, the level that `grid` calls for."""
-        if self.soft_chroma and 2 * SEMITONE * min(grid.x.pitch, grid.y.pitch) >= 1:
-            return [self.columns[0].top(grid), self.soft_chroma]
+        if self.soft and 2 * SEMITONE * min(grid.x.pitch, grid.y.pitch) >= 1:
+            luma, chroma = self.soft
+            return [luma.top(grid), chroma]
         return [column.top(grid) for column in self.columns]
 
 
@@ -95,12 +96,15 @@ def build_pyramid(source: Source, recipe: Recipe, options: ZoomOptions) -> Pyram
     if base.depth != 3:  # Premultiplied colour must take the very same block maps as alpha.
         column = Column(source, base, luma, camera if base.depth == 1 else camera.linear())
         return Pyramid([column], grain, meant)
-    colour = base.only(slice(1, 3))
+    light, colour = base.only(slice(0, 1)), base.only(slice(1, 3))
     columns = [
-        Column(source, base.only(slice(0, 1)), luma, camera),
+        Column(source, light, luma, camera),
         Column(source, colour, chroma, camera.for_chroma()),
     ]
-    return Pyramid(columns, grain, meant, colour if camera.blur >= recipe.soft_blur else None)
+    if camera.blur < recipe.soft_blur:
+        return Pyramid(columns, grain, meant)
+    quick = Column(source, light, recipe.soft_and_wary if camera.has_false_detail else luma, camera)
+    return Pyramid(columns, grain, meant, (quick, colour))
 
 
 def at_own_size(

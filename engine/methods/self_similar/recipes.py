@@ -54,6 +54,8 @@ class Recipe(NamedTuple):
     """For a source whose finest detail is partly false, and not worth a close fit."""
     soft_blur: float = math.inf
     """From this blur on, a zoom of up to 2x only interpolates chroma."""
+    soft_and_wary: tuple[Step, ...] = ()
+    """Luma's steps in such a zoom, in place of the wary ones."""
 
 
 _CHROMA_FLAT = 45.0
@@ -68,10 +70,16 @@ def _for_chroma(*steps: Step) -> tuple[Step, ...]:
     return tuple(replace(step, flat=_CHROMA_FLAT) for step in steps)
 
 
+def _with_fewer_blocks(step: Step) -> Step:
+    return replace(step, search=replace(_SMALL_BLEND, shape=replace(_SMALL_BLEND.shape, stride=4)))
+
+
+_SMALL_BLEND = Blend(shape=BlockShape(stride=3, emphasis_sigma=1.0), tolerance=2.2, gain=0.82)
+
 # Small steps match best, and what is gained up to twice the size carries through to any scale.
 _SMALL_STEP = Step(
     scale=Fraction(2),
-    search=Blend(shape=BlockShape(stride=3, emphasis_sigma=1.0), tolerance=2.2, gain=0.82),
+    search=_SMALL_BLEND,
     range_blur=0.6,
     domain_blur=0.68,
     flat=10.0,
@@ -107,7 +115,8 @@ FAST = Recipe(
         # With no back-projection to sharpen it again, less blur earns 0.1 dB of chroma.
         chroma=_for_chroma(replace(_TO_2, range_blur=0.4, back_projects=False), *_BEYOND_2),
     ),
-    soft_blur=0.5,  # It costs 0.02 dB in RGB.
+    soft_blur=0.5,  # It costs 0.02 dB in RGB,
+    soft_and_wary=tuple(map(_with_fewer_blocks, (_TO_4_3, _TO_2))),  # and this as much again.
 )
 
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 from engine.jit.vectors import LANES, Vector, full, item, load_rows, store, store_rows, total
 from engine.methods.self_similar.blocks import (
     CORNER,
@@ -104,7 +104,7 @@ class Regression:
         return out
 
 
-@lean_kernel
+@kernel
 def _regress(
     blocks: Blocks,
     domain: Descriptors,
@@ -133,7 +133,7 @@ def _regress(
                 store_rows(out, at, stride, load_rows(out, at, stride, SIDE) + copied)
 
 
-@lean_inlined
+@inlined
 def _weigh(
     neighbours: Neighbours,
     count: int,
@@ -167,7 +167,7 @@ def _weigh(
         weights[k] *= total(_row(features, k) * scaled)
 
 
-@lean_inlined
+@inlined
 def _weighted_gram(features: Planes, weights: Planes, count: int, out: Planes) -> None:
     """Fᵀ diag(weights) F, four rows at a time, which is as many as the registers hold."""
     for row in range(0, _UNKNOWNS, 4):
@@ -184,7 +184,7 @@ def _weighted_gram(features: Planes, weights: Planes, count: int, out: Planes) -
         store(out, (row + 3) * WIDTH, d)
 
 
-@lean_inlined
+@inlined
 def _solve(system: Planes, solution: Planes) -> None:
     """By Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting."""
     for k in range(_UNKNOWNS):
@@ -196,7 +196,7 @@ def _solve(system: Planes, solution: Planes) -> None:
         solution[row] = system[row, _UNKNOWNS]
 
 
-@lean_inlined
+@inlined
 def _combined(
     detail: Planes, plane: int, neighbours: Neighbours, count: int, scratch: _Scratch
 ) -> Vector:
@@ -218,6 +218,6 @@ def _combined(
     return load_rows(sums, 0, LANES, SIDE)
 
 
-@lean_inlined
+@inlined
 def _row(matrix: Planes, index: int) -> Vector:
     return load_rows(matrix, index * WIDTH, LANES, ROWS)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 from engine.jit.vectors import (
     LANES,
     Vector,
@@ -66,7 +66,7 @@ class Blend:
         return blocks.ranges
 
 
-@lean_kernel
+@kernel
 def _blend(
     blocks: Blocks,
     variances: Planes,
@@ -86,7 +86,7 @@ def _blend(
         _paste(blocks, weights, window, _SPARSE_ROWS, _SPARSE_SIDE)
 
 
-@lean_inlined
+@inlined
 def _weigh(
     blocks: Blocks,
     variances: Planes,
@@ -125,7 +125,7 @@ def _weigh(
         store(weights, block * rows * LANES, likeness * scale)
 
 
-@lean_inlined
+@inlined
 def _paste(blocks: Blocks, weights: Planes, window: Planes, rows: int, side: int) -> None:
     """Add to each block the weighted detail of its candidates, in squares of `side`."""
     (out, _, detail, table), overhang = blocks, (side - SIDE) // 2
@@ -147,7 +147,7 @@ def _paste(blocks: Blocks, weights: Planes, window: Planes, rows: int, side: int
                 store_rows(out, at, out_stride, load_rows(out, at, out_stride, side) + copied)
 
 
-@lean_inlined
+@inlined
 def _likeness(excess: Vector, tolerance: np.float32) -> Vector:
     """(1 - x/8)^8, which stands in for exp(-x), less a floor that lets most blocks be skipped."""
     likeness = maximum(1 - excess * (np.float32(0.125) / tolerance), 0.25)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from engine.core.pixels import Raster
 from engine.fif.maps import Indices
-from engine.jit.decorators import lean_inlined, lean_kernel, non_literal
+from engine.jit.decorators import inlined, kernel, non_literal
 from engine.jit.vectors import (
     Vector,
     item,
@@ -75,7 +75,7 @@ def _aligned_rows(count: int, length: int) -> Values:
     return values[-values.ctypes.data // values.itemsize % _CACHE_LINE_VALUES :][:size]
 
 
-@lean_kernel
+@kernel
 def filter_block(source: Raster, x: Taps, y: Taps, buffers: Buffers, out: Raster) -> None:
     """Fill `out` from `source`, which begins at the taps' first sample."""
     (width, x_taps), (height, y_taps) = x.weights.shape, y.weights.shape
@@ -110,7 +110,7 @@ def filter_block(source: Raster, x: Taps, y: Taps, buffers: Buffers, out: Raster
             top = bottom
 
 
-@lean_inlined
+@inlined
 def _read_columns(source: Raster, columns: Span, rows: Span, buffers: Buffers) -> None:
     """Fill `buffers.columns` from the first _COLUMN_ROWS of `rows`."""
     (left, right), (top, bottom), channels = columns, rows, source.channels
@@ -125,7 +125,7 @@ def _read_columns(source: Raster, columns: Span, rows: Span, buffers: Buffers) -
         store(buffers.columns, x * _COLUMN_LANES, reshape(column, 1))
 
 
-@lean_inlined
+@inlined
 def _horizontal_pass(
     taps: int, x: Taps, columns: Span, first_row: int, channels: int, buffers: Buffers
 ) -> None:
@@ -155,7 +155,7 @@ def _horizontal_pass(
                 break
 
 
-@lean_inlined
+@inlined
 def _vertical_pass(
     taps: int, y: Taps, columns: Span, rows: Span, buffers: Buffers, out: Raster
 ) -> None:
@@ -180,7 +180,7 @@ def _vertical_pass(
             start += out.row_stride
 
 
-@lean_inlined
+@inlined
 def _first_taps(held: tuple[Vector, ...], weights: Values, pixel: int, taps: int) -> Vector:
     """The part of output `pixel`'s weighted sum that the _HELD_TAPS vectors in `held` make."""
     blend = held[0] * item(weights, pixel * taps)
@@ -193,7 +193,7 @@ def _first_taps(held: tuple[Vector, ...], weights: Values, pixel: int, taps: int
     return blend
 
 
-@lean_kernel
+@kernel
 def nearest_block(source: Raster, columns: Indices, rows: Indices, out: Raster) -> None:
     """Copy the pixels at `rows` by `columns`. The source begins at the first of them."""
     pixel_bytes = source.channels * source.sample_bytes

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 from PIL import Image
@@ -12,7 +13,6 @@ import engine
 import main
 from engine.cli.parsers import COMMAND_PARSERS
 from engine.files import export
-from engine.jit.decorators import inlined
 from tests.engine.cli.folders import files, make
 from tests.engine.files.exporting import read
 from tests.pictures import waves
@@ -192,7 +192,7 @@ def test_an_option_that_no_chosen_method_uses_gets_a_notice(fifzoom, line, notic
 
 def test_a_command_says_once_that_it_is_compiling(fifzoom, monkeypatch, capsys):
     def compile_and_render(*arguments, **settings):
-        inlined(lambda: None)()
+        numba.njit(lambda: None)()
         return render(*arguments, **settings)
 
     make("a.png", "b.png")

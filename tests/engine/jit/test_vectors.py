@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from engine.core.pixels import FULL_SCALE, Raster
-from engine.jit.decorators import inlined
 from engine.jit.vectors import (
     full,
     item,
@@ -18,6 +17,8 @@ from engine.jit.vectors import (
     minimum,
     pop_lane,
     reshape,
+    rows_of,
+    stacked,
     store,
     store_pixels,
     store_rows,
@@ -28,12 +29,13 @@ from tests.pictures import noise
 
 PLANE = np.random.default_rng(0).normal(size=(6, 20)).astype(np.float32)
 SHAPES = [(1, 4), (1, 64), (3, 8), (4, 4)]
+compiled = numba.njit(fastmath={"contract", "reassoc", "arcp", "nsz"}, error_model="numpy")
 
 
 def evaluated(expression):
     """The lanes of `expression(PLANE)`, row after row."""
-    expression, out = inlined(expression), np.full(100, np.nan, np.float32)
-    inlined(lambda plane, out: store(out, 0, expression(plane)))(PLANE, out)
+    expression, out = compiled(expression), np.full(100, np.nan, np.float32)
+    compiled(lambda plane, out: store(out, 0, expression(plane)))(PLANE, out)
     return out[~np.isnan(out)]
 
 
@@ -48,6 +50,11 @@ def evaluated(expression):
         (lambda plane: full(load(plane, 0, 4), 3, 4), np.tile(PLANE[0, :4], 3)),
         (lambda plane: transpose(load_rows(plane, 0, 20, 3)), PLANE[:3, :8].T),
         (lambda plane: transpose(reshape(load(plane, 0, 12), 3)), PLANE[0, :12].reshape(3, 4).T),
+        (
+            lambda plane: transpose(load_rows(plane, 1, 9, 8)),
+            PLANE.flat[:72].reshape(8, 9)[:, 1:].T,
+        ),
+        (lambda plane: stacked(rows_of(load_rows(plane, 0, 20, 3))[1:]), PLANE[1:3, :8]),
         (lambda plane: reshape(load_rows(plane, 0, 20, 5, 4), 1), PLANE[:5, :4]),
     ],
 )
@@ -57,7 +64,7 @@ def test_lanes_are_where_numpy_has_them(expression, expected):
 
 def test_storing_rows_leaves_what_lies_between_them():
     out, expected = np.zeros((2, *PLANE.shape), np.float32)
-    inlined(lambda plane, out: store_rows(out, 25, 40, load_rows(plane, 0, 20, 3)))(PLANE, out)
+    compiled(lambda plane, out: store_rows(out, 25, 40, load_rows(plane, 0, 20, 3)))(PLANE, out)
     expected[1::2, 5:13] = PLANE[:3, :8]
     assert np.array_equal(out, expected)
 
@@ -65,7 +72,7 @@ def test_storing_rows_leaves_what_lies_between_them():
 @pytest.mark.parametrize("dtype", [np.uint8, np.int32, np.float32, np.float64])
 def test_an_item_is_indexed_as_if_flat(dtype):
     array = np.arange(200, 212, dtype=dtype).reshape(3, 4)
-    assert inlined(lambda array: item(array, 6))(array) == array[1, 2]
+    assert compiled(lambda array: item(array, 6))(array) == array[1, 2]
 
 
 @pytest.mark.parametrize(
@@ -82,9 +89,9 @@ def test_an_item_is_indexed_as_if_flat(dtype):
     ],
 )
 def test_arithmetic_broadcasts_as_in_numpy(operation, reference):
-    operation = inlined(operation)
+    operation = compiled(operation)
 
-    @inlined
+    @compiled
     def each_pairing(plane, out):
         block, row = load_rows(plane, 0, 20, 3), load(plane, 100)
         column = load_rows(plane, 19, 20, 3, lanes=1)
@@ -106,7 +113,7 @@ def test_a_sum_keeps_its_order():
 
 @pytest.mark.parametrize(("rows", "lanes"), SHAPES)
 def test_reductions_and_masks_take_every_lane(rows, lanes):
-    @inlined
+    @compiled
     def summarised(plane):
         vector = load_rows(plane, 0, lanes, rows, lanes)
         found, mask = [], lanes_below(vector, 0.3)
@@ -132,7 +139,7 @@ def test_reductions_and_masks_take_every_lane(rows, lanes):
 )
 def test_what_would_give_wrong_lanes_does_not_compile(misuse):
     with pytest.raises(numba.TypingError):
-        inlined(misuse)(PLANE)
+        compiled(misuse)(PLANE)
 
 
 def test_bounds_checks_reach_the_last_lane_of_the_last_row():
@@ -143,12 +150,12 @@ def test_bounds_checks_reach_the_last_lane_of_the_last_row():
             summed(PLANE, outside)
 
 
-@inlined
+@compiled
 def read_pixels(raster, count, out):
     store(out, 0, load_pixels(raster, 0, count, 64))
 
 
-@inlined
+@compiled
 def write_pixels(values, count, raster):
     store_pixels(raster, 0, count, load(values, 0, 64))
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
 from engine.core.workers import Cancel
-from engine.jit.decorators import lean_inlined
+from engine.jit.decorators import inlined
 from engine.jit.vectors import Vector, item, load
 from engine.methods.self_similar import filter_design
 from engine.methods.self_similar.layer import Computed, Layer, Needs
@@ -62,7 +62,7 @@ class Guided(Computed):
         return self._operation(rect, Guide(wide.planes, starts, weights[phases, 1]), *pictures)
 
 
-@lean_inlined
+@inlined
 def guided(guide: Guide, plane: int, row: int, column: int) -> Vector:
     _, rows, stride = guide.planes.shape
     at = plane * rows * stride + item(guide.starts, row) + column

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 from engine.jit.vectors import Vector, full, load, maximum, minimum, store, total
 from engine.methods.self_similar.detail.guides import RUN, Guide, guided
 from engine.methods.self_similar.planes import Piece, Planes
@@ -38,7 +38,7 @@ def steepened(amounts: Steepening, rect: Rect, gains: Guide, level: Piece) -> Pi
     return out
 
 
-@lean_kernel
+@kernel
 def _steepen(planes: Planes, start: int, gains: Guide, amounts: Steepening, out: Planes) -> None:
     (_, level_rows, stride), (depth, rows, columns) = planes.shape, out.shape
     along = amounts.rounding + DISC_SPREAD * amounts.outline
@@ -69,7 +69,7 @@ def _steepen(planes: Planes, start: int, gains: Guide, amounts: Steepening, out:
                 store(out, (plane * rows + y) * columns + x, values)
 
 
-@lean_inlined
+@inlined
 def _bend(planes: Planes, at: int, span: Vector) -> Vector:
     """The second derivative along the contour. It fades on a crest, which has no direction."""
     above, below = at - planes.shape[2], at + planes.shape[2]

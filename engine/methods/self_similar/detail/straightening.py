@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_kernel
+from engine.jit.decorators import kernel
 from engine.jit.vectors import full, item, load, maximum, store, total
 from engine.methods.self_similar.detail.guides import RUN, Guide, guided
 from engine.methods.self_similar.planes import Piece, Planes
@@ -44,7 +44,7 @@ def neighbours(stretch: float) -> tuple[NDArray[np.int64], Planes]:
     return offsets, terms.astype(np.float32)
 
 
-@lean_kernel
+@kernel
 def _straighten(
     planes: Planes,
     start: int,

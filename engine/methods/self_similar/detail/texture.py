@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 from engine.jit.vectors import load, load_rows, store, store_rows
 from engine.methods.self_similar.detail.guides import RUN, Guide, guided
 from engine.methods.self_similar.layer import Computed, Layer, Needs, Scale
@@ -66,7 +66,7 @@ def textured(strength: float, rect: Rect, scaling: Guide, level: Piece, texture:
     return out
 
 
-@lean_kernel
+@kernel
 def _add(texture: Planes, start: int, scaling: Guide, strength: np.float32, out: Planes) -> None:
     _, rows, columns = out.shape
     for y in range(rows):
@@ -78,7 +78,7 @@ def _add(texture: Planes, start: int, scaling: Guide, strength: np.float32, out:
             store(out, y * columns + x, values + copied * guided(scaling, 0, y, x) * strength)
 
 
-@lean_kernel
+@kernel
 def _paste(
     band: Planes,
     columns: NDArray[np.int64],
@@ -98,7 +98,7 @@ def _paste(
             store_rows(out, at, stride, load_rows(out, at, stride, SIDE, _LANES) + block)
 
 
-@lean_inlined
+@inlined
 def scrambled(x: int, y: int, octave: int) -> int:
     """32 bits that look random and depend on the place alone, so a pan never moves the texture."""
     bits = (x * 0x2C1B3C6D + y * 0x297A2D39 + octave * 0x5BD1E995) & 0xFFFFFFFF

@@ -16,6 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
+from engine.jit.decorators import kernel
+from engine.jit.vectors import LANES, load, store
 from engine.methods.self_similar.planes import Piece, Planes, rounded_up
 from engine.methods.self_similar.restoration.convolution import convolved, designed
 from engine.methods.self_similar.restoration.edge_smoothing import (
@@ -119,11 +121,8 @@ class CameraModel:
             np.subtract(observed.part(rect), estimate.planes, out=estimate.planes)
             return estimate
         around = self._residual_rect(rect)
-        seen = observed.part(around)
-        predicted = convolved(
-            estimate._replace(planes=self._light(estimate.planes)), self._lens, around
-        )
-        np.subtract(self._light(seen), predicted.planes, out=predicted.planes)
+        predicted = convolved(self._light(estimate), self._lens, around)
+        np.subtract(self._light(observed).part(around), predicted.planes, out=predicted.planes)
         correction = convolved(predicted, self._inverse, rect)
         if self.curvature:
             slope = 1 + np.float32(self.curvature) * observed.part(rect)
@@ -133,8 +132,12 @@ class CameraModel:
     def _residual_rect(self, rect: Rect) -> Rect:
         return rounded_up(rect.grown(len(self._inverse) // 2))
 
-    def _light(self, values: Planes) -> Planes:
-        return values * (1 + np.float32(self.curvature / 2) * values) if self.curvature else values
+    def _light(self, values: Piece) -> Piece:
+        if not self.curvature:
+            return values
+        light = Piece.empty(len(values.planes), values.rect)
+        _curve(values.planes, np.float32(self.curvature / 2), light.planes)
+        return light
 
     @cached_property
     def _prefilter(self) -> Planes:
@@ -157,3 +160,10 @@ class CameraModel:
             return lens / (lens**2 + 16 * self.regularisation * frequency**2)
 
         return designed(response, math.ceil(1.5 + 2.5 * self.blur))
+
+
+@kernel
+def _curve(values: Planes, share_of_square: np.float32, out: Planes) -> None:
+    for at in range(0, values.size, LANES):
+        run = load(values, at)
+        store(out, at, run * (1 + share_of_square * run))

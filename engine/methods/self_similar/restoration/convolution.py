@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_kernel
+from engine.jit.decorators import kernel
 from engine.jit.vectors import LANES, full, item, load_rows, store_rows
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -34,7 +34,7 @@ def convolved(source: Piece, weights: Planes, rect: Rect) -> Piece:
     return out
 
 
-@lean_kernel
+@kernel
 def _convolve(planes: Planes, start: int, weights: Planes, out: Planes) -> None:
     (_, source_rows, stride), (depth, rows, columns), side = planes.shape, out.shape, len(weights)
     for plane in range(depth):

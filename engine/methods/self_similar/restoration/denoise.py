@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
 from engine.jit.decorators import inlined, kernel
@@ -18,22 +17,16 @@ from engine.jit.vectors import (
     store,
     store_rows,
     total,
+    transpose,
 )
 from engine.methods.self_similar.planes import Piece, Planes
+from engine.methods.self_similar.restoration.dct import FREQUENCY, dct, inverse_dct
 
 DENOISE_MARGIN = 2 * LANES
 """Enough for a JPEG block that straddles the edge, and the sliding blocks that touch it."""
 
-_STRIDES = ((4, 1), (8, 2), (8, 2))
-"""(x, y) for each plane. Of the 64 shifts of a block, luma takes 16 and each chroma plane 4."""
-
-_ORDERS = np.arange(LANES)
-_DCT = (np.cos(np.outer(_ORDERS, _ORDERS + 0.5) * np.pi / LANES) / 2).astype(np.float32)
-_DCT[0] /= np.sqrt(2)
-_INVERSE = np.ascontiguousarray(_DCT.T)
-
-FREQUENCY = np.add.outer(_ORDERS, _ORDERS)
-"""Of each coefficient of a block: the sum of its two orders."""
+_LUMA_STRIDES, _CHROMA_STRIDES = (4, 1), (8, 2)
+"""(x, y). Of the 64 shifts of a block, luma takes 16 and chroma 4."""
 
 RELATIVE_STEPS = np.minimum(1 + (FREQUENCY / 4.6) ** 3, 9).astype(np.float32)
 """How a JPEG's quantisation steps grow with frequency: a smooth fit to the standard's example."""
@@ -61,30 +54,16 @@ class Denoiser:
         return source
 
     def _clean_colours(self, planes: Planes) -> None:
-        decoded, limit = planes[0].copy(), np.float32(self.threshold**2)
+        luma, decoded = planes[0], planes[0].copy()
+        limits = np.where(FREQUENCY, np.float32(self.threshold**2), np.float32(-1))
+        strips = np.empty((3, luma.shape[1], LANES), np.float32)
         for index, plane in enumerate(planes):
-            _drop_small(plane, planes[0], index > 0, limit, _STRIDES[index], _DCT, _INVERSE)
+            strides = _CHROMA_STRIDES if index else _LUMA_STRIDES
+            sums, weights = np.zeros((2, *luma.shape), np.float32)
+            _drop_small(plane, luma, index > 0, limits, strides, strips, sums, weights)
         if self.grid:
             # The file says that each coefficient was within half a step of its decoded value.
-            limits = RELATIVE_STEPS * np.float32(self.max_change)
-            _keep_near(planes[0], decoded, *self.grid, limits, _DCT, _INVERSE)
-
-
-def spectra(plane: Planes, corners: NDArray[np.int64]) -> Planes:
-    """(n, 8, 8): the orthonormal DCT of the block at each flat index, as JPEG takes it."""
-    out = np.empty((len(corners), LANES, LANES), np.float32)
-    _transform(plane, corners, _DCT, _INVERSE, out)
-    return out
-
-
-@kernel
-def _transform(
-    plane: Planes, corners: NDArray[np.int64], dct: Planes, inverse: Planes, out: Planes
-) -> None:
-    for index in range(len(corners)):
-        at = index * LANES * LANES
-        store(out, at, _product(dct, 0, LANES, plane, corners[index], plane.shape[1]))
-        store(out, at, _product(out, at, LANES, inverse, 0, LANES))
+            _keep_near(luma, decoded, *self.grid, RELATIVE_STEPS * np.float32(self.max_change))
 
 
 @kernel
@@ -92,80 +71,61 @@ def _drop_small(
     plane: Planes,
     luma: Planes,
     is_chroma: bool,
-    threshold_squared: np.float32,
+    limits: Planes,
     strides: tuple[int, int],
-    dct: Planes,
-    inverse: Planes,
+    strips: Planes,
+    sums: Planes,
+    weights: Planes,
 ) -> None:
-    """The blocks of a row share their transforms down the columns."""
+    """The blocks of a row share their transforms down the columns, which the strips hold."""
     rows, step = plane.shape
-    sums, weights = np.zeros(plane.shape, np.float32), np.zeros(plane.shape, np.float32)
-    columns, guides = np.empty((LANES, step), np.float32), np.empty((LANES, step), np.float32)
-    kept = np.empty((LANES + 1, step), np.float32)  # The last row sums the weights.
-    block, limits = np.empty((LANES, LANES), np.float32), np.empty((LANES, LANES), np.float32)
-    store(limits, 0, full(threshold_squared, LANES))
-    limits[0, 0] = -1
+    columns, guides, kept = strips[0], strips[1], strips[2]
     for y in range(0, rows - LANES + 1, strides[1]):
         for x in range(0, step, LANES):
-            store_rows(columns, x, step, _product(dct, 0, LANES, plane, y * step + x, step))
+            store(columns, x * LANES, _across(plane, y * step + x))
             if is_chroma:
-                store_rows(guides, x, step, _product(dct, 0, LANES, luma, y * step + x, step))
-        kept.fill(0)
+                store(guides, x * LANES, _across(luma, y * step + x))
+            store(kept, x * LANES, full(0, LANES))
         for x in range(y * 3 % strides[0], step - LANES + 1, strides[0]):
-            coefficients = _product(columns, x, step, inverse, 0, LANES)
+            coefficients = dct(_block(columns, x))
             power = coefficients * coefficients
             if is_chroma:  # Where luma has detail, such as a star, that detail keeps its colour.
-                guide = _product(guides, x, step, inverse, 0, LANES)
+                guide = dct(_block(guides, x))
                 power += guide * guide
-            keep = load_rows(limits, 0, LANES, LANES) < power
+            keep = _block(limits, 0) < power
             weight = np.float32(1) / total(keep)  # A sparse block is the likelier to be right.
-            store(block, 0, coefficients * keep)
-            restored = _product(block, 0, LANES, dct, 0, LANES) * weight
-            store_rows(kept, x, step, load_rows(kept, x, step, LANES) + restored)
-            store(kept, LANES * step + x, load(kept, LANES * step + x) + weight)
+            store(kept, x * LANES, _block(kept, x) + inverse_dct(coefficients * keep) * weight)
+            store(weights, y * step + x, load(weights, y * step + x) + weight)
         for x in range(0, step, LANES):
-            at = y * step + x
-            restored = _product(inverse, 0, LANES, kept, x, step)
+            at, restored = y * step + x, inverse_dct(transpose(_block(kept, x)))
             store_rows(sums, at, step, load_rows(sums, at, step, LANES) + restored)
-            counted = load_rows(weights, at, step, LANES) + load(kept, LANES * step + x)
-            store_rows(weights, at, step, counted)
-    for at in range(0, plane.size, LANES):
-        store(plane, at, load(sums, at) / (load(weights, at) + 1e-30))
+    for y in range(rows):
+        for at in range(y * step, (y + 1) * step, LANES):
+            counted = full(1e-30)
+            for above in range(min(y + 1, LANES)):
+                counted += load(weights, at - above * step)
+            store(plane, at, load(sums, at) / counted)
 
 
 @kernel
-def _keep_near(
-    plane: Planes,
-    decoded: Planes,
-    left: int,
-    top: int,
-    limits: Planes,
-    dct: Planes,
-    inverse: Planes,
-) -> None:
+def _keep_near(plane: Planes, decoded: Planes, left: int, top: int, limits: Planes) -> None:
     """Limit how far each coefficient of each block of the grid has moved from `decoded`."""
     rows, step = plane.shape
-    block = np.empty((LANES, LANES), np.float32)
     for y in range(top, rows - LANES + 1, LANES):
         for x in range(left, step - LANES + 1, LANES):
-            at = y * step + x
-            store(block, 0, load_rows(plane, at, step, LANES) - load_rows(decoded, at, step, LANES))
-            store(block, 0, _product(dct, 0, LANES, block, 0, LANES))
-            moves = _product(block, 0, LANES, inverse, 0, LANES)
-            max_change = load_rows(limits, 0, LANES, LANES)
-            store(block, 0, minimum(maximum(moves, -max_change), max_change))
-            store(block, 0, _product(block, 0, LANES, dct, 0, LANES))
-            allowed = _product(inverse, 0, LANES, block, 0, LANES)
-            store_rows(plane, at, step, load_rows(decoded, at, step, LANES) + allowed)
+            at, limit = y * step + x, _block(limits, 0)
+            before = load_rows(decoded, at, step, LANES)
+            moves = dct(transpose(dct(load_rows(plane, at, step, LANES) - before)))
+            allowed = inverse_dct(transpose(inverse_dct(minimum(maximum(moves, -limit), limit))))
+            store_rows(plane, at, step, before + allowed)
 
 
 @inlined
-def _product(
-    left: Planes, left_at: int, left_step: int, right: Planes, right_at: int, right_step: int
-) -> Vector:
-    """Of two 8 x 8 matrices that lie within larger arrays."""
-    product = full(0, LANES)
-    for k in range(LANES):
-        row = load(right, right_at + k * right_step)
-        product += load_rows(left, left_at + k, left_step, LANES, lanes=1) * row
-    return product
+def _across(plane: Planes, at: int) -> Vector:
+    """A block, transformed down its columns and then transposed for the transform across."""
+    return transpose(dct(load_rows(plane, at, plane.shape[1], LANES)))
+
+
+@inlined
+def _block(strip: Planes, row: int) -> Vector:
+    return load_rows(strip, row * LANES, LANES, LANES)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.geometry import Rect
-from engine.jit.decorators import lean_inlined, lean_kernel
+from engine.jit.decorators import inlined, kernel
 from engine.jit.vectors import LANES, Vector, full, load_rows, maximum, store, store_rows
 from engine.methods.self_similar.planes import Piece, Planes
 
@@ -41,7 +41,7 @@ def smoothed_along_edges(source: Piece, strength: float, neighbours: int, rect: 
     return out
 
 
-@lean_kernel
+@kernel
 def _smooth(
     planes: Planes,
     start: int,
@@ -79,7 +79,7 @@ def _smooth(
                 store_rows(out, (plane * rows + y) * columns + x, columns, smoothed)
 
 
-@lean_inlined
+@inlined
 def _distance(planes: Planes, at: int, offset: int) -> Vector:
     """The squared difference from the pixels `offset` away, under a 3 x 3 binomial window."""
     stride = planes.shape[2]
@@ -87,7 +87,7 @@ def _distance(planes: Planes, at: int, offset: int) -> Vector:
     return (above + below + _across(planes, at, offset) * 2) * 0.0625
 
 
-@lean_inlined
+@inlined
 def _across(planes: Planes, at: int, offset: int) -> Vector:
     left = _difference(planes, at - 1, offset)
     middle = _difference(planes, at, offset)
@@ -95,7 +95,7 @@ def _across(planes: Planes, at: int, offset: int) -> Vector:
     return left * left + right * right + (middle + middle) * middle
 
 
-@lean_inlined
+@inlined
 def _difference(planes: Planes, at: int, offset: int) -> Vector:
     stride = planes.shape[2]
     return load_rows(planes, at + offset, stride, _ROWS) - load_rows(planes, at, stride, _ROWS)

@@ -7,7 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.restoration.denoise import FREQUENCY, RELATIVE_STEPS, spectra
+from engine.methods.self_similar.restoration.dct import FREQUENCY, spectra
+from engine.methods.self_similar.restoration.denoise import RELATIVE_STEPS
 from engine.methods.self_similar.restoration.sampling import Measures, named
 
 WINDOW = 16

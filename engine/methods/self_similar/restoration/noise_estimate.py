@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.pixels import Pixels
 from engine.methods.self_similar.planes import Planes
-from engine.methods.self_similar.restoration.denoise import FREQUENCY, spectra
+from engine.methods.self_similar.restoration.dct import FREQUENCY, spectra
 from engine.methods.self_similar.restoration.jpeg_estimate import (
     WINDOW,
     Quantisation,

@@ -1,5 +1,6 @@
 """What the self-similar methods promise of any picture: geometry, types, edges and tiles."""
 
+import math
 import tracemalloc
 from dataclasses import fields, replace
 
@@ -15,6 +16,7 @@ from engine.core.options import ZoomOptions
 from engine.core.pixels import converted
 from engine.core.request import Source
 from engine.methods.self_similar import recipes
+from engine.methods.self_similar.restoration.denoise import Denoiser
 from engine.methods.table import painter_for
 from engine.scaling.arguments import make_request
 from engine.scaling.render import render
@@ -328,3 +330,14 @@ def test_tiles_cover_the_area_once_from_the_centre_outward():
     assert tiles[0].left <= 600 <= tiles[0].right
     assert tiles[0].top <= 500 <= tiles[0].bottom
     assert tiles[-1].left == area.left or tiles[-1].right == area.right
+
+
+@pytest.mark.parametrize("scale", [1.3, 2])
+def test_a_large_export_cleans_most_of_the_source_only_once(monkeypatch, scale):
+    cleaned = []
+    monkeypatch.setattr(
+        Denoiser, "apply", lambda _, source, rect: cleaned.append(math.prod(rect.size)) or source
+    )
+    source = Source(np.tile(astronaut(), (3, 7, 1)))
+    render(make_request(source, scale, options=ZoomOptions(denoise=5, deblur=0.9, dehalo=1)))
+    assert 1 <= sum(cleaned) / math.prod(source.size) < 1.2

@@ -8,7 +8,8 @@ from engine.core.geometry import Rect
 from engine.methods.self_similar.planes import Piece
 from engine.methods.self_similar.restoration.camera_model import gaussian_response
 from engine.methods.self_similar.restoration.convolution import convolved, designed
-from engine.methods.self_similar.restoration.denoise import Denoiser, spectra
+from engine.methods.self_similar.restoration.dct import spectra
+from engine.methods.self_similar.restoration.denoise import Denoiser
 from engine.methods.self_similar.restoration.edge_smoothing import (
     NEIGHBOURS,
     NOISE_FLOOR,
