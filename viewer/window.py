@@ -42,6 +42,7 @@ from viewer.model.preferences import THEMES
 from viewer.model.settings import Settings
 from viewer.model.state import ViewState
 from viewer.model.store import Store
+from viewer.pacing import Pacing
 from viewer.theme import apply_theme
 from viewer.widgets.banner import Banner
 from viewer.widgets.filmstrip import Filmstrip
@@ -75,10 +76,12 @@ class Window(QMainWindow):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
+        self._pacing = Pacing(self, self._paint)
         self.settings = settings
         saved = settings.current
         apply_theme(saved.theme)
         self.store = Store(saved.first_state())
+        self.store.listen(lambda _: self._pacing.take_turn())
         self.navigator = Navigator(self.store)
         self._frame = Inputs()
         self._centre = QWidget()
@@ -220,6 +223,9 @@ class Window(QMainWindow):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
             self._keyboard.note(event)
+        elif event.type() == QEvent.Type.UpdateRequest:
+            self._pacing.paint_soon()
+            return True
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -267,8 +273,13 @@ class Window(QMainWindow):
             self.store.update_tools(flipped=False, swapped=False)
         super().changeEvent(event)
 
+    def _paint(self) -> None:
+        """All the widgets that need it."""
+        super().event(QEvent(QEvent.Type.UpdateRequest))
+
     @Slot(object)
     def _on_posted(self, call: Callable[[], None]) -> None:
+        self._pacing.take_turn()
         call()
 
     def _reload(self) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from engine.core.geometry import Point, Size
 from engine.core.pixels import Pixels, bands, converted, has_alpha, size_of
+from engine.core.right_of_way import give_way
 
 _CELL = 8
 """The least side of a map's cell, in pixels."""
@@ -88,6 +89,7 @@ def _cell_sums(
     starts = np.arange(0, width, min(step * rows_a_cell, width)) * channels
     sums = np.empty((4 if with_slopes else 1, len(rows), len(starts)), np.float32)
     for band in bands(len(rows), 8 * width * channels):  # Small enough for the processor's cache.
+        give_way()
         above, row, below = (
             _visible(pixels[np.clip(rows[band] + offset, 0, height - 1)])
             for offset in (-spacing, 0, spacing)

@@ -6,6 +6,7 @@ index 0 is the centre of the first pixel.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -151,11 +152,11 @@ class Grid:
     region: Region
     size: Size
 
-    @property
+    @cached_property
     def x(self) -> Axis:
         return Axis(self.region.left, self.region.right, self.size.width)
 
-    @property
+    @cached_property
     def y(self) -> Axis:
         return Axis(self.region.top, self.region.bottom, self.size.height)
 

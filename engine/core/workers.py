@@ -10,6 +10,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from engine.core.right_of_way import give_way
+
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
@@ -44,6 +46,7 @@ class Cancel(threading.Event):
         self.flag[0] = True
 
     def check(self) -> None:
+        give_way()
         if self.is_set():
             raise Cancelled
 

@@ -1,4 +1,4 @@
-"""No kernel is compiled on the GUI thread. `compiler_watch` holds every window's test to that."""
+"""The GUI thread goes first, and compiles no kernel: `compiler_watch` holds every test to that."""
 
 import subprocess
 import sys
@@ -7,9 +7,11 @@ import numba
 import numpy as np
 import tifffile
 
+from engine.core import right_of_way
 from tests.engine.colour.samples import DISPLAY_P3
 from tests.pictures import noise
-from tests.viewer.driver import wait_until
+from tests.viewer.driver import run_events, wait_until
+from viewer.widgets.pane_view import PaneView
 
 
 def test_the_watch_notices_a_kernel_that_the_window_compiles(launch, compiler_watch):
@@ -39,3 +41,17 @@ def test_the_same_where_no_earlier_test_has_loaded_a_kernel():
     command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "every_dialog"]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
+
+
+def test_workers_give_way_to_results_and_repaints_and_go_on_afterwards(user, monkeypatch):
+    seen, draw = [], PaneView.draw
+
+    def note(what):
+        seen.append((what, right_of_way._is_free.is_set()))
+
+    monkeypatch.setattr(PaneView, "draw", lambda *given: (note("paint"), draw(*given)))
+    run_events(20)
+    seen.clear()
+    user.window.queues.deliver(lambda: (note("result"), user.panes[0].update()))
+    wait_until(lambda: len(seen) == 2 and right_of_way._is_free.is_set())
+    assert seen == [("result", False), ("paint", False)]

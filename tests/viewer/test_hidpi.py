@@ -6,11 +6,13 @@ import sys
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 import engine
-from tests.pictures import coordinates
-from tests.viewer.driver import LEFT
+from tests.pictures import coordinates, noise
+from tests.viewer.driver import LEFT, run_events
+from viewer.images import as_photo
 
 
 @pytest.mark.parametrize("width", [1100, 1101, 1103])
@@ -50,6 +52,27 @@ def test_the_stated_region_is_the_one_shown_and_exported(launch, save, answers, 
     user.choose(dialog.fields.size.sizing, 0)
     user.confirm(dialog)
     assert np.array_equal(engine.open_photo(tmp_path / "out.png").pixels, shown)
+
+
+def test_the_screen_keeps_up_though_only_what_changed_is_repainted(launch, save):
+    for number in range(60):
+        path = save(noise(40, 60 + 3 * number, 3), f"{number}.png")
+    user = launch()
+    window, strip = user.window, user.window.filmstrip.viewport()
+    for act in (
+        lambda: user.open(path.with_stem("30")),
+        lambda: user.wheel(strip, QPoint(9, 9), -1.3),
+        lambda: user.wheel(strip, QPoint(9, 9), 5.1),
+        lambda: user.key("PgDown"),
+        lambda: user.select(10, 10, 30, 30),
+        lambda: user.key("]"),
+    ):
+        act()
+        user.settle()
+        run_events(20)
+        shown = as_photo(window.backingStore().paintDevice()).pixels
+        whole = as_photo(window.grab().toImage()).pixels
+        assert np.array_equal(shown[:, :, :3], whole[:, :, :3])
 
 
 @pytest.mark.parametrize("factor", ["1.25", "2"])

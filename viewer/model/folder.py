@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from engine.files.folder import natural_key
@@ -17,7 +18,7 @@ class Folder:
         return len(self.names)
 
     def photo(self, index: int) -> Path:
-        return self.path / self.names[index]
+        return _joined(self.path, self.names[index])
 
     def index_of(self, photo: Path) -> int | None:
         index = self._rank(photo)
@@ -30,3 +31,9 @@ class Folder:
 
     def _rank(self, photo: Path) -> int:
         return bisect_left(self.names, natural_key(photo.name), key=natural_key)
+
+
+@lru_cache(1024)
+def _joined(folder: Path, name: str) -> Path:
+    """A new path is slow to make and to hash, and the filmstrip asks for each at every repaint."""
+    return folder / name

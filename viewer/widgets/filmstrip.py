@@ -53,7 +53,7 @@ class Filmstrip(QAbstractScrollArea):
         self.horizontalScrollBar().setSingleStep(_PITCH)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.hide()
-        thumbnails.listen(self.viewport().update)
+        thumbnails.listen(self._on_thumbnail)
         store.listen(self._on_state)
 
     def cell(self, index: int) -> QRect:
@@ -64,17 +64,16 @@ class Filmstrip(QAbstractScrollArea):
         """Ask for the pictures in sight, those nearest the open photo first."""
         paths = []
         if self._folder and not self.isHidden():
-            cells = self._cells_in_sight(_CELLS_AHEAD)
+            cells = self._cells_under(self.viewport().rect(), _CELLS_AHEAD)
             nearest = sorted(cells, key=lambda index: abs(index - (self._current or 0)))
             paths = [self._folder.photo(index) for index in nearest]
         box = Size(*(round(side * self.devicePixelRatioF()) for side in _PICTURE))
         self._thumbnails.want(paths, box, self._store.state.monitor)
-        self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), self.palette().window())
-            for index in self._cells_in_sight():
+            for index in self._cells_under(event.rect()):
                 self._paint_cell(painter, index)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -83,6 +82,7 @@ class Filmstrip(QAbstractScrollArea):
         self.renew()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.viewport().scroll(dx, 0)
         self.renew()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -119,6 +119,12 @@ class Filmstrip(QAbstractScrollArea):
         if moved:
             self._reveal_current()
         self.renew()
+        self.viewport().update()
+
+    def _on_thumbnail(self) -> None:
+        path, folder = self._thumbnails.newest, self._folder
+        if path and folder and (index := folder.index_of(path)) is not None:
+            self.viewport().update(self.cell(index).adjusted(-_GAP, 0, _GAP, 0))
 
     def _set_range(self) -> None:
         bar, width = self.horizontalScrollBar(), self.viewport().width()
@@ -134,9 +140,9 @@ class Filmstrip(QAbstractScrollArea):
                 bar.setValue(left + (_PITCH - self.viewport().width()) // 2)
             bar.setValue(min(max(bar.value(), least), left - _PITCH))
 
-    def _cells_in_sight(self, beyond: int = 0) -> range:
-        left = self.horizontalScrollBar().value()
-        first, last = left // _PITCH, (left + self.viewport().width()) // _PITCH
+    def _cells_under(self, rect: QRect, beyond: int = 0) -> range:
+        scrolled = self.horizontalScrollBar().value() - _GAP // 2
+        first, last = ((scrolled + x) // _PITCH for x in (rect.left(), rect.right()))
         return range(max(first - beyond, 0), min(last + 1 + beyond, len(self._folder or ())))
 
     def _photo_at(self, point: QPoint) -> Path | None:

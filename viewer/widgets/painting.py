@@ -20,6 +20,7 @@ _SHADOW = QColor(0, 0, 0, 150)
 _SHADE = QColor(0, 0, 0, 125)
 _CHIP = QColor(20, 20, 20, 215)
 _GRID = QColor(128, 128, 128, 110)
+_NATIVE_FORMATS = QImage.Format.Format_RGB32, QImage.Format.Format_ARGB32_Premultiplied
 
 
 def device_rect(placement: Placement, region: Region) -> QRectF:
@@ -56,14 +57,15 @@ class CanvasPainter(QPainter):
         return self
 
     def layers(
-        self, layers: list[Layer], placement: Placement, within: QRectF, *, smooth: bool = True
+        self, layers: list[Layer], placement: Placement, *parts: QRectF, smooth: bool = True
     ) -> None:
-        """Bottom first. One of the placement's own scale is copied pixel for pixel."""
+        """Bottom first, within `parts`. One of the placement's scale is copied pixel for pixel."""
         targets = [_snapped(device_rect(placement, layer.grid.region), layer) for layer in layers]
-        covering = [n for n, target in enumerate(targets) if target.contains(_inset(within))]
-        bottom = max(covering, default=0)
-        for layer, target in zip(layers[bottom:], targets[bottom:], strict=True):
-            self._layer(layer, target, target.intersected(within), smooth)
+        for part in parts:
+            covering = [n for n, target in enumerate(targets) if target.contains(_inset(part))]
+            bottom = max(covering, default=0)
+            for layer, target in zip(layers[bottom:], targets[bottom:], strict=True):
+                self._layer(layer, target, target.intersected(part), smooth)
 
     def _layer(self, layer: Layer, target: QRectF, shown: QRectF, smooth: bool) -> None:
         if shown.isEmpty():
@@ -76,9 +78,12 @@ class CanvasPainter(QPainter):
         part = QRectF(
             offset.x() * across, offset.y() * down, shown.width() * across, shown.height() * down
         )
-        self.setRenderHint(
-            QPainter.RenderHint.SmoothPixmapTransform, smooth and (across, down) != (1, 1)
-        )
+        is_scaled = (across, down) != (1, 1)
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth and is_scaled)
+        if is_scaled:  # Qt scales its own formats five times as fast.
+            used = part.toAlignedRect().adjusted(-1, -1, 1, 1).intersected(image.rect())
+            image = image.copy(used).convertToFormat(_NATIVE_FORMATS[image.hasAlphaChannel()])
+            part.translate(-used.topLeft())
         self.drawImage(shown, image, part)
 
     def lines(self, lines: list[QLineF], colour: str = "white") -> None:

@@ -75,9 +75,10 @@ class PaneView(Canvas):
         return state.panes.pair
 
     def refresh(self) -> None:
-        """Repaint, unless the news is of another pane's picture."""
+        """Repaint, unless the news is of another pane's picture, or of the folder."""
         state, scheduler = self.store.state, self._scheduler
-        inputs: list[object] = [state, self._analysis.difference.value, self._overview.layers]
+        seen = replace(state, place=None, folder=None)
+        inputs: list[object] = [seen, self._analysis.difference.value, self._overview.layers]
         for subject in self.subjects if state.document else ():
             inputs += [scheduler.backdrop(subject)[1:], scheduler.layers(subject)]
         if self._painted_from.changed(*inputs):
@@ -224,8 +225,7 @@ class PaneView(Canvas):
     def _draw_surroundings(
         self, painter: CanvasPainter, subject: Subject, frame: QRectF, within: QRectF
     ) -> None:
-        for part in around(frame, within):
-            painter.layers(self._scheduler.backdrop(subject), self.placement, part)
+        painter.layers(self._scheduler.backdrop(subject), self.placement, *around(frame, within))
         painter.shade_around(frame, within)
 
     def _draw_wipe(self, painter: CanvasPainter, frame: QRectF, view: QRectF) -> None:

@@ -23,7 +23,7 @@ from viewer.work.kernels import Kernels
 class DocumentCache:
     def __init__(self, queues: JobQueues, kernels: Kernels) -> None:
         self._kernels = kernels
-        self._queue = queues.new("preloading")
+        self._queue = queues.new("preloading", awaited=False)
         self._changed = threading.Condition()
         self._documents: dict[Path, Document] = {}
         self._decoding: set[Path] = set()

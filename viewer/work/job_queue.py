@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 import threading
+import time
 import traceback
 from collections import deque
 from collections.abc import Callable
@@ -16,8 +17,9 @@ from engine.core.workers import Cancel, Cancelled, Progress
 
 _PROGRESS_STEP = 0.005
 _REST_SECONDS = 0.5
-_NICENESS = 5
-"""A third of the GUI thread's share. Less would starve a worker that holds the GIL."""
+_AWAITED_SECONDS = 1.0
+_NICENESS = 10
+"""A ninth of the GUI thread's share. With less, other programs would starve a worker."""
 
 Arguments = ParamSpec("Arguments")
 Deliver = Callable[[Callable[[], None]], None]
@@ -81,6 +83,7 @@ class JobQueue:
         self.busy = False
         self.rests = True
         """It has not been busy for a moment."""
+        self.asked_at = 0.0
 
     def restart(self, job: Job) -> None:
         """Cancel what runs, drop whatever it has posted, and run `job` instead."""
@@ -102,7 +105,7 @@ class JobQueue:
             return
         with self._changed:
             self._waiting.append((job, self._task))
-            self.busy, self.rests = True, False
+            self.busy, self.rests, self.asked_at = True, False, time.monotonic()
             self._changed.notify_all()
         if self._thread.ident is None:
             self._thread.start()
@@ -125,7 +128,7 @@ class JobQueue:
             self._thread.join()
 
     def _serve(self) -> None:
-        _give_way_to_the_gui_thread()
+        lower_priority()
         while self._run_next():
             pass
 
@@ -158,14 +161,23 @@ class JobQueues:
     def __init__(self, deliver: Deliver, on_error: OnError) -> None:
         self._deliver, self._on_error = deliver, on_error
         self._queues: list[JobQueue] = []
+        self._awaited: list[JobQueue] = []
         self._closed = False
 
     @property
     def busy(self) -> bool:
         return any(queue.busy for queue in self._queues)
 
-    def new(self, name: str, on_error: OnError | None = None) -> JobQueue:
+    @property
+    def user_waits(self) -> bool:
+        """For a job that was asked for within the last second. Any thread may ask."""
+        since = time.monotonic() - _AWAITED_SECONDS
+        return any(queue.busy and queue.asked_at > since for queue in self._awaited)
+
+    def new(self, name: str, on_error: OnError | None = None, *, awaited: bool = True) -> JobQueue:
         self._queues.append(JobQueue(name, self.deliver, on_error or self._on_error, self._tidy))
+        if awaited:
+            self._awaited.append(self._queues[-1])
         return self._queues[-1]
 
     def deliver(self, call: Callable[[], None]) -> None:
@@ -195,7 +207,7 @@ def _freeze_once() -> None:
     gc.freeze()
 
 
-def _give_way_to_the_gui_thread() -> None:
+def lower_priority() -> None:
     """Only Linux sets these for one thread, and those that it starts, not for the whole process."""
     if sys.platform == "linux":
         with contextlib.suppress(OSError):

@@ -1,7 +1,6 @@
 """Making documents from files and the sample. Runs on workers."""
 
 from concurrent.futures import Future
-from functools import partial
 from pathlib import Path
 
 import resources
@@ -11,6 +10,7 @@ from engine.core.workers import started
 from engine.files.opening import open_photo
 from viewer.model.document import Document
 from viewer.model.file_stamp import stamp_of
+from viewer.work.job_queue import lower_priority
 
 _SAMPLES_EYES = Point(225, 101)
 
@@ -22,7 +22,12 @@ def from_file(path: Path, monitor: bytes | None, name: str = "") -> Document:
 
 def begun(path: Path) -> Future[Document]:
     """On any thread: start on the first photo while the window is still being built."""
-    return started(partial(from_file, path, None))
+
+    def read() -> Document:
+        lower_priority()  # The engine's pool, which this starts, keeps it for good.
+        return from_file(path, None)
+
+    return started(read)
 
 
 def sample(monitor: bytes | None) -> Document:

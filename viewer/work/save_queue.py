@@ -3,7 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum
 from functools import partial
 from pathlib import Path
@@ -17,6 +17,7 @@ Write = Callable[[Cancel, Progress], Sequence[str]]
 """On a worker: puts the whole file in place and returns its notices, or raises."""
 
 _LEAST_TO_JUDGE_BY = 0.03
+_POLL_SECONDS = 0.02
 
 
 class Status(Enum):
@@ -52,7 +53,23 @@ class _Running:
     save: Save
     group: _Group
     since: float
-    cancel: Cancel = field(default_factory=Cancel)
+    cancel: Cancel
+
+
+class _Deferring(Cancel):
+    """A batch stands still at its checks while the user waits for a photo or a picture.
+
+    A single export must not, since it may hold a patch that the panes need.
+    """
+
+    def __init__(self, queues: JobQueues) -> None:
+        super().__init__()
+        self._queues = queues
+
+    def check(self) -> None:
+        while self._queues.user_waits and not self.wait(_POLL_SECONDS):
+            pass
+        super().check()
 
 
 class SaveQueue(Observable):
@@ -68,7 +85,7 @@ class SaveQueue(Observable):
         self.left = 0
         self.total = 0
         """How many are still to be written, and of how many since the queue was last idle."""
-        self._queue = queues.new("saving")
+        self._queues, self._queue = queues, queues.new("saving", awaited=False)
         self._groups: list[_Group] = []
         self._running: _Running | None = None
         self._written, self._seconds = 0, 0.0
@@ -128,7 +145,9 @@ class SaveQueue(Observable):
             while group.waiting and group.waiting[0].status is not Status.WAITING:
                 group.waiting.popleft()
             if group.waiting and self._running is None:
-                self._running = running = _Running(group.waiting.popleft(), group, time.monotonic())
+                cancel = _Deferring(self._queues) if len(group.saves) > 1 else Cancel()
+                running = _Running(group.waiting.popleft(), group, time.monotonic(), cancel)
+                self._running = running
                 running.save.status = Status.WRITING
                 self._queue.follow(partial(self._write, running))
             elif not group.waiting and not (self._running and self._running.group is group):

@@ -41,10 +41,12 @@ class Thumbnails(Observable):
 
     def __init__(self, queues: JobQueues) -> None:
         super().__init__()
-        self._queue = queues.new("thumbnails")
+        self._queue = queues.new("thumbnails", awaited=False)
         self._kept: OrderedDict[Path, Thumbnail] = OrderedDict()
         self._bytes = 0
         self._wanted: list[Path] = []
+        self.newest: Path | None = None
+        """The file whose thumbnail listeners were last told of."""
 
     def get(self, path: Path) -> Thumbnail | None:
         return self._kept.get(path)
@@ -70,7 +72,7 @@ class Thumbnails(Observable):
 
     def _on_made(self, path: Path, made: Thumbnail) -> None:
         old = self._kept.get(path)
-        self._kept[path] = made
+        self._kept[path], self.newest = made, path
         self._bytes += made.nbytes - (old.nbytes if old else 0)
         while self._bytes > THUMBNAILS_BYTES:
             self._bytes -= self._kept.popitem(last=False)[1].nbytes

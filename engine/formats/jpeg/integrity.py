@@ -17,6 +17,7 @@ from itertools import count, dropwhile, pairwise
 from PIL import Image
 
 from engine.core.geometry import Size
+from engine.core.right_of_way import give_way
 from engine.formats.jpeg.segments import SCAN, STEP_BYTES, next_marker, segments_in, stripped_end
 
 HUFFMAN_FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
@@ -54,6 +55,7 @@ class _Decoder:
     def _feed(self, end: int, filler: bytes = b"") -> None:
         if self._is_finished:
             return
+        give_way()
         fed = b"".join([self._pending, self._data[self._position : end], filler])
         consumed, error = self._decoder.decode(fed)
         if error < 0:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from engine.core.right_of_way import give_way
 from engine.formats.shared.decoded import Unreadable
 
 FRAME_MARKERS = sorted(set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC})
@@ -29,6 +30,7 @@ class Segment(NamedTuple):
 def next_marker(pattern: re.Pattern[bytes], data: bytes, position: int) -> re.Match[bytes] | None:
     """`pattern` matches two bytes."""
     for start in range(position, len(data), STEP_BYTES):
+        give_way()
         if match := pattern.search(data, start, start + STEP_BYTES + 1):
             return match
     return None

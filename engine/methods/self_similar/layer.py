@@ -89,7 +89,9 @@ class Computed(Layer):
 
     def read(self, rect: Rect, cancel: Cancel) -> Piece:
         rect = rounded_up(rect)
-        return self.compute(rect, *(layer.read(part, cancel) for layer, part in self.needs(rect)))
+        inputs = [layer.read(part, cancel) for layer, part in self.needs(rect)]
+        cancel.check()
+        return self.compute(rect, *inputs)
 
 
 class Filtered(Computed):

@@ -1,10 +1,12 @@
+import threading
 from pathlib import Path
 from queue import SimpleQueue
 from types import SimpleNamespace
 
 import pytest
 
-from viewer.work import save_queue
+from engine.core.workers import Cancel
+from viewer.work import job_queue, save_queue
 from viewer.work.job_queue import JobQueues
 from viewer.work.save_queue import Save, SaveQueue
 
@@ -32,3 +34,28 @@ def test_the_time_left_goes_by_the_pace_so_far_and_one_file_overtakes_a_batch(mo
     queues.close()
     assert written == ["a", "single", "b", "c"]
     assert estimates == [30, 20, 10, None]
+
+
+@pytest.mark.parametrize(
+    ("files", "awaited", "seconds_since", "defers"),
+    [(2, True, 0, True), (1, True, 0, False), (2, False, 0, False), (2, True, 2, False)],
+)
+def test_only_a_batch_stands_still_and_only_for_what_the_user_has_just_asked(
+    monkeypatch, files, awaited, seconds_since, defers
+):
+    release, outcomes = threading.Event(), SimpleQueue()
+    clock = SimpleNamespace(monotonic=lambda: 10)
+    monkeypatch.setattr(Cancel, "wait", lambda *_: release.set())
+    monkeypatch.setattr(job_queue, "time", clock)
+    queues = JobQueues(lambda _: None, pytest.fail)
+    queues.new("other", awaited=awaited).follow(lambda _: release.wait(30))
+    clock.monotonic = lambda: 10 + seconds_since
+
+    def write(_cancel, _progress):
+        outcomes.put(release.is_set())
+        return ()
+
+    SaveQueue(queues).add([Save(Path(str(n)), write) for n in range(files)], lambda _: None)
+    assert outcomes.get(timeout=30) == defers
+    release.set()
+    queues.close()

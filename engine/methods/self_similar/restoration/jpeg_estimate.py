@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from engine.core.right_of_way import give_way
 from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.restoration.dct import FREQUENCY, spectra
 from engine.methods.self_similar.restoration.denoise import RELATIVE_STEPS
@@ -49,6 +50,7 @@ def measure_blocks(windows: Planes) -> tuple[Quantisation | None, Measures]:
 
 def _sizes(windows: Planes, side: int, most: int) -> Planes:
     """[block, y, x, coefficient]: of the DCT but its mean, on the grid with each offset."""
+    give_way()
     waves = np.cos(np.outer(range(side), np.arange(side) + 0.5) * np.pi / side).astype(np.float32)
     waves /= np.linalg.norm(waves, axis=1, keepdims=True)
     parts = windows[:: -(-len(windows) // most), :-1, :-1]
@@ -84,6 +86,7 @@ def _step_of(coefficients: Planes, controls: Planes) -> int:
 
     `controls` come from off the grid. If they crowd too, the cause is a regular pattern.
     """
+    give_way()
     steps = np.arange(2, min(np.abs(coefficients).max() + 1, _GREATEST_STEP), dtype=np.float32)
     coherence, counts = _coherence(coefficients, steps)
     evidence = np.where(coherence > _LEAST_COHERENCE, coherence * np.sqrt(counts), 0)

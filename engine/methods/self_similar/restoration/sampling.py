@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from engine.core.pixels import Pixels
+from engine.core.right_of_way import give_way
 from engine.methods.self_similar.planes import Planes
 from engine.methods.self_similar.used_range import UsedRange
 
@@ -33,6 +34,7 @@ class Windows:
 
     def luma(self, which: np.ndarray | slice = np.s_[:], part: slice = np.s_[:]) -> Planes:
         """(n, rows, columns): that `part` of the rows and columns of the windows `which`."""
+        give_way()
         windows = self._views[self._rows[which], self._columns[which], part, part]
         luma: Planes = self._used.planes(windows.reshape(-1, *windows.shape[2:]))[0]
         # The model was fitted on grey files, so the luma of colours is rounded as theirs is.
