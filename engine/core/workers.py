@@ -18,6 +18,8 @@ Value = TypeVar("Value")
 Progress = Callable[[float], None]
 """Told the finished share of a job, 0 to 1, from any thread."""
 
+_POLL_SECONDS = 0.01
+
 
 def _thread_count() -> int:
     with contextlib.suppress(KeyError, ValueError):
@@ -90,6 +92,25 @@ def for_each(items: Iterable[Item], work: Callable[[Item], None], cancel: Cancel
         wait(started)
     for helper in started:
         helper.result()
+
+
+def share_out(
+    locks: dict[Item, threading.Lock], work: Callable[[Item], None], cancel: Cancel
+) -> None:
+    """Call `work` on every item under its lock, on this thread, which waits only if none is free.
+
+    So threads that need the same items share them out. `work` finds some of them done already.
+    """
+    waiting, patience = dict(locks), 0.0
+    while waiting:
+        for item, lock in list(waiting.items()):
+            cancel.check()
+            if lock.acquire(timeout=patience):
+                try:
+                    work(item)
+                finally:
+                    waiting.pop(item).release()
+        patience = _POLL_SECONDS
 
 
 def started(work: Callable[[], Value]) -> Future[Value]:

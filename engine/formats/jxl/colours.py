@@ -18,7 +18,7 @@ from engine.colour.profiles import (
     srgb_grey_profile,
     srgb_profile,
 )
-from engine.core.pixels import Pixels, converted, has_alpha
+from engine.core.pixels import Pixels, colours_of, converted
 from engine.formats.jxl.header import D65, Colour
 from engine.formats.shared.decoded import Decoded
 from engine.formats.shared.samples import mapped
@@ -72,7 +72,7 @@ def from_light(light: Pixels, profile: bytes | None, dtype: DTypeLike) -> Pixels
 def _transformed(pixels: Pixels, source: bytes, target: bytes, dtype: DTypeLike) -> Pixels:
     def change(band: Pixels) -> Pixels:
         values = converted(band, np.float32).copy()
-        colours = values[..., :-1] if has_alpha(band) else values
+        colours = colours_of(values)
         changed = lcms.transform(np.ascontiguousarray(colours), source, target, np.float32)
         colours[:] = changed.reshape(colours.shape)
         return converted(values, dtype) if np.dtype(dtype).kind == "u" else values

@@ -19,9 +19,8 @@ from numpy.typing import NDArray
 from engine.core.geometry import Rect
 from engine.core.pixels import Pixels, size_of
 from engine.core.request import Source
-from engine.core.workers import Cancel
+from engine.core.workers import Cancel, share_out
 from engine.methods.models.network import TILE
-from engine.methods.models.trial import POLL_SECONDS
 
 _MARGIN = 8
 """A tile's outermost source pixels, which saw too little and are dropped."""
@@ -81,22 +80,16 @@ class TileCache:
     def tiles(
         self, rects: list[Rect], compute: Callable[[Rect], Pixels], cancel: Cancel
     ) -> list[Pixels]:
-        """Threads that need the same tiles share them out, and wait only when none is left."""
         with _lock:
-            waiting = {rect: self._slots[rect] for rect in rects}
+            slots = {rect: self._slots[rect] for rect in rects}
         tiles: dict[Rect, Pixels] = {}
-        patience = 0.0
-        while waiting:
-            for rect, slot in list(waiting.items()):
-                cancel.check()
-                if slot.lock.acquire(timeout=patience):
-                    try:
-                        known = slot.pixels  # Read once, as another thread may drop it.
-                        tiles[rect] = compute(rect) if known is None else known
-                        _keep(waiting.pop(rect), tiles[rect])
-                    finally:
-                        slot.lock.release()
-            patience = POLL_SECONDS
+
+        def fetch(rect: Rect) -> None:
+            known = slots[rect].pixels  # Read once, as another thread may drop it.
+            tiles[rect] = compute(rect) if known is None else known
+            _keep(slots[rect], tiles[rect])
+
+        share_out({rect: slot.lock for rect, slot in slots.items()}, fetch, cancel)
         return [tiles[rect] for rect in rects]
 
 

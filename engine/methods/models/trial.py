@@ -22,7 +22,7 @@ from engine.methods.models.network import TILE, Network, Traits
 
 LOADED_MODELS = 4
 """One for each pane."""
-POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 
 _PATIENCE_SECONDS = 120
 _GREATEST_SCALE = 16
@@ -59,7 +59,7 @@ class Model(NamedTuple):
             )
         with _lock:
             trial = _trial_of(self)
-        while not wait([trial], POLL_SECONDS).done:
+        while not wait([trial], _POLL_SECONDS).done:
             cancel.check()
         if isinstance(outcome := trial.result(), str):
             cancel.check()  # Ctrl+C also ends the trial's process.

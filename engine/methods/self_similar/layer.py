@@ -14,7 +14,7 @@ from types import MethodType
 from typing import Self
 
 from engine.core.geometry import Rect, Size
-from engine.core.workers import Cancel
+from engine.core.workers import Cancel, share_out
 from engine.jit.vectors import LANES
 from engine.methods.self_similar.patch_cache import Patch, PatchCache
 from engine.methods.self_similar.planes import Piece, Planes, aligned, rounded_up
@@ -24,8 +24,6 @@ Needs = list[tuple["Layer", Rect]]
 
 _APRON = 6
 """Source pixels beyond the image's edge that layers still compute, from its mirror image."""
-
-_CANCEL_POLL_SECONDS = 0.01
 
 
 class Layer(ABC):
@@ -186,17 +184,11 @@ class Cached(Layer):
         if missing := [patch.rect for patch in patches if patch.piece is None]:
             lefts, tops, rights, bottoms = zip(*missing, strict=True)
             self._layer.prepare(Rect(min(lefts), min(tops), max(rights), max(bottoms)), cancel)
-        patience = 0.0
-        while unfinished := [patch for patch in patches if patch.piece is None]:
-            for patch in unfinished:
-                cancel.check()
-                if patch.lock.acquire(timeout=patience):
-                    try:
-                        if patch.piece is None:
-                            patch.piece = self._layer.read(patch.rect, cancel)
-                    finally:
-                        patch.lock.release()
-            patience = _CANCEL_POLL_SECONDS
+
+        def finish(patch: Patch) -> None:
+            patch.piece = patch.piece or self._layer.read(patch.rect, cancel)
+
+        share_out({patch: patch.lock for patch in patches if patch.piece is None}, finish, cancel)
         return patches
 
 

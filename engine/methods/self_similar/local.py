@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.core.right_of_way import give_way
 from engine.jit.decorators import kernel
 from engine.jit.vectors import full, item, load, store
 from engine.methods.self_similar.planes import Planes
@@ -45,6 +46,7 @@ def _gaussian(sigma: float) -> Planes:
 
 
 def _filtered(planes: Planes, across: Planes, down: Planes) -> Planes:
+    give_way()
     values = np.ascontiguousarray(planes).reshape(-1)
     for weights, step in ((across, 1), (down, planes.shape[-1])):
         reach, out = len(weights) // 2 * step, np.empty_like(values)
