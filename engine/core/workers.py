@@ -6,6 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -38,6 +39,9 @@ class Cancelled(Exception):
 class Cancel(threading.Event):
     """Set from any thread to stop the work that was given it."""
 
+    pool = "pool"
+    """The threads that help with that work. Work that may stand still must not hold everyone's."""
+
     def __init__(self) -> None:
         super().__init__()
         self.flag = np.zeros(1, np.bool_)
@@ -53,15 +57,13 @@ class Cancel(threading.Event):
             raise Cancelled
 
 
-def _start_pool() -> None:
-    global _pool
-    _pool = ThreadPoolExecutor(max(THREADS - 1, 1), thread_name_prefix="fifzoom-pool")
+@cache
+def _pool(name: str) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(THREADS - 1, 1), thread_name_prefix=f"fifzoom-{name}")
 
 
-_pool: ThreadPoolExecutor
-_start_pool()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_start_pool)  # A forked child has none of the threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # A forked child has none of the threads.
 
 
 def for_each(items: Iterable[Item], work: Callable[[Item], None], cancel: Cancel) -> None:
@@ -84,7 +86,7 @@ def for_each(items: Iterable[Item], work: Callable[[Item], None], cancel: Cancel
         finally:
             queue.clear()
 
-    helpers = [_pool.submit(drain) for _ in range(min(THREADS, len(queue)) - 1)]
+    helpers = [_pool(cancel.pool).submit(drain) for _ in range(min(THREADS, len(queue)) - 1)]
     try:
         drain()
     finally:

@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A helper that is compiled into the kernels that call it. It may be no closure."""
+    """A helper that is compiled into the kernels that call it. It must not be a closure."""
     options = _OPTIONS | {"fastmath": set(_FAST_MATH), "forceinline": True}
     overload(function, options, strict=False, prefer_literal=True)(lambda *_: function)
     return function

@@ -43,7 +43,7 @@ def test_the_same_where_no_earlier_test_has_loaded_a_kernel():
     assert result.returncode == 0, result.stdout
 
 
-def test_workers_give_way_to_results_and_repaints_and_go_on_afterwards(user, monkeypatch):
+def test_workers_give_way_to_results_repaints_and_changes(user, monkeypatch):
     seen, draw = [], PaneView.draw
 
     def note(what):
@@ -55,3 +55,5 @@ def test_workers_give_way_to_results_and_repaints_and_go_on_afterwards(user, mon
     user.window.queues.deliver(lambda: (note("result"), user.panes[0].update()))
     wait_until(lambda: len(seen) == 2 and right_of_way._is_free.is_set())
     assert seen == [("result", False), ("paint", False)]
+    user.window.store.update_tools(pixel_grid=True)
+    assert not right_of_way._is_free.is_set()

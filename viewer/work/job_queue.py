@@ -18,8 +18,8 @@ from engine.core.workers import Cancel, Cancelled, Progress
 _PROGRESS_STEP = 0.005
 _REST_SECONDS = 0.5
 _AWAITED_SECONDS = 1.0
-_NICENESS = 10
-"""A ninth of the GUI thread's share. With less, other programs would starve a worker."""
+_NICENESS = 5
+"""A third of the GUI thread's share. Less would starve a worker that holds the GIL."""
 
 Arguments = ParamSpec("Arguments")
 Deliver = Callable[[Callable[[], None]], None]

@@ -62,6 +62,8 @@ class _Deferring(Cancel):
     A single export must not, since it may hold a patch that the panes need.
     """
 
+    pool = "batch-pool"
+
     def __init__(self, queues: JobQueues) -> None:
         super().__init__()
         self._queues = queues

@@ -34,7 +34,8 @@ _LEAST_TILE_SIDE = 192
 _GREATEST_TILE_SIDE = 720
 _TILE_ASPECT = 1.5
 """This cuts a square area into six tiles, which two threads share evenly, and not into nine."""
-_GREATEST_VIEW = 3240 * 2160
+_VIEW_PIXELS = 3240 * 2160
+"""A larger area would outgrow the cache if it were painted in rings."""
 _COLUMN_HEIGHT, _COLUMN_SOURCE_PIXELS = 3200, 900_000
 """The most in a column of tiles, whose margins must stay cached until the next column is done."""
 
@@ -79,7 +80,7 @@ class SelfSimilarPainter:
         side = min(max(side, _LEAST_TILE_SIDE), _GREATEST_TILE_SIDE)
         # Along an axis that shrinks, it is the source under a tile that must stay small.
         width, height = _TILE_ASPECT * side / max(x, 1), side / max(y, 1)
-        if area.width * area.height <= _GREATEST_VIEW:
+        if area.width * area.height <= _VIEW_PIXELS:
             return sorted(split(area, width, height), key=area.distance_to)
         band_height = min(_COLUMN_SOURCE_PIXELS / (width * x * y), _COLUMN_HEIGHT)
         bands = split(area, area.width, band_height)

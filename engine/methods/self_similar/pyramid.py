@@ -103,8 +103,8 @@ def build_pyramid(source: Source, recipe: Recipe, options: ZoomOptions) -> Pyram
     ]
     if camera.blur < recipe.soft_blur:
         return Pyramid(columns, grain, meant)
-    quick = Column(source, light, recipe.soft_and_wary if camera.has_false_detail else luma, camera)
-    return Pyramid(columns, grain, meant, (quick, colour))
+    steps = (recipe.soft_and_wary or luma) if camera.has_false_detail else luma
+    return Pyramid(columns, grain, meant, (Column(source, light, steps, camera), colour))
 
 
 def at_own_size(

@@ -1,3 +1,4 @@
+import itertools
 import threading
 from pathlib import Path
 from queue import SimpleQueue
@@ -5,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from engine.core import workers
 from engine.core.workers import Cancel
 from viewer.work import job_queue, save_queue
 from viewer.work.job_queue import JobQueues
@@ -45,7 +47,8 @@ def test_only_a_batch_stands_still_and_only_for_what_the_user_has_just_asked(
 ):
     release, outcomes = threading.Event(), SimpleQueue()
     clock = SimpleNamespace(monotonic=lambda: 10)
-    monkeypatch.setattr(Cancel, "wait", lambda *_: release.set())
+    polls = itertools.count(1)
+    monkeypatch.setattr(Cancel, "wait", lambda *_: next(polls) >= 3 and release.set())
     monkeypatch.setattr(job_queue, "time", clock)
     queues = JobQueues(lambda _: None, pytest.fail)
     queues.new("other", awaited=awaited).follow(lambda _: release.wait(30))
@@ -59,3 +62,18 @@ def test_only_a_batch_stands_still_and_only_for_what_the_user_has_just_asked(
     assert outcomes.get(timeout=30) == defers
     release.set()
     queues.close()
+
+
+def test_a_batch_that_stands_still_leaves_the_panes_their_helpers(monkeypatch):
+    monkeypatch.setattr(workers, "THREADS", 2)
+    queues, both = JobQueues(lambda _: None, pytest.fail), threading.Barrier(2)
+    helpers = []
+
+    def note(_):
+        both.wait(30)
+        helpers.append(threading.current_thread())
+
+    for cancel in (save_queue._Deferring(queues), Cancel()):
+        workers.for_each(range(2), note, cancel)
+    pools = {each.name.rpartition("_")[0] for each in set(helpers) - {threading.current_thread()}}
+    assert len(pools) == 2
