@@ -7,7 +7,7 @@ from importlib import import_module
 
 from engine.cli.main_parser import UsageError
 from engine.core.libraries import importing, why_not_loaded
-from engine.core.memory import share_one_heap
+from engine.core.memory import keep_free_memory, share_one_heap
 from engine.core.text import printable
 
 _SIGNALLED = 128
@@ -18,6 +18,7 @@ def run_command(name: str, words: list[str], *, owns_process: bool) -> int:
     if owns_process:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin.
         share_one_heap()
+        keep_free_memory()
     try:
         status = _run(name, words)
     except ImportError as error:

@@ -1,4 +1,4 @@
-"""How much the caches may keep, and having glibc keep none of what is freed."""
+"""How much the caches may keep, and how much glibc keeps of what is freed."""
 
 import ctypes
 import sys
@@ -9,12 +9,18 @@ PATCHES_BYTES = 200 * 10**6
 THUMBNAILS_BYTES = 30 * 10**6
 NEIGHBOURS_BYTES = CACHES_BYTES - PATCHES_BYTES - THUMBNAILS_BYTES
 
-_M_ARENA_MAX = -8  # From malloc.h.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # From malloc.h.
 
 
 def share_one_heap() -> None:
     """Each thread would get a heap that keeps what it frees. Call it before any thread starts."""
     _call("mallopt", _M_ARENA_MAX, 1)
+
+
+def keep_free_memory() -> None:
+    """For a command, which soon ends. Each page that is given back costs a fault to get again."""
+    _call("mallopt", _M_TRIM_THRESHOLD, PATCHES_BYTES)
+    _call("mallopt", _M_MMAP_THRESHOLD, 32 * 2**20)  # The most allowed. It stops adapting itself.
 
 
 def give_back_free_memory() -> None:

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from functools import cache, reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +52,6 @@ class SelfSimilarPainter:
     def __init__(self, recipe: Recipe, request: Request, area: Rect, detail: float = 0) -> None:
         source, grid = request.source, request.grid
         self._grid, self._size, self._area = grid, source.size, area
-        self._taps = cache(_taps)  # Tiles in a row or a column share theirs.
         self._used_range = source.keep(estimates).used_range
         scale = 1 / min(grid.x.pitch, grid.y.pitch)
         strength = min((scale - 1) / (_FULL_STRENGTH_SCALE - 1), 1) if grid.enlarges else 0
@@ -112,8 +111,8 @@ class SelfSimilarPainter:
             planes, rect = level.read(_shifted(tile, left, top), cancel)
             return Piece(planes, _shifted(rect, -left, -top))
         resample = SeparableFilter(
-            self._taps(x, level.scale[0], self._size.width, tile.left, tile.right),
-            self._taps(y, level.scale[1], self._size.height, tile.top, tile.bottom),
+            _taps(x, level.scale[0], self._size.width, tile.left, tile.right),
+            _taps(y, level.scale[1], self._size.height, tile.top, tile.bottom),
         )
         rect = rounded_up(Rect.whole(tile.size))
         return Piece(
@@ -129,6 +128,7 @@ def _on_level(axis: Axis, scale: Fraction) -> Axis:
     return Axis(axis.start * float(scale), axis.stop * float(scale), axis.count)
 
 
+@lru_cache(128)  # Tiles in a row or a column share theirs, and so do the photos of a batch.
 def _taps(axis: Axis, scale: Fraction, source_count: int, first: int, end: int) -> Polyphase:
     """From a level to output pixels [first, end), the last repeated up to a multiple of eight."""
     count = math.ceil(source_count * scale)
