@@ -26,6 +26,8 @@ PHONE_PHOTO = SHARED_DATA / "camera/whole/iphone_hdr_NO.jpg"
 LANCZOS = ("-filter", "Lanczos", "-resize", "200%")
 BATCH_PHOTOS = 12
 BATCH_SHRINK = 3
+ROUNDS = 9
+"""A single run of either program can be a fifth off."""
 
 
 def image_magick():
@@ -64,14 +66,13 @@ def rows(photo, folder, magick):
     zoom = [*FIFZOOM, "zoom", "--scale", "2", "--force", "-o", folder / "ours"]
     (folder / "ours").mkdir()
     peer = [magick, photo, *LANCZOS, folder / "peer.jpg"]
-    against_peer = partial(row, peer=peer, rounds=5)
+    against_peer = partial(row, peer=peer, rounds=ROUNDS)
     yield against_peer(f"`zoom` of {photo.name} at 2x : ImageMagick", [*zoom, photo])
     yield against_peer("The same with `--method lanczos`", [*zoom, photo, "--method", "lanczos"])
     batch = small_copies(photo, folder)
     peer = [magick, *batch, *LANCZOS, folder / "peer-%d.jpg"]
-    yield row(
-        f"A batch of {BATCH_PHOTOS} copies, 1/{BATCH_SHRINK} as wide", [*zoom, *batch], peer, 3
-    )
+    name = f"A batch of {BATCH_PHOTOS} copies, 1/{BATCH_SHRINK} as wide"
+    yield row(name, [*zoom, *batch], peer, ROUNDS)
 
 
 def small_copies(photo, folder):

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QRectF
 from scipy import ndimage
 
 from engine.core.geometry import Grid, Region, Size

@@ -12,7 +12,6 @@ from engine.core.pixels import Pixels
 from engine.core.request import Request
 from engine.core.workers import THREADS, Cancel
 from engine.jit.vectors import LANES
-from engine.methods.self_similar.detail.cascade import Cascade
 from engine.methods.self_similar.layer import Layer
 from engine.methods.self_similar.planes import Piece, rounded_up, split, write_pixels
 from engine.methods.self_similar.polyphase import Polyphase, SeparableFilter
@@ -66,6 +65,9 @@ class SelfSimilarPainter:
             if crispness < 1:
                 self._add(strength * (1 - crispness), pyramid.tops(grid), pyramid.grain)
             if crispness > 0:
+                # Not before it is needed, since its kernels add to every command's start.
+                from engine.methods.self_similar.detail.cascade import Cascade
+
                 tops = Cascade(request, pyramid, detail - crispness).tops()
                 self._add(strength * crispness, tops, pyramid.grain)
 

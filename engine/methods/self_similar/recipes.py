@@ -116,7 +116,7 @@ FAST = Recipe(
         chroma=_for_chroma(replace(_TO_2, range_blur=0.4, back_projects=False), *_BEYOND_2),
     ),
     soft_blur=0.5,  # It costs 0.02 dB in RGB,
-    soft_and_wary=tuple(map(_with_fewer_blocks, (_TO_4_3, _TO_2))),  # and this as much again.
+    soft_and_wary=tuple(map(_with_fewer_blocks, (_TO_4_3, _TO_2))),  # and this 0.01 more.
 )
 
 
